@@ -1,0 +1,27 @@
+using MathNet.Numerics;
+
+namespace MimoVae.Channels;
+
+/// <summary>One user's part of an estimate.</summary>
+/// <param name="direction">Where the user is.</param>
+/// <param name="gains">The user's complex gain in each snapshot; empty if the method has none.</param>
+public sealed class UserEstimate(Direction direction, ReadOnlyMemory<Complex32> gains = default)
+{
+    /// <summary>Where the user is. For a line, the angle of arrival is its <see cref="Direction.Azimuth"/>.</summary>
+    public Direction Direction { get; } = direction;
+
+    /// <summary>The standard error of the azimuth, if the method states one.</summary>
+    public Angle? AzimuthStandardError { get; init; }
+
+    /// <summary>The standard error of the elevation, if the array is planar and the method states one.</summary>
+    public Angle? ElevationStandardError { get; init; }
+
+    /// <summary>The complex gain in each snapshot, in the capture's units, as seen at the first element.</summary>
+    public ReadOnlyMemory<Complex32> Gains { get; } = gains;
+
+    /// <summary>The magnitude of the gain in one snapshot.</summary>
+    public double PathGain(int snapshot) => Gains.Span[snapshot].ToComplex().Magnitude;
+
+    /// <summary>The phase of the gain in one snapshot, within ±180°.</summary>
+    public Angle PathAngle(int snapshot) => Angle.FromRadians(Gains.Span[snapshot].ToComplex().Phase);
+}

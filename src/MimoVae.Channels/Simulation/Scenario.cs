@@ -1,0 +1,55 @@
+namespace MimoVae.Channels;
+
+/// <summary>The settings of a <see cref="CaptureSimulator"/>.</summary>
+internal sealed record Scenario(AntennaArray Array, Sector Sector)
+{
+    public UserCount Users { get; init; } = 3;
+    public int Snapshots { get; init; } = 40;
+    public Angle Separation { get; init; } = Angle.FromDegrees(1);
+    public double CosineSeparation { get; init; }
+    public Direction[]? Directions { get; init; }
+    public Func<int, ChannelPrior> Channel { get; init; } = ChannelPrior.Rayleigh;
+    public double[]? PowersDb { get; init; }
+    public double PowerSpreadDb { get; init; }
+    public int? FrameLength { get; init; }
+    public int Paths { get; init; } = 1;
+    public double ReflectionLossDb { get; init; }
+    public double MinimumSnrDb { get; init; }
+    public double SnrRangeDb { get; init; }
+    public int Seed { get; init; } = 1;
+
+    /// <summary>Reports every pair of settings that contradict each other.</summary>
+    public void Validate()
+    {
+        var errors = new List<string>();
+        Match(Directions?.Length, "directions");
+        Match(PowersDb?.Length, "powers");
+        if (Enumerable.Range(1, Users.Maximum).Any(users => users >= Users.Minimum && Channel(users).Users != users))
+        {
+            errors.Add($"The prior is not one for {Users} users. Give a prior of that size, or a channel for any number of users.");
+        }
+
+        if (Users.Maximum * Paths > Limits.Users)
+        {
+            errors.Add($"{Users.Maximum} users with {Paths} paths each exceed the limit of {Limits.Users} paths. Use fewer.");
+        }
+
+        if (!Array.IsPlanar && Directions?.Any(direction => direction.Uy != 0) == true)
+        {
+            errors.Add("A line measures no elevation. Give directions with an azimuth alone, or use a planar array.");
+        }
+
+        if (errors.Count > 0)
+        {
+            throw new ArgumentException(string.Join(Environment.NewLine, errors));
+        }
+
+        void Match(int? count, string what)
+        {
+            if (count is not null && !(Users.IsFixed && count == Users.Maximum))
+            {
+                errors.Add($"There are {count} {what} for {Users} users. Give one for each user.");
+            }
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace MimoVae.Channels;
+
+/// <summary>A simulated capture beside the truth that made it. Training takes only the <see cref="Capture"/>.</summary>
+public sealed class SimulatedCapture
+{
+    internal SimulatedCapture(Capture capture, IReadOnlyList<Direction> directions, Matrix<Complex> gains, ChannelPrior? prior, double noiseVariance) =>
+        (Capture, Directions, Gains, Prior, NoiseVariance) = (capture, directions, gains, prior, noiseVariance);
+
+    /// <summary>What the array recorded.</summary>
+    public Capture Capture { get; }
+
+    /// <summary>The true directions in order of rising ux: one per user, or one per path under multipath.</summary>
+    public IReadOnlyList<Direction> Directions { get; }
+
+    /// <summary>The true gains, with a row per direction and a column per snapshot.</summary>
+    public Matrix<Complex> Gains { get; }
+
+    /// <summary>The distribution of this capture's gains, its drawn powers and paths included; null if it has no users.</summary>
+    public ChannelPrior? Prior { get; }
+
+    /// <summary>The noise variance at one element.</summary>
+    public double NoiseVariance { get; }
+}
