@@ -1,0 +1,93 @@
+using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace MimoVae.Channels;
+
+/// <summary>Closed-form estimates of the gains H in Y = A·H + noise, once the directions are known or estimated.</summary>
+public static class ChannelGains
+{
+    /// <summary>The gains (AᴴA)⁻¹·Aᴴ·Y, which need no prior. Users with one steering vector share their sum equally.</summary>
+    public static GainEstimate LeastSquares(AntennaArray array, IReadOnlyList<Direction> directions, Capture capture)
+    {
+        ArgumentNullException.ThrowIfNull(array);
+        ArgumentNullException.ThrowIfNull(directions);
+        Guard.CaptureFits(capture, array);
+        Guard.FewerUsersThanElements(directions.Count, array);
+        double energy = 0;
+        foreach (Complex32 sample in capture.Samples)
+        {
+            energy += ((double)sample.Real * sample.Real) + ((double)sample.Imaginary * sample.Imaginary);
+        }
+
+        if (directions.Count == 0)
+        {
+            return new(directions, Matrix<Complex>.Build.Dense(0, capture.Snapshots), Matrix<Complex>.Build.Dense(0, 0), energy / capture.Samples.Length);
+        }
+
+        Matrix<Complex> steering = array.SteeringMatrix(directions), matched = MatchedFilter(steering, capture);
+        Matrix<Complex> inverse = SmallMatrix.PseudoInverse(SmallMatrix.Inner(steering, steering), out int rank), gains = SmallMatrix.Inner(inverse, matched);
+        double explained = gains.AsColumnMajorArray().Zip(matched.AsColumnMajorArray(), (gain, output) => (Complex.Conjugate(gain) * output).Real).Sum();
+        double noiseVariance = Math.Max(0, energy - explained) / ((double)capture.Snapshots * (array.Elements - rank));
+        return new(directions, gains, inverse * noiseVariance, noiseVariance);
+    }
+
+    /// <summary>
+    /// The exact Gaussian posterior of each snapshot's gains, which minimises the ELBO loss at these directions: its mean is
+    /// (AᴴA + σ²Σ⁻¹)⁻¹·(Aᴴy + σ²Σ⁻¹μ) and its covariance σ²·(AᴴA + σ²Σ⁻¹)⁻¹. Σ may be singular, and σ² zero.
+    /// </summary>
+    /// <param name="array">The array.</param>
+    /// <param name="directions">The users' directions, in the prior's order.</param>
+    /// <param name="capture">The capture.</param>
+    /// <param name="prior">The distribution of the gains.</param>
+    /// <param name="noiseVariance">The noise variance at one element.</param>
+    public static GainEstimate Posterior(AntennaArray array, IReadOnlyList<Direction> directions, Capture capture, ChannelPrior prior, double noiseVariance)
+    {
+        ArgumentNullException.ThrowIfNull(array);
+        Guard.CaptureFits(capture, array);
+        CheckModel(directions, prior, noiseVariance);
+        Matrix<Complex> steering = array.SteeringMatrix(directions), gram = SmallMatrix.Inner(steering, steering);
+        Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance), gains = SmallMatrix.Inner(filter, MatchedFilter(steering, capture));
+        var offset = prior.Mean - (filter * (gram * prior.Mean));
+        return new(directions, Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => gains.At(k, m) + offset[k]), filter * noiseVariance, noiseVariance);
+    }
+
+    /// <summary>W = (AᴴA + σ²Σ⁻¹)⁻¹, written as F·(FᴴAᴴA·F + σ²I)⁻¹·Fᴴ with Σ = F·Fᴴ so that Σ need not be inverted.</summary>
+    internal static Matrix<Complex> PosteriorFilter(Matrix<Complex> gram, ChannelPrior prior, double noiseVariance)
+    {
+        Matrix<Complex> inner = SmallMatrix.Inner(prior.Factor, gram * prior.Factor) + Matrix<Complex>.Build.DenseDiagonal(prior.Users, noiseVariance);
+        return (prior.Factor * SmallMatrix.PseudoInverse(inner, out _)).ConjugateTransposeAndMultiply(prior.Factor);
+    }
+
+    internal static void CheckModel(IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance)
+    {
+        ArgumentNullException.ThrowIfNull(directions);
+        ArgumentNullException.ThrowIfNull(prior);
+        Guard.InRange(noiseVariance, 0, 1e100, "The noise variance");
+        if (directions.Count != prior.Users)
+        {
+            throw new ArgumentException($"There are {directions.Count} directions but the prior is for {prior.Users} users. Give one direction for each user.", nameof(directions));
+        }
+    }
+
+    /// <summary>Aᴴ·Y, K×M.</summary>
+    private static Matrix<Complex> MatchedFilter(Matrix<Complex> steering, Capture capture)
+    {
+        int users = steering.ColumnCount, snapshots = capture.Snapshots;
+        var outputs = new Complex[users * snapshots];
+        for (int n = 0; n < capture.Elements; n++)
+        {
+            ReadOnlySpan<Complex32> row = capture.Samples.Slice(n * snapshots, snapshots);
+            for (int k = 0; k < users; k++)
+            {
+                Complex weight = Complex.Conjugate(steering.At(n, k));
+                for (int m = 0; m < row.Length; m++)
+                {
+                    outputs[(m * users) + k] += weight * new Complex(row[m].Real, row[m].Imaginary);
+                }
+            }
+        }
+
+        return Matrix<Complex>.Build.Dense(users, snapshots, outputs);
+    }
+}

@@ -1,0 +1,47 @@
+namespace MimoVae.Channels.Tests;
+
+public class AtomicFileTests
+{
+    [Test]
+    public void A_write_makes_the_folder_and_replaces_the_file()
+    {
+        using var folder = new TemporaryFolder();
+        string path = folder.File("new/data.bin");
+        AtomicFile.Write(path, stream => stream.Write([1, 2, 3]));
+        AtomicFile.Write(path, stream => stream.Write([4]));
+        Assert.That(File.ReadAllBytes(path), Is.EqualTo(new byte[] { 4 }));
+        Assert.That(Directory.GetFiles(folder.File("new")), Has.Length.EqualTo(1));
+    }
+
+    [Test]
+    public void A_failed_write_leaves_the_old_file_and_nothing_else()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder.File("data"), "old");
+        Assert.That(() => AtomicFile.Write(folder.File("data"), stream =>
+        {
+            stream.Write(new byte[200_000]);
+            throw new IOException("The disk is full.");
+        }), Throws.InstanceOf<IOException>());
+        Assert.That(File.ReadAllText(folder.File("data")), Is.EqualTo("old"));
+        Assert.That(Directory.GetFiles(folder.Path), Has.Length.EqualTo(1));
+    }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    public void A_link_stays_a_link()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder.File("target"), "old");
+        File.CreateSymbolicLink(folder.File("link"), "target");
+        AtomicFile.Write(folder.File("link"), stream => stream.Write("new"u8));
+        Assert.That(File.ReadAllText(folder.File("target")), Is.EqualTo("new"));
+    }
+
+    [Test]
+    public void A_folder_is_refused()
+    {
+        using var folder = new TemporaryFolder();
+        Assert.That(() => new AtomicFile(folder.Path), Throws.InstanceOf<IOException>().With.Message.Contains("is a folder"));
+    }
+}
