@@ -1,0 +1,137 @@
+using System.Collections;
+using System.Diagnostics.CodeAnalysis;
+using MathNet.Numerics;
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>
+/// The captures in a NumPy, MATLAB, HDF5, SigMF, raw or text file. Each enumeration streams them from the disk anew,
+/// so a file may be larger than memory, and nothing stays open in between.
+/// </summary>
+/// <example><c>IEnumerable&lt;Capture&gt; captures = CaptureFile.Open("captures.npy");</c></example>
+[SuppressMessage("Naming", "CA1710", Justification = "It is a file first, and enumerable for convenience.")]
+public sealed class CaptureFile : IEnumerable<Capture>
+{
+    private readonly CaptureSlicer _slicer;
+    private readonly CaptureFileOptions _options;
+
+    private CaptureFile(ArrayCatalog catalog, CaptureFileOptions options)
+    {
+        _options = options;
+        Source = ChooseArray(catalog, options);
+        (string layout, string reason) = CaptureLayout.Choose(Source, catalog.Format, options);
+        _slicer = new CaptureSlicer(Source, layout, options.Snapshots);
+        (Format, Layout) = (catalog.Format.Describe(), CaptureLayout.Describe(layout));
+
+        List<string> notes = [.. catalog.Notes];
+        if (options.Variable is null && catalog.Arrays.Count > 1)
+        {
+            notes.Add($"Chose the variable {FileError.Printable(Source.Name)}, the only one that can hold the captures.");
+        }
+
+        notes.Add($"Read {Source} as {Layout}, {reason}.");
+        if (Source.Type.Zero != 0)
+        {
+            notes.Add(FormattableString.Invariant($"Subtracted {Source.Type.Zero} from the unsigned samples to centre them."));
+        }
+
+        if (_slicer.LeftOver > 0)
+        {
+            notes.Add($"Left out the last {_slicer.LeftOver} snapshot(s), which do not fill a capture of {Snapshots}.");
+        }
+
+        Notes = notes.AsReadOnly();
+    }
+
+    /// <summary>The number of captures in the file, those that will be skipped included.</summary>
+    public int Count => _slicer.Count;
+
+    /// <summary>The number of elements in each capture.</summary>
+    public int Elements => _slicer.Elements;
+
+    /// <summary>The number of snapshots in each capture.</summary>
+    public int Snapshots => _slicer.Snapshots;
+
+    /// <summary>The name of the file's format, for people to read.</summary>
+    public string Format { get; }
+
+    /// <summary>The array that the captures are read from.</summary>
+    public NumericArray Source { get; }
+
+    /// <summary>The meaning of the array's axes, such as <c>capture,element,snapshot</c>.</summary>
+    public string Layout { get; }
+
+    /// <summary>What was chosen, assumed or left out, in sentences to show to the user.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Opens a file and works out where its captures are.</summary>
+    /// <exception cref="MimoVaeFormatException">The file is damaged, holds no captures, or can be read in several ways.</exception>
+    public static CaptureFile Open(string path, CaptureFileOptions? options = null) => Open([path], options);
+
+    /// <summary>Opens a raw or SigMF recording that has one file for each element, in the elements' order.</summary>
+    /// <exception cref="MimoVaeFormatException">A file is damaged, or the files do not belong together.</exception>
+    public static CaptureFile Open(IReadOnlyList<string> paths, CaptureFileOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        Guard.InRange(paths.Count, 1, Limits.Elements, "The number of files", nameof(paths));
+        options ??= new();
+        Guard.Elements(options.Elements ?? 2);
+        Guard.Positive(options.Snapshots ?? 1, "The number of snapshots", nameof(options));
+        return new(ArrayCatalog.Open(paths[0]), options);
+    }
+
+    /// <summary>Streams one item for every capture in the file, null for a skipped one, so that positions match the file's.</summary>
+    /// <exception cref="MimoVaeFormatException">A capture is invalid and is not to be skipped, or the file is damaged.</exception>
+    public IEnumerable<Capture?> WithGaps()
+    {
+        int index = 0;
+        foreach (Complex32[] samples in _slicer.Read(_options.Conjugate))
+        {
+            string? fault = FindFault(samples);
+            if (fault is not null && !_options.SkipInvalid)
+            {
+                throw FileError.In(Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
+            }
+
+            yield return fault is null ? new Capture(samples, Elements, Snapshots) : null;
+            index++;
+        }
+    }
+
+    /// <summary>Streams the captures, without those that are skipped.</summary>
+    public IEnumerator<Capture> GetEnumerator() => WithGaps().OfType<Capture>().GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The number and size of the captures.</summary>
+    public override string ToString() =>
+        FormattableString.Invariant($"{Count:N0} capture{(Count == 1 ? "" : "s")} of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
+
+    private static NumericArray ChooseArray(ArrayCatalog catalog, CaptureFileOptions options)
+    {
+        string? layout = options.Layout is null ? null : CaptureLayout.Parse(options.Layout);
+        bool anyFits = catalog.Arrays.Any(array => Suits(array) && Fits(array));
+        return catalog.Choose(options.Variable, array => Suits(array) && (!anyFits || Fits(array)), "complex (I and Q) samples; real-valued ones cannot give a direction");
+
+        bool Suits(NumericArray array) => array.Length > 1 && (layout?.Contains('q') == true ? !array.IsComplex && array.Shape.Count == layout.Length : CaptureLayout.HoldsComplexValues(array));
+        bool Fits(NumericArray array) => options.Elements is not { } elements || array.Shape.Contains(elements);
+    }
+
+    private string? FindFault(Complex32[] samples)
+    {
+        bool silent = true;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            (float real, float imaginary) = (samples[i].Real, samples[i].Imaginary);
+            if (!float.IsFinite(real) || !float.IsFinite(imaginary))
+            {
+                return $"holds {(float.IsNaN(real) || float.IsNaN(imaginary) ? "NaN" : "infinity, or a number beyond ±3.4e38,")} at element {i / Snapshots}, snapshot {i % Snapshots}";
+            }
+
+            silent &= real == 0 & imaginary == 0;
+        }
+
+        return silent ? "is all zeros, so it holds no direction" : null;
+    }
+}
