@@ -1,0 +1,12 @@
+namespace MimoVae.Inference;
+
+/// <summary>Equal cells along one direction cosine.</summary>
+/// <param name="Start">The lower edge of the first cell.</param>
+/// <param name="Step">The width of a cell.</param>
+/// <param name="Cells">The number of cells.</param>
+/// <param name="Beam">The beam's width, about two cells unless the array is very small.</param>
+internal readonly record struct GridAxis(double Start, double Step, int Cells, double Beam)
+{
+    /// <summary>The direction cosine at a position counted in cells from the lower edge.</summary>
+    public double At(double position) => Start + (position * Step);
+}

@@ -1,0 +1,59 @@
+using MathNet.Numerics;
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// An estimator that maximises each capture's ELBO in managed SIMD code, from a trained network's start
+/// (<see cref="VaeModel.CreateEstimator"/>) or with no training (<see cref="MaximumLikelihoodEstimator"/>). It is thread-safe
+/// and takes any number of snapshots.
+/// </summary>
+public class ElboEstimator : IChannelEstimator
+{
+    internal ElboEstimator(Pipeline pipeline) => Pipeline = pipeline;
+
+    /// <summary>The array that the captures must come from.</summary>
+    public AntennaArray Array => Pipeline.Plan.Grid.Array;
+
+    /// <summary>The number of users in a capture.</summary>
+    public UserCount Users => Pipeline.Plan.Users;
+
+    internal Pipeline Pipeline { get; }
+
+    /// <inheritdoc/>
+    public ChannelEstimate Estimate(Capture capture) => Pipeline.Estimate(capture);
+
+    /// <summary>Estimates one capture into the caller's memory. After a thread's first call, it allocates nothing.</summary>
+    /// <param name="samples">The capture, laid out as <see cref="Capture.Samples"/>. Its length gives the number of snapshots.</param>
+    /// <param name="directions">Receives the directions in order of rising ux. It needs room for the most users.</param>
+    /// <param name="gains">Receives the gains at index <c>user · snapshots + snapshot</c>; empty to skip them.</param>
+    /// <param name="azimuthStandardErrors">Receives each azimuth's standard error; empty to skip them.</param>
+    public EstimateSummary Estimate(
+        ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains = default, Span<Angle> azimuthStandardErrors = default)
+    {
+        (int snapshots, int extra) = Math.DivRem(samples.Length, Array.Elements);
+        if (extra != 0)
+        {
+            throw new ArgumentException($"{samples.Length} samples are not a whole number of snapshots of {Array.Elements} elements. Pass one whole capture from this array.", nameof(samples));
+        }
+
+        Guard.CaptureShape(Array.Elements, snapshots);
+        CheckRoom(directions.Length, Users.Maximum, optional: false, nameof(directions));
+        CheckRoom(gains.Length, Users.Maximum * snapshots, optional: true, nameof(gains));
+        CheckRoom(azimuthStandardErrors.Length, Users.Maximum, optional: true, nameof(azimuthStandardErrors));
+        if (samples.Overlaps(gains))
+        {
+            throw new ArgumentException("The gains would overwrite the samples while they are read. Pass separate memory.", nameof(gains));
+        }
+
+        return Pipeline.Estimate(samples, directions, gains, azimuthStandardErrors);
+    }
+
+    private static void CheckRoom(int length, int needed, bool optional, string name)
+    {
+        if (length < needed && !(optional && length == 0))
+        {
+            throw new ArgumentException($"The span holds {length} values and must hold {needed}. Pass a longer one.", name);
+        }
+    }
+}

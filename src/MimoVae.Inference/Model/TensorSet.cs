@@ -1,0 +1,22 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>Named single-precision tensors in row-major order, sorted by name so that equal sets give equal files.</summary>
+internal sealed class TensorSet() : SortedDictionary<string, (int[] Shape, float[] Values)>(StringComparer.Ordinal)
+{
+    /// <summary>The values of a tensor that must exist, have this shape, and be finite.</summary>
+    public float[] Require(string name, ReadOnlySpan<int> shape)
+    {
+        (int[] actual, float[] values) = Find(name);
+        return !shape.SequenceEqual(actual) ? throw Mismatch($"'{name}' is shaped [{string.Join(", ", actual)}] and not [{string.Join(", ", shape.ToArray())}]")
+            : !values.All(float.IsFinite) ? throw Mismatch($"'{name}' holds NaN or infinity")
+            : values;
+    }
+
+    public int Length(string name) => Find(name).Values.Length is > 0 and var length ? length : throw Mismatch($"'{name}' is empty");
+
+    private static MimoVaeFormatException Mismatch(string cause) => new($"The weights do not match the model's description: {cause}. Train the model again.");
+
+    private (int[] Shape, float[] Values) Find(string name) => TryGetValue(name, out (int[] Shape, float[] Values) tensor) ? tensor : throw Mismatch($"'{name}' is missing");
+}

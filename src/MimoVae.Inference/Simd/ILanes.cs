@@ -1,0 +1,41 @@
+namespace MimoVae.Inference;
+
+/// <summary>A SIMD vector of floats. Each kernel is written once against this and compiled for every width.</summary>
+internal unsafe interface ILanes<T>
+    where T : unmanaged, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    static abstract T operator +(T left, T right);
+
+    static abstract T operator -(T left, T right);
+
+    static abstract T operator *(T left, T right);
+
+    static abstract T operator /(T left, T right);
+
+    static abstract T All(float value);
+
+    static abstract T Load(float* source);
+
+    /// <summary>left · right + addend, fused where the processor can.</summary>
+    static abstract T MultiplyAdd(T left, T right, T addend);
+
+    static abstract T Max(T left, T right);
+
+    static abstract T Abs(T value);
+
+    static abstract T Round(T value);
+
+    static abstract T Sqrt(T value);
+
+    static abstract T Log(T value);
+
+    static abstract T Exp(T value);
+
+    static abstract float Sum(T value);
+
+    static abstract float Largest(T value);
+
+    void Store(float* destination);
+}
