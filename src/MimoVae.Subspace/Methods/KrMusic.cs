@@ -1,0 +1,71 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MimoVae.Channels;
+
+namespace MimoVae.Subspace;
+
+/// <summary>
+/// MUSIC on a virtual line of 2N − 1 elements. Each frame's covariance, summed along its diagonals, is one snapshot of that
+/// line, with the users' powers as gains. Taking away the mean over the frames takes away the noise, whatever its colour.
+/// </summary>
+internal sealed class KrMusic(Settings settings, int frameLength) : Music(settings, VirtualLine(settings))
+{
+    private readonly Matrix<Complex>? _inverseResponse = settings.Array.Response is { } response ? Manifold.Invert(response, "KR-MUSIC") : null;
+
+    private protected override SampleCovariance Observe(Capture capture)
+    {
+        Guard.CaptureFits(capture, Settings.Array);
+        SampleCovariance.ThrowIfAllZero(capture);
+        int elements = capture.Elements, frames = capture.Snapshots / frameLength, users = Settings.Users.Maximum;
+        if (frames <= users)
+        {
+            throw new ArgumentException($"KR-MUSIC needs more frames than users: {capture.Snapshots} snapshots in frames of {frameLength} make {frames}, for {users} users. Record more snapshots, or use shorter frames.", nameof(capture));
+        }
+
+        var lags = Matrix<Complex>.Build.Dense((2 * elements) - 1, frames);
+        for (int frame = 0; frame < frames; frame++)
+        {
+            Matrix<Complex> covariance = Averaging.Transform(_inverseResponse, GramMatrix.OfSnapshots(capture, frame * frameLength, frameLength));
+            for (int lag = 0; lag < elements; lag++)
+            {
+                Complex sum = 0;
+                for (int n = lag; n < elements; n++)
+                {
+                    sum += covariance.At(n, n - lag);
+                }
+
+                lags.At(elements - 1 + lag, frame, sum / Math.Sqrt(elements - lag));
+                lags.At(elements - 1 - lag, frame, Complex.Conjugate(sum) / Math.Sqrt(elements - lag));
+            }
+        }
+
+        var mean = lags.RowSums() / frames;
+        Matrix<Complex> changes = Matrix<Complex>.Build.Dense(lags.RowCount, frames, (lag, frame) => lags.At(lag, frame) - mean[lag]);
+
+        // Frames that differ by rounding alone hold no direction.
+        return new(changes.Enumerate().Max(Complex.Abs) > 1e-6 * mean.InfinityNorm() ? changes : changes * 0, frames - 1);
+    }
+
+    private protected override SampleCovariance Observe(Matrix<Complex> covariance, int snapshots) =>
+        throw new ArgumentException("KR-MUSIC compares the covariances of several frames, so one covariance is not enough. Give it the capture.", nameof(covariance));
+
+    private static Manifold VirtualLine(Settings settings)
+    {
+        double spacing = settings.RequireUniformLine("KR-MUSIC");
+        int elements = settings.Array.Elements, size = (2 * elements) - 1;
+        if (!settings.Users.IsFixed || settings.ForwardBackward || settings.Subarrays > 1)
+        {
+            throw new ArgumentException("KR-MUSIC takes neither a range of users, nor smoothing, nor forward-backward averaging. Give the exact number of users, and leave those out.");
+        }
+
+        if (settings.Users.Maximum >= size)
+        {
+            throw new ArgumentException($"KR-MUSIC finds at most {size - 1} users with {elements} elements; got {settings.Users}. Ask for fewer users.");
+        }
+
+        return new(
+            [.. Enumerable.Range(0, size).Select(n => new ElementPosition(n * spacing, 0))],
+            spacing,
+            Matrix<Complex>.Build.DenseDiagonal(size, size, n => Math.Sqrt(elements - Math.Abs(n - elements + 1))));
+    }
+}

@@ -1,0 +1,34 @@
+using System.Numerics;
+
+namespace MimoVae.Subspace;
+
+/// <summary>Evenly spaced values of one direction cosine.</summary>
+internal readonly record struct Axis(double Start, double Step, int Count)
+{
+    public double this[int index] => Start + (index * Step);
+
+    public static Axis Point(double value) => new(value, 0, 1);
+
+    /// <summary>The centre with this many steps on either side.</summary>
+    public static Axis Around(double centre, double step, int reach) => new(centre - (reach * step), step, (2 * reach) + 1);
+
+    /// <summary>A length rounded up to whole SIMD vectors.</summary>
+    public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+
+    /// <summary>Writes exp(−j·2π·position·u) for the values from the given index on, by recurrence.</summary>
+    public void Phasors(double position, int first, Span<double> real, Span<double> imaginary)
+    {
+        Complex value = Phasor(position * this[first]), turn = Phasor(position * Step);
+        for (int i = 0; i < real.Length; i++)
+        {
+            (real[i], imaginary[i]) = (value.Real, value.Imaginary);
+            value *= turn;
+        }
+    }
+
+    public static Complex Phasor(double turns)
+    {
+        (double sine, double cosine) = double.SinCosPi(-2 * turns);
+        return new(cosine, sine);
+    }
+}

@@ -1,0 +1,41 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Subspace;
+
+/// <summary>A method's spectrum on a grid of directions, in dB relative to the highest value on that grid.</summary>
+public sealed class SpatialSpectrum
+{
+    private const int PointLimit = 1 << 24;
+
+    internal SpatialSpectrum(SpectrumCost cost, Sector sector, bool planar, Angle? step)
+    {
+        double degrees = step?.Degrees ?? (planar ? 0.5 : 0.02);
+        Guard.InRange(degrees, 1e-4, 180, "The spectrum's step in degrees", nameof(step));
+        Azimuths = Spread(sector.MinimumAzimuth, sector.MaximumAzimuth, degrees);
+        Elevations = planar ? Spread(sector.MinimumElevation, sector.MaximumElevation, degrees) : [default];
+        if ((long)Azimuths.Count * Elevations.Count > PointLimit)
+        {
+            throw new ArgumentOutOfRangeException(nameof(step), $"This step gives more than {PointLimit} directions. Use a larger step or a narrower sector.");
+        }
+
+        double[] levels = [.. Elevations.SelectMany(elevation => Azimuths.Select(azimuth =>
+            cost.Decibels(cost.Evaluate(Axis.Point(Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians)), Axis.Point(Math.Sin(elevation.Radians)))[0])))];
+        double highest = levels.Max();
+        LevelsDb = Array.ConvertAll(levels, level => level - highest);
+    }
+
+    /// <summary>The grid's azimuths, rising evenly from one edge of the sector to the other.</summary>
+    public IReadOnlyList<Angle> Azimuths { get; }
+
+    /// <summary>The grid's elevations, rising; for a line, zero alone.</summary>
+    public IReadOnlyList<Angle> Elevations { get; }
+
+    /// <summary>The levels in dB, elevation by elevation: index <c>elevation · Azimuths.Count + azimuth</c>.</summary>
+    public IReadOnlyList<double> LevelsDb { get; }
+
+    private static Angle[] Spread(Angle low, Angle high, double stepDegrees)
+    {
+        int steps = Math.Max(1, (int)Math.Ceiling(((high.Degrees - low.Degrees) / stepDegrees) - 1e-6));
+        return [.. Enumerable.Range(0, steps + 1).Select(i => Angle.FromRadians(double.Lerp(low.Radians, high.Radians, (double)i / steps)))];
+    }
+}
