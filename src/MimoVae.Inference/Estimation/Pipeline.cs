@@ -98,6 +98,14 @@ internal sealed class Pipeline(EstimatorPlan plan, int width)
         }
     }
 
+    /// <summary>Whether a fitted workspace's users explain more than they would of noise alone.</summary>
+    public bool HasSignal(Workspace workspace)
+    {
+        Moments moments = workspace.Moments;
+        double gained = (moments.Snapshots * moments.Elements * Math.Log(moments.Trace / moments.Elements)) - workspace.Posterior.Loss;
+        return moments.Users > 0 && gained > plan.DetectionThreshold + (3 * (moments.Users - 1));
+    }
+
     public Direction[] Directions(Workspace workspace) => [.. Enumerable.Range(0, workspace.Hypothesis.Users).Select(k => DirectionOf(workspace, k))];
 
     private static double NoiseVariance(Workspace workspace) => workspace.Posterior.NoiseVariance / (workspace.Scale * workspace.Scale);

@@ -52,6 +52,9 @@ internal abstract class Workspace
 
     public abstract FitStatus Fit(bool refine);
 
+    /// <summary>R·A at the answer, at the scale <see cref="Scale"/>.</summary>
+    public abstract Matrix<Complex> SteeredCovariance();
+
     /// <summary>Writes the gains, user by user, for the samples that were loaded.</summary>
     public abstract void WriteGains(ReadOnlySpan<Complex32> samples, Span<Complex32> gains, bool useNetwork);
 

@@ -29,7 +29,7 @@ internal sealed unsafe class Workspace<T> : Workspace
         _aoaNetwork = plan.AoaNetwork is null ? null : new(plan.AoaNetwork, plan.Tables);
         _peaks = plan.Grid.Array.IsPlanar ? new(plan.Grid) : null;
         _descent = new(plan, _capture);
-        _refiner = new(plan, _descent, new(plan.Tables, _capture, _beams, _descent));
+        _refiner = new(plan, _descent, new(plan.Tables, _capture, _beams, _descent), new(plan.Users.Maximum));
         _channelNetwork = plan.ChannelNetwork is null ? null : new(plan.ChannelNetwork, plan.Users.Maximum);
         _filter = new(_capture.Elements, plan.Users.Maximum);
     }
@@ -83,9 +83,12 @@ internal sealed unsafe class Workspace<T> : Workspace
         }
     }
 
-    public override void StartFromCancellation(int users) => _refiner.Cancel(Hypothesis, users);
+    public override void StartFromCancellation(int users) => _refiner.Search.Cancel(Hypothesis, users);
 
     public override FitStatus Fit(bool refine) => refine ? _refiner.Refine() : _refiner.Accept();
+
+    public override Matrix<Complex> SteeredCovariance() =>
+        Matrix<Complex>.Build.Dense(_capture.Elements, Hypothesis.Users, (n, k) => _descent.Projection.Steered[k, n]);
 
     public override void WriteGains(ReadOnlySpan<Complex32> samples, Span<Complex32> gains, bool useNetwork)
     {

@@ -23,9 +23,7 @@ internal sealed class CaptureAnalyzer(BeamGrid grid, UserCount users, GainPriors
         _pipeline.Start(workspace);
         FitStatus status = workspace.Fit(refine: true);
         double unit = 1 / (workspace.Scale * workspace.Scale), noise = unit * workspace.Posterior.NoiseVariance, power = unit * workspace.Posterior.UserPower;
-        Moments moments = workspace.Moments;
-        double gained = (moments.Snapshots * moments.Elements * Math.Log(moments.Trace / moments.Elements)) - workspace.Posterior.Loss;
-        bool hasSignal = gained > _pipeline.Plan.DetectionThreshold + (3 * (moments.Users - 1));
+        bool hasSignal = _pipeline.HasSignal(workspace);
         workspace.StartFromCancellation(workspace.Hypothesis.Users);
         return new CaptureSummary(_pipeline.Directions(workspace), noise, Math.Sqrt(power), status, hasSignal);
     });

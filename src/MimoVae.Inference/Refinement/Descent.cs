@@ -10,7 +10,7 @@ internal sealed class Descent<T>
     /// <summary>A step that promises fewer nats is the last, and is taken unchecked: it is a third of a standard error.</summary>
     private const double Tolerance = 0.05;
     private const double LongestStepInBeams = 0.35;
-    private const int MostSteps = 24;
+    private const int MostSteps = 30;
 
     private readonly EstimatorPlan _plan;
     private readonly Hypothesis _previous;
@@ -18,7 +18,7 @@ internal sealed class Descent<T>
     public Descent(EstimatorPlan plan, CaptureCovariance<T> capture)
     {
         _plan = plan;
-        Projection = new(plan.Grid.Array, plan.Users.Maximum, capture);
+        Projection = new(new(capture.Elements, plan.Grid.Axes, plan.Users.Maximum), plan.Grid.Array, capture);
         (Gains, LeastSquares) = (new(Moments, plan), new(Moments));
         (Newton, _previous) = (new(Moments, Gains.Posterior, LeastSquares, plan), new(plan.Users.Maximum));
     }
@@ -34,14 +34,25 @@ internal sealed class Descent<T>
     public NewtonStep Newton { get; }
 
     /// <summary>How far single precision leaves the loss uncertain, in nats. It matters only at high SNR.</summary>
-    public double LossRounding => Moments.Snapshots * Math.Min(1.5 * Gains.Posterior.Rounding, 1e-5 * Moments.Trace) / Gains.Posterior.NoiseVariance;
+    public double LossRounding => Moments.Snapshots * Math.Max(Gains.Posterior.Rounding, 2e-8 * Moments.Trace) / Gains.Posterior.NoiseVariance;
 
     /// <summary>Sets the hypothesis's loss, and leaves the projection and the posterior at it.</summary>
     public void Evaluate(Hypothesis hypothesis, bool warm = false)
     {
         warm &= hypothesis.Normalise(_plan.Grid.Sector, _plan.Grid.Array.IsPlanar) || hypothesis.Model == GainModel.Prior;
+        bool precise = warm && Moments.IsPrecise;
         Projection.Compute(hypothesis, _plan.HasMean);
-        hypothesis.Loss = Gains.Fit(hypothesis.Model, warm);
+        if (!precise)
+        {
+            hypothesis.Loss = Gains.Fit(hypothesis.Model, warm);
+            precise = LossRounding > 0.25 && Gains.Posterior.Rounding > 5e-7 * Moments.Trace;
+        }
+
+        if (precise)
+        {
+            Projection.MakePrecise();
+            hypothesis.Loss = Gains.Fit(hypothesis.Model, warm);
+        }
     }
 
     /// <summary>Leaves the gradient and the curvature at the hypothesis that was evaluated last.</summary>

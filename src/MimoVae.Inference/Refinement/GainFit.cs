@@ -9,6 +9,9 @@ internal sealed class GainFit(Moments moments, EstimatorPlan plan)
     private const double Tolerance = 0.03;
     private const int MostRounds = 25;
 
+    /// <summary>A user's power is at most this many times the capture's, which leaves room for coherent users that cancel.</summary>
+    private const double MostPower = 10;
+
     /// <summary>Noise over user power, for the prior as a whole and for each independent user.</summary>
     private readonly double[] _ratios = new double[moments.MostUsers], _logRatios = new double[moments.MostUsers];
     private readonly SmallMatrix _factor = new(moments.MostUsers, moments.MostUsers), _whitened = new(moments.MostUsers, moments.MostUsers);
@@ -83,7 +86,9 @@ internal sealed class GainFit(Moments moments, EstimatorPlan plan)
             double dimensions = SmallMatrix.TraceOfProduct(Posterior.Filter, moments.Gram, users), signal = Deviation();
             double noise = Math.Max((moments.Elements * Posterior.NoiseVariance) - signal, 1e-3 * Posterior.NoiseVariance) / (moments.Elements - dimensions);
             double change = Math.Clamp(noise * dimensions / Math.Max(signal, 1e-300), 1e-3, 1e3);
-            _ratios[0] = Math.Clamp(ratio * change, 1e-9, 1e9);
+
+            // Unlimited, the scale would swell until Σ's smallest eigenvalues let any gains through, and hide the way to the optimum.
+            _ratios[0] = Math.Clamp(ratio * change, Math.Min(1, noise * moments.Gram[0, 0].Real / (MostPower * moments.Trace)), 1e9);
             if (round == MostRounds || moments.Snapshots * dimensions * Math.Pow(_ratios[0] - ratio, 2) < 2 * Tolerance * ratio * _ratios[0])
             {
                 Posterior.PriorCovariance.SetScaled(1 / ratio, prior.Covariance, users);

@@ -63,10 +63,37 @@ internal sealed class Hypothesis(int mostUsers)
         double distance = Users == other.Users ? 0 : double.PositiveInfinity;
         for (int k = 0; k < Math.Min(Users, other.Users); k++)
         {
-            distance = Math.Max(distance, Math.Abs(Ux[k] - other.Ux[k]) / grid.X.Beam);
-            distance = grid.Axes == 1 ? distance : Math.Max(distance, Math.Abs(Uy[k] - other.Uy[k]) / grid.Y.Beam);
+            distance = Math.Max(distance, Distance(k, other, k, grid));
         }
 
         return distance;
+    }
+
+    /// <summary>Whether some user's distances to its two nearest neighbours add up to less than <paramref name="beams"/>.</summary>
+    public bool HasCluster(BeamGrid grid, double beams)
+    {
+        for (int k = 0; k < Users; k++)
+        {
+            double nearest = beams, second = beams;
+            for (int other = 0; other < Users; other++)
+            {
+                double distance = other == k ? beams : Distance(k, this, other, grid);
+                (nearest, second) = (double.MinNative(nearest, distance), double.MinNative(second, double.MaxNative(nearest, distance)));
+            }
+
+            if (nearest + second < beams)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>The distance in beams between a user and a user of another hypothesis, or of this one.</summary>
+    public double Distance(int user, Hypothesis other, int otherUser, BeamGrid grid)
+    {
+        double x = Math.Abs(Ux[user] - other.Ux[otherUser]) / grid.X.Beam;
+        return grid.Axes == 1 ? x : Math.Max(x, Math.Abs(Uy[user] - other.Uy[otherUser]) / grid.Y.Beam);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Moments(int elements, int axes, int mostUsers)
 
     public int Snapshots { get; set; }
 
+    /// <summary>Whether these come from <see cref="PreciseProjection"/>.</summary>
+    public bool IsPrecise { get; set; }
+
     /// <summary>tr R.</summary>
     public double Trace { get; set; }
 
@@ -39,12 +42,12 @@ internal sealed class Moments(int elements, int axes, int mostUsers)
 
     /// <summary>
     /// How wrong single precision can make tr(filter · AᴴRA). It grows as two users meet, and is added to the residual so that
-    /// rounding never makes such a pair look like a good fit.
+    /// rounding never makes such a pair look like a good fit. It is zero for precise moments.
     /// </summary>
     public double Rounding(SmallMatrix filter)
     {
         double sum = 0;
-        for (int k = 0; k < Users; k++)
+        for (int k = 0; k < Users && !IsPrecise; k++)
         {
             sum += filter[k, k].Real * Power[k, k].Real;
         }
