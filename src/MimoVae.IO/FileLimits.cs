@@ -8,7 +8,7 @@ internal static class FileLimits
     public const int Nesting = 32;
     public const int NameLength = 4096;
     public const int NpyHeaderBytes = 1 << 16;
-    public const int MetadataBytes = 1 << 26;
+    public const int JsonBytes = 1 << 28;
     public const int LineLength = 1 << 24;
     public const int ChunkBytes = 1 << 28;
     public const long Values = 1L << 48;

@@ -17,7 +17,13 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
 
     public static ArrayCatalog Open(string path) => FormatDetection.Detect(path) switch
     {
-        _ => NpyArray.Catalog(path),
+        FileFormat.Npy => NpyArray.Catalog(path),
+        FileFormat.Npz => NpzArchive.Catalog(path),
+        FileFormat.Mat4 => Mat4File.Catalog(path),
+        FileFormat.Mat5 => Mat5File.Catalog(path),
+        FileFormat.SigMF => SigMFFile.Catalog([path]),
+        FileFormat.Text => TextMatrix.Catalog(path),
+        var hdf5 => Hdf5File.Catalog(path, hdf5),
     };
 
     public ArrayCatalog Add(NumericArray array)

@@ -21,9 +21,22 @@ internal static class StreamReading
         return stream;
     }
 
+    /// <summary>Reads as much as there is, and reports a compressed stream's damage as the file's.</summary>
+    public static int ReadUpTo(this Stream stream, Span<byte> destination, string path)
+    {
+        try
+        {
+            return stream.ReadAtLeast(destination, destination.Length, throwOnEndOfStream: false);
+        }
+        catch (Exception failure) when (failure is InvalidDataException || (failure is IOException && stream is not FileStream))
+        {
+            throw FileError.Damaged(path, $"its compressed data cannot be unpacked", failure);
+        }
+    }
+
     public static void Fill(this Stream stream, Span<byte> destination, string path)
     {
-        if (stream.ReadAtLeast(destination, destination.Length, throwOnEndOfStream: false) < destination.Length)
+        if (stream.ReadUpTo(destination, path) < destination.Length)
         {
             throw FileError.Truncated(path);
         }

@@ -78,7 +78,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
         options ??= new();
         Guard.Elements(options.Elements ?? 2);
         Guard.Positive(options.Snapshots ?? 1, "The number of snapshots", nameof(options));
-        return new(ArrayCatalog.Open(paths[0]), options);
+        return new(Catalog(paths, options), options);
     }
 
     /// <summary>Streams one item for every capture in the file, null for a skipped one, so that positions match the file's.</summary>
@@ -107,6 +107,23 @@ public sealed class CaptureFile : IEnumerable<Capture>
     /// <summary>The number and size of the captures.</summary>
     public override string ToString() =>
         FormattableString.Invariant($"{Count:N0} capture{(Count == 1 ? "" : "s")} of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
+
+    private static ArrayCatalog Catalog(IReadOnlyList<string> paths, CaptureFileOptions options)
+    {
+        if ((options.RawFormat ?? RawRecording.FormatFromExtension(paths[0])) is { } rawFormat)
+        {
+            return RawRecording.Catalog(paths, rawFormat, options);
+        }
+
+        FileFormat[] formats = [.. paths.Select(FormatDetection.Detect).Distinct()];
+        return formats switch
+        {
+            [FileFormat.SigMF] => SigMFFile.Catalog(paths),
+            _ when paths.Count > 1 => throw FileError.In(paths[0], $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format). Give other files one at a time."),
+            [FileFormat.Text] => TextCaptures.Catalog(paths[0], options),
+            _ => ArrayCatalog.Open(paths[0]),
+        };
+    }
 
     private static NumericArray ChooseArray(ArrayCatalog catalog, CaptureFileOptions options)
     {

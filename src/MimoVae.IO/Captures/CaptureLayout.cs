@@ -38,8 +38,14 @@ internal static class CaptureLayout
             throw FileError.In(array.Path, $"{array} is empty, so it holds no capture.");
         }
 
-        (string letters, string reason) = options.Layout is not null ? (Fit(array, Parse(options.Layout)), "as given")
-            : array.FixedLayout is { } layout ? (layout, "as the file states")
+        string? given = options.Layout is null ? null : Parse(options.Layout);
+        if (array.FixedLayout is not null && given is not null && given != array.FixedLayout)
+        {
+            throw FileError.In(array.Path, $"this file states its own layout, {Describe(array.FixedLayout)}. Leave the layout out.");
+        }
+
+        (string letters, string reason) = given is not null ? (Fit(array, given), "as given")
+            : array.FixedLayout is not null ? (Fit(array, array.FixedLayout), "the order of this format")
             : Infer(array, format, options.Elements);
         long elements = array.Shape[letters.IndexOf('e')];
         return elements == (options.Elements ?? elements)

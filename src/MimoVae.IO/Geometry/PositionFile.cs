@@ -1,0 +1,82 @@
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>Reads an array's geometry from a table of its elements' positions.</summary>
+public static class PositionFile
+{
+    /// <summary>
+    /// Reads one row for each element, in the order of a capture's rows: x, or x and y, or x, y and a z that is the same for all.
+    /// The file may be in any array or text format. A header may name the columns and their unit, such as x_mm.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="carrierFrequencyHz">If given, the positions are in metres; otherwise in wavelengths.</param>
+    /// <param name="variable">The variable, if the file has several.</param>
+    /// <exception cref="MimoVaeFormatException">The file is damaged, or its positions describe no array.</exception>
+    public static AntennaArray Read(string path, double? carrierFrequencyHz = null, string? variable = null)
+    {
+        double scale = carrierFrequencyHz is { } frequency ? AntennaArray.ToWavelengths(1, frequency) : 1;
+        bool named = false;
+        NumericArray array;
+        if (FormatDetection.Detect(path) == FileFormat.Text && variable is null)
+        {
+            var table = new TextTable(path);
+            (int[]? columns, double unit) = NamedColumns(table, carrierFrequencyHz is not null);
+            (array, scale, named) = (TextMatrix.Read(table, columns), scale * unit, columns is not null);
+        }
+        else
+        {
+            array = ArrayCatalog.Open(path).Choose(variable, candidate => !candidate.IsComplex && candidate.Length > 1 && IsTable(candidate), "the elements' positions");
+        }
+
+        if (!IsTable(array) || array.Length < 2)
+        {
+            throw FileError.In(path, $"{array} is not a table of positions, which has a row for each of 2 to {Limits.Elements} elements and the columns x, y and z or fewer.");
+        }
+
+        double[] values = array.ReadReal();
+        (int rows, int width) = ((int)array.Shape[0], (int)array.Shape.Skip(1).FirstOrDefault(1));
+        bool transposed = !named && (width > 3 || rows == 1);
+        (int elements, int axes) = transposed ? (width, rows) : (rows, width);
+        if (axes == 3 && Enumerable.Range(0, elements).Any(element => !(Math.Abs(At(element, 2) - At(0, 2)) <= 1e-6)))
+        {
+            throw FileError.In(path, $"the elements differ in z, and an array must lie in the x–y plane, looking along z. Give the two coordinates within its plane as x and y.");
+        }
+
+        try
+        {
+            return AntennaArray.FromPositions(Enumerable.Range(0, elements).Select(element => new ElementPosition(At(element, 0), axes > 1 ? At(element, 1) : 0)));
+        }
+        catch (ArgumentException failure)
+        {
+            throw FileError.In(path, $"{failure.Message.Split(" (Parameter")[0]}", failure);
+        }
+
+        double At(int element, int axis) => scale * values[transposed ? (axis * width) + element : (element * width) + axis];
+    }
+
+    private static bool IsTable(NumericArray array) => array.Shape is [<= Limits.Elements] or [<= Limits.Elements, <= 3] or [<= 3, <= Limits.Elements];
+
+    private static (int[]? Columns, double Unit) NamedColumns(TextTable table, bool inMetres)
+    {
+        foreach ((string suffix, double? metres) in new (string, double?)[] { ("", null), ("wl", 0), ("wavelength", 0), ("wavelengths", 0), ("lambda", 0), ("m", 1), ("cm", 0.01), ("mm", 0.001) })
+        {
+            int[] columns = [.. "xyz".Select(axis => table.Column(axis + suffix)).TakeWhile(column => column >= 0)];
+            if (columns.Length == 0)
+            {
+                continue;
+            }
+
+            if (table.Header.Where((_, column) => !columns.Contains(column)).Any(name => ColumnNames.IsKnown(name) && ColumnNames.Normalise(name) is ['x' or 'y' or 'z', ..]))
+            {
+                throw FileError.In(table.Path, $"the columns must be x, or x and y, or x, y and z, once each and in one unit; the header has {FileError.List(table.Header.Select(name => FileError.Printable(name)))}.");
+            }
+
+            return metres is null || (metres > 0) == inMetres
+                ? (columns, metres > 0 ? metres.Value : 1)
+                : throw FileError.In(table.Path, $"the header gives the positions in {(inMetres ? "wavelengths, so leave out" : $"{suffix}, so give")} the carrier frequency (--frequency).");
+        }
+
+        return (null, 1);
+    }
+}

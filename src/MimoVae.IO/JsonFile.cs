@@ -1,0 +1,41 @@
+using System.Text.Json;
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>Reads a JSON document, and reports a wrong or missing value as a fault of the file.</summary>
+internal static class JsonFile
+{
+    public static bool LooksLikeJson(string path) =>
+        FormatDetection.Detect(path) == FileFormat.Text && TextLines.Read(path).FirstOrDefault(line => line.Text.Trim().Length > 0).Text?.TrimStart().StartsWith('{') == true;
+
+    public static T Read<T>(string path, string content, Func<JsonElement, T> read)
+    {
+        using FileStream stream = StreamReading.OpenFile(path);
+        return Read(stream, stream.Length, path, content, read);
+    }
+
+    public static T Read<T>(Stream stream, long length, string path, string content, Func<JsonElement, T> read)
+    {
+        if (length > FileLimits.JsonBytes)
+        {
+            throw FileError.In(path, $"the file is larger than {FileLimits.JsonBytes >> 20} MiB, the limit for JSON. Use another format, or split it.");
+        }
+
+        try
+        {
+            ReadOnlyMemory<byte> bytes = TextLines.ToUtf8(stream.Take((int)length, path));
+            using JsonDocument document = JsonDocument.Parse(bytes, new() { MaxDepth = FileLimits.Nesting, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            return read(document.RootElement);
+        }
+        catch (Exception failure) when (failure is JsonException or InvalidOperationException or ArgumentException or FormatException and not MimoVaeFormatException)
+        {
+            throw FileError.In(path, $"the file is truncated, damaged or not {content}: {FileError.Printable(failure.Message, 200)}", failure);
+        }
+    }
+
+    public static JsonElement? Optional(this JsonElement parent, string name) =>
+        parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    public static JsonElement Required(this JsonElement parent, string name) => parent.Optional(name) ?? throw new JsonException($"\"{name}\" is missing.");
+}

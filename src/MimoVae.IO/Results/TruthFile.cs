@@ -1,0 +1,85 @@
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>The true directions of a recording's captures, for scoring.</summary>
+public sealed class TruthFile
+{
+    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, List<string> notes) => (Directions, Notes) = (directions, notes.AsReadOnly());
+
+    /// <summary>Each capture's directions, in order of rising ux.</summary>
+    public IReadOnlyList<IReadOnlyList<Direction>> Directions { get; }
+
+    /// <summary>What was chosen or assumed, in sentences to show to the user.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>
+    /// Reads a table with named columns (capture, and angle_deg or ux and uy), or a bare array in any format: angles in degrees
+    /// shaped (capture) or (capture, user), with NaN for no user. For a planar array, a last axis of 2 holds direction
+    /// cosines if all pairs lie in the unit circle, and otherwise azimuth and elevation in degrees.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="captures">The number of captures, if known. It settles a bare array's axes, and another number is refused.</param>
+    /// <param name="planar">Whether the array is planar.</param>
+    /// <param name="variable">The variable, if the file has several.</param>
+    /// <exception cref="MimoVaeFormatException">The file is damaged or does not fit.</exception>
+    public static TruthFile Read(string path, int? captures = null, bool planar = false, string? variable = null)
+    {
+        List<string> notes = [];
+        ResultBuilder rows = (variable is null ? NamedFields.Read(path) : null) ?? ReadBare(ChooseArray(path, captures, variable), captures, planar, notes);
+        if (rows.Count != (captures ?? rows.Count))
+        {
+            throw FileError.In(path, $"the truth covers {rows.Count:N0} captures, and there are {captures:N0}. Check that the files belong together, and give a capture without users a row with an empty angle.");
+        }
+
+        IReadOnlyList<Direction>[] directions = [.. rows.Build().Select(IReadOnlyList<Direction> (row) => row is null ? Array.Empty<Direction>() : [.. row.Users.Select(user => user.Direction)])];
+        if (planar && !rows.IsPlanar && directions.Any(capture => capture.Count > 0))
+        {
+            throw FileError.In(path, $"the array is planar, and the truth has no elevations. Add the column elevation_deg, or give ux and uy.");
+        }
+
+        if (!planar && directions.Sum(capture => capture.Count) >= 10 && directions.SelectMany(capture => capture).Max(direction => Math.Abs(direction.Azimuth.Degrees)) is > 0 and <= Math.PI / 2)
+        {
+            notes.Add("All true angles lie within ±1.6°. If they are radians or sines, convert them to degrees.");
+        }
+
+        return new(directions.AsReadOnly(), notes);
+    }
+
+    private static NumericArray ChooseArray(string path, int? captures, string? variable)
+    {
+        ArrayCatalog catalog = FormatDetection.Detect(path) == FileFormat.Text
+            ? new ArrayCatalog(path, FileFormat.Text).Add(TextMatrix.ReadRagged(new TextTable(path)))
+            : ArrayCatalog.Open(path);
+        return catalog.Choose(variable, array => !array.IsComplex && (captures is not > 1 || array.Shape.Contains(captures.Value)), "the true directions");
+    }
+
+    private static ResultBuilder ReadBare(NumericArray array, int? captures, bool planar, List<string> notes)
+    {
+        double[] values = array.ReadReal();
+        int parts = planar ? 2 : 1;
+        long[] shape = [.. array.Shape.SkipLast(parts - 1)];
+        if (values.Length == 0 || shape.Length > 2 || (planar && array.Shape is not [.., 2]))
+        {
+            throw FileError.In(array.Path, $"{array} is not shaped as truth: {(planar ? "(capture, 2) or (capture, user, 2) for a planar array" : "(capture) or (capture, user) for a line")}.");
+        }
+
+        (long first, long second) = (shape.FirstOrDefault(1), shape.Skip(1).FirstOrDefault(1));
+        bool transposed = first != captures && second == captures;
+        bool cosines = planar && values.Chunk(2).All(pair => !(double.Hypot(pair[0], pair[1]) > 1 + 1e-6));
+        notes.Add($"Read {array} as {(transposed ? "user,capture" : "capture,user")}: {(cosines ? "direction cosines ux and uy" : planar ? "azimuth and elevation in degrees" : "angles in degrees")}.");
+        string[] fields = cosines ? [ResultSchema.Ux, ResultSchema.Uy] : planar ? [ResultSchema.Angle, ResultSchema.Elevation] : [ResultSchema.Angle];
+        var rows = new ResultBuilder(array.Path);
+        for (int capture = 0; capture < (transposed ? second : first); capture++)
+        {
+            rows.AddCapture(capture, 0, double.NaN);
+            for (int user = 0; user < (transposed ? first : second); user++)
+            {
+                long at = parts * (transposed ? (user * second) + capture : (capture * second) + user);
+                rows.AddUser(capture, name => Array.IndexOf(fields, name) is var part and >= 0 ? values[at + part] : double.NaN);
+            }
+        }
+
+        return rows;
+    }
+}

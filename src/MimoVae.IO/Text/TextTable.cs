@@ -1,0 +1,131 @@
+using System.Numerics;
+using System.Text.RegularExpressions;
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>One line of data.</summary>
+internal readonly record struct TextRow(int Line, string[] Cells)
+{
+    public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
+}
+
+/// <summary>A table in a text file: its header, and its rows of data, which are streamed.</summary>
+internal sealed partial class TextTable
+{
+    private const int SampleLines = 200, SampleCharacters = 1 << 22;
+
+    private readonly char _separator;
+    private readonly int _firstLine;
+    private (char Mark, int Line) _decimal;
+    private string? _possiblyGrouped;
+    private bool _hasFraction, _hasWholeNumber;
+
+    public TextTable(string path)
+    {
+        Path = path;
+        long characters = 0;
+        (int Number, string Text)[] sample = [.. TextLines.Read(path).Where(line => line.Text.Trim().Length > 0)
+            .TakeWhile((line, index) => index < SampleLines && ((characters += line.Text.Length) < SampleCharacters || index < 4))];
+        _separator = TextDialect.FindSeparator(sample, path);
+        (TextRow Row, bool IsComment)[] rows = [.. sample
+            .Select(line => (Row: new TextRow(line.Number, TextDialect.Split(line.Text.TrimStart(' ').TrimStart('#', '%'), _separator)), IsComment: IsComment(line.Text)))
+            .Where(line => line.Row.Cells.Length > 0)];
+        int first = FindData(rows);
+        if (first < 0)
+        {
+            throw FileError.In(path, $"the file holds no rows of numbers, and is no NumPy, MATLAB, HDF5 or SigMF file. Check that it is the right file.");
+        }
+
+        // A row of units may lie between the names and the data.
+        _firstLine = rows[first].Row.Line;
+        string[][] above = [.. rows[..first].Select(line => line.Row.Cells)];
+        Header = above.LastOrDefault(cells => IsHeader(cells)) ?? above.LastOrDefault(cells => cells.Length == rows[first].Row.Cells.Length) ?? [];
+    }
+
+    public string Path { get; }
+
+    /// <summary>The columns' names; empty without a header.</summary>
+    public string[] Header { get; }
+
+    /// <summary>The first column with one of these normalised names, or −1.</summary>
+    public int Column(params string[] names) => Array.FindIndex(Header, name => names.Contains(ColumnNames.Normalise(name)));
+
+    public IEnumerable<TextRow> Rows() => TextLines.Read(Path)
+        .Where(line => line.Number >= _firstLine && !IsComment(line.Text))
+        .Select(line => new TextRow(line.Number, TextDialect.Split(line.Text, _separator)))
+        .Where(row => row.Cells.Length > 0 && !row.Cells.SequenceEqual(Header));
+
+    public (Complex Value, bool IsComplex) Number(TextRow row, int column)
+    {
+        string cell = row[column];
+        if (!NumberText.TryParse(cell, out Complex value, out bool isComplex, out char mark))
+        {
+            throw cell.Length == 0
+                ? Error(row, $"column {column + 1} is empty. Fill it in, or check that the file is not truncated")
+                : Error(row, $"'{FileError.Printable(cell)}' in column {column + 1} is not a number such as 1.5, -2e-3 or 1+2i. Correct it, or mark the line as a comment with #");
+        }
+
+        if (mark != default && (_decimal = _decimal.Mark == default ? (mark, row.Line) : _decimal).Mark != mark)
+        {
+            throw Error(row, $"'{FileError.Printable(cell)}' has another decimal mark than line {_decimal.Line}. Use one mark throughout, and no thousands separators");
+        }
+
+        bool grouped = mark != default && (mark == ',' || _separator == ';') && Grouped().IsMatch(cell);
+        _possiblyGrouped ??= grouped ? $"'{cell}' on line {row.Line}" : null;
+        _hasFraction |= mark != default && !grouped;
+        _hasWholeNumber |= mark == default && Math.Abs(value.Real) >= 100;
+        return (value, isComplex);
+    }
+
+    /// <summary>A real number, or NaN where the cell is empty or marked as missing.</summary>
+    public double Real(TextRow row, int column) => row[column] is "" or "NA" or "N/A" or "#N/A" or "None" or "null" ? double.NaN
+        : Number(row, column) is (var value, false) ? value.Real
+        : throw Error(row, $"'{FileError.Printable(row[column])}' is complex, and a real number is needed here. Check that this is the right file");
+
+    /// <summary>A capture's, user's, element's or snapshot's number.</summary>
+    public int Index(TextRow row, int column) => Real(row, column) is var index and >= 0 and < FileLimits.ValuesInMemory && double.IsInteger(index)
+        ? (int)index
+        : throw Error(row, $"'{FileError.Printable(row[column])}' in column {column + 1} must be a whole number from 0 to {FileLimits.ValuesInMemory - 1}");
+
+    /// <summary>Refuses numbers read so far that look like 1,234 beside 567: whole numbers with thousands separators.</summary>
+    public void ThrowIfGrouped()
+    {
+        if (_possiblyGrouped is not null && _hasWholeNumber && !_hasFraction)
+        {
+            throw FileError.In(Path, $"{_possiblyGrouped} could have a decimal mark or a thousands separator. Save the numbers without thousands separators.");
+        }
+    }
+
+    public MimoVaeFormatException Error(TextRow row, FormattableString problem) => FileError.In(Path, $"line {row.Line}: {FormattableString.Invariant(problem)}.");
+
+    private static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
+
+    private static bool IsHeader(string[] cells) => 3 * cells.Count(ColumnNames.IsKnown) >= Math.Min(6, cells.Count(cell => cell.Length > 0) + 1) && !cells.Any(NumberText.IsNumber);
+
+    private static int FindData((TextRow Row, bool IsComment)[] rows)
+    {
+        // Below a header, data may have words in it. Without one, a row with a typing error must not pass for a title.
+        int header = Array.FindIndex(rows, line => !line.IsComment && IsHeader(line.Row.Cells));
+        int width = rows.LastOrDefault(line => !line.IsComment).Row.Cells?.Length ?? 0;
+        int numeric = Array.FindIndex(rows, line => !line.IsComment && (line.Row.Cells.All(cell => cell.Length == 0 || NumberText.IsNumber(cell))
+            || (line.Row.Cells.Length == width && 2 * line.Row.Cells.Count(NumberText.IsNumber) > width)));
+        if (header >= 0 && (numeric < 0 || header < numeric || rows[numeric].Row.Cells.Length < rows[header].Row.Cells.Length))
+        {
+            return Array.FindIndex(rows, header + 1, line => !line.IsComment && line.Row.Cells.Any(NumberText.IsNumber));
+        }
+
+        return numeric >= 0 && numeric + 1 < rows.Length && IsNumberedHeader(rows[numeric].Row.Cells, rows[numeric + 1].Row.Cells) ? numeric + 1 : numeric;
+    }
+
+    /// <summary>pandas names its columns 0, 1, 2 and so on, after an empty name for its index.</summary>
+    private static bool IsNumberedHeader(string[] cells, string[] next)
+    {
+        int skip = cells[0].Length == 0 && next[0] == "0" ? 1 : 0;
+        return cells.Skip(skip).Select((cell, index) => cell == $"{index}").All(equal => equal)
+            && (skip == 1 || next.All(cell => NumberText.TryParse(cell, out _, out bool isComplex, out _) && isComplex));
+    }
+
+    [GeneratedRegex("^[+-]?[1-9][0-9]?[.,][0-9]{3}$")]
+    private static partial Regex Grouped();
+}
