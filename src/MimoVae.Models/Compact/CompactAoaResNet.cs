@@ -1,0 +1,102 @@
+using MimoVae.Channels;
+using MimoVae.Inference;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>
+/// The Compact AoA path. It reads R in beamspace, where moving a user is a shift, so a few thousand convolution weights
+/// suffice. Two residual blocks give one density over direction, from which the users are read off.
+/// </summary>
+public sealed class CompactAoaResNet : AoaPath
+{
+    internal const int DefaultWidth = 16;
+
+    private readonly BeamGrid _grid;
+    private readonly CaptureAnalyzer _analyzer;
+    private readonly GridConvolution _stem;
+    private readonly ResidualBlock _first, _second;
+    private readonly Linear _context;
+    private readonly Conv2d _head;
+    private readonly bool _anchored;
+
+    /// <summary>Makes the path for any array and any number of users.</summary>
+    /// <param name="context">The problem.</param>
+    /// <param name="width">The number of channels.</param>
+    public CompactAoaResNet(PathContext context, int width = DefaultWidth)
+        : base(nameof(CompactAoaResNet))
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        Guard.InRange(width, 4, 256, "The Compact AoA ResNet's width");
+        (Width, _grid) = (width, new(context.Array, context.Sector));
+        _analyzer = new(_grid, context.Users, GainPriors.Uninformed);
+        _anchored = context.Array.IsPlanar || !context.Users.IsFixed;
+        int height = context.Array.IsPlanar ? 3 : 1;
+        register_module("stem", _stem = new(_grid.Features, width, height, context.Array.IsPlanar ? 3 : 5));
+        register_module("block1", _first = new(() => new GridConvolution(width, width, height, 3)));
+        register_module("context", _context = nn.Linear(2 * width, width));
+        register_module("block2", _second = new(() => new GridConvolution(width, width, height, 3)));
+        register_module("head", _head = nn.Conv2d(width, BeamGrid.SubCells, 1));
+        register_buffer("closed", DirectionDensity.ClosedSubCells(_grid).DetachFromDisposeScope(), persistent: false);
+    }
+
+    /// <inheritdoc/>
+    public override bool AcceptsAnySnapshots => true;
+
+    /// <inheritdoc/>
+    public override int FeatureCount => _analyzer.FeatureLength;
+
+    internal override string Kind => Architecture.Compact;
+
+    /// <inheritdoc/>
+    public override void ComputeFeatures(Capture capture, Span<float> features)
+    {
+        var values = new float[FeatureCount];
+        _analyzer.WriteFeatures(capture, values);
+        values.CopyTo(features);
+    }
+
+    /// <inheritdoc/>
+    public override Tensor EstimateDirections(CaptureBatch batch) => Density(FeaturesIn(batch)).Read(batch.Users);
+
+    /// <summary>The density's cross-entropy at the pseudo-labels, per user: [batch].</summary>
+    public override Tensor InitializationLoss(CaptureBatch batch, Tensor pseudoLabels) =>
+        Density(FeaturesIn(batch)).CrossEntropy(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels)));
+
+    /// <summary>
+    /// The ELBO sees only the mass that the read-out uses. Picking peaks and counting users also need the rest of it to stay
+    /// with the users in equal shares, which a little cross-entropy at the path's own answer sees to.
+    /// </summary>
+    internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch)
+    {
+        DirectionDensity density = Density(FeaturesIn(batch));
+        Tensor directions = density.Read(batch.Users);
+        double w = Tune.Get("ANCHOR", _anchored ? 0.01 : 0);
+        return (directions, w > 0 ? density.CrossEntropy(directions.detach()) * w : null);
+    }
+
+    internal DirectionDensity Density(Tensor features)
+    {
+        // Channels lie last in memory throughout: libtorch convolves faster so, and the dense layers need no copy.
+        Tensor state = _stem.forward(features.view(-1, _grid.Features, _grid.Y.Cells, _grid.X.Cells).permute(0, 2, 3, 1).contiguous()).relu();
+        state = _first.forward(state);
+        Tensor cells = state.flatten(1, 2);
+        Tensor shift = _context.forward(cat([cells.mean([1]), cells.max(1).values], 1));
+        state = _second.forward(state + shift.view(-1, 1, 1, shift.size(1)));
+        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias) + get_buffer("closed")!);
+    }
+
+    private Tensor FeaturesIn(CaptureBatch batch)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        return batch.Features?.size(1) == FeatureCount
+            ? batch.Features
+            : throw new ArgumentException("The batch lacks this path's features. Pass the path to CaptureBatch.From.", nameof(batch));
+    }
+}
+internal static class Tune
+{
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double?> C = new();
+    public static double Get(string n, double d) => C.GetOrAdd(n, k => Environment.GetEnvironmentVariable("T_" + k) is { } v ? double.Parse(v, System.Globalization.CultureInfo.InvariantCulture) : null) ?? d;
+}

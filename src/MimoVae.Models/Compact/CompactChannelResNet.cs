@@ -1,0 +1,59 @@
+using MimoVae.Channels;
+using MimoVae.Inference;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>
+/// The Compact channel path. Two residual dense blocks map AᴴA/N and the noise level to a K×K filter on the matched-filter
+/// outputs AᴴY/N, an offset, and the posterior's Cholesky factor. It serves any number of snapshots.
+/// </summary>
+public sealed class CompactChannelResNet : ChannelPath
+{
+    private readonly Linear _stem, _head;
+    private readonly ResidualBlock _first, _second;
+    private readonly int _users;
+
+    /// <summary>Makes the path for a fixed number of users.</summary>
+    /// <param name="context">The problem.</param>
+    /// <param name="width">The width of the dense layers.</param>
+    public CompactChannelResNet(PathContext context, int width = 64)
+        : base(nameof(CompactChannelResNet))
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        Guard.InRange(width, 4, 1024, "The Compact channel ResNet's width");
+        (Width, _users) = (width, context.FixedUsers("The Compact channel ResNet"));
+        register_module("stem", _stem = nn.Linear((2 * _users * _users) + 1, width));
+        register_module("block1", _first = new(() => nn.Linear(width, width)));
+        register_module("block2", _second = new(() => nn.Linear(width, width)));
+        register_module("head", _head = nn.Linear(width, (3 * _users * _users) + (2 * _users)));
+    }
+
+    /// <inheritdoc/>
+    public override bool AcceptsAnySnapshots => true;
+
+    internal override string Kind => Architecture.Compact;
+
+    /// <summary>Starts close to the matched filter, which is right for users far apart at a high SNR.</summary>
+    public override void Initialize(Generator generator)
+    {
+        base.Initialize(generator);
+        Shrink(_head.weight!, 0.01);
+    }
+
+    /// <inheritdoc/>
+    public override GainPosterior EstimateGains(SteeredBatch steered)
+    {
+        ArgumentNullException.ThrowIfNull(steered);
+        long elements = steered.Batch.Elements, square = _users * _users;
+        Tensor variance = steered.Batch.NoiseVariance.view(-1, 1) / elements;
+        Tensor input = cat([steered.Gram.view_as_real().permute(0, 3, 1, 2).flatten(1) / elements, variance.log() / 4], 1);
+        Tensor[] output = _head.forward(_second.forward(_first.forward(_stem.forward(input).relu_()))).split([square, square, _users, _users, square], 1);
+        Tensor identity = eye(_users, _users, input.dtype, input.device).view(-1);
+        Tensor filter = complex((output[0] + identity) / elements, output[1] / elements).view(-1, _users, _users);
+        return new(
+            complex(output[2], output[3]).unsqueeze(2).baddbmm(filter, steered.Matched),
+            output[4].view(-1, _users, _users).AsCholeskyFactor() * variance.sqrt().unsqueeze(2));
+    }
+}

@@ -1,0 +1,44 @@
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>
+/// The negative evidence lower bound of each capture, in nats, given its directions:
+/// Σₘ KL(qₘ ‖ prior) + E‖Y − A·Ĥ‖²/σ² + N·M·log(π·σ²). At the optimal posterior it equals −log p(Y | directions).
+/// </summary>
+public static class Elbo
+{
+    /// <summary>The loss at one sample of the gains, complex [batch, K, M], from <see cref="Reparameterization"/>: [batch].</summary>
+    public static Tensor Loss(SteeredBatch steered, GainPosterior posterior, Tensor gains)
+    {
+        ArgumentNullException.ThrowIfNull(steered);
+        ArgumentNullException.ThrowIfNull(gains);
+        return KlDivergence(steered.Batch, posterior) + NegativeLogLikelihood(steered.Batch, SquaredError(steered, gains));
+    }
+
+    /// <summary>The loss with the expectation over the gains taken exactly: [batch].</summary>
+    public static Tensor ExpectedLoss(SteeredBatch steered, GainPosterior posterior)
+    {
+        ArgumentNullException.ThrowIfNull(steered);
+        ArgumentNullException.ThrowIfNull(posterior);
+        Tensor spread = steered.Gram.RealInner(posterior.MeanCovariance()) * steered.Batch.Snapshots;
+        return KlDivergence(steered.Batch, posterior) + NegativeLogLikelihood(steered.Batch, SquaredError(steered, posterior.Mean) + spread);
+    }
+
+    /// <summary>Σₘ log det Σ − log det Σ̂ₘ + tr(Σ⁻¹·Σ̂ₘ) + (μ̂ₘ − μ)ᴴ·Σ⁻¹·(μ̂ₘ − μ) − K: [batch].</summary>
+    public static Tensor KlDivergence(CaptureBatch batch, GainPosterior posterior)
+    {
+        ArgumentNullException.ThrowIfNull(batch);
+        ArgumentNullException.ThrowIfNull(posterior);
+        Tensor deviation = posterior.Mean - batch.PriorMean;
+        Tensor moment = (deviation.matmul(deviation.mH) / batch.Snapshots) + posterior.MeanCovariance();
+        return (moment.RealInner(batch.PriorPrecision.unsqueeze(0)) - posterior.MeanLogDeterminant() + (batch.Prior.LogDeterminant - batch.Users)) * batch.Snapshots;
+    }
+
+    /// <summary>‖Y − A·H‖² expanded in AᴴA and AᴴY, which is K×M work where the reconstruction would be N×M: [batch].</summary>
+    internal static Tensor SquaredError(SteeredBatch steered, Tensor gains) =>
+        steered.Batch.Energy + gains.RealInner(steered.Gram.matmul(gains).add(steered.Matched, alpha: -2));
+
+    internal static Tensor NegativeLogLikelihood(CaptureBatch batch, Tensor squaredError) =>
+        (squaredError / batch.NoiseVariance) + ((batch.NoiseVariance * Math.PI).log() * (batch.Elements * batch.Snapshots));
+}

@@ -1,0 +1,51 @@
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>
+/// The paper's channel path: a ResNet-18 from the real and imaginary parts of Y to each snapshot's posterior mean and full complex
+/// covariance. It does not see the directions, and it serves only the number of snapshots that it was built for.
+/// </summary>
+public sealed class PaperChannelResNet : ChannelPath
+{
+    private readonly ResNet18 _network;
+    private readonly int _users, _snapshots;
+
+    /// <summary>Makes the path for a fixed number of users and snapshots.</summary>
+    /// <param name="context">The problem.</param>
+    /// <param name="width">The channels of the first stage, a multiple of 16. The paper has 64.</param>
+    public PaperChannelResNet(PathContext context, int width = ResNet18.PublishedWidth)
+        : base(nameof(PaperChannelResNet))
+    {
+        ArgumentNullException.ThrowIfNull(context);
+        (_users, _snapshots) = (context.FixedUsers("The paper's channel ResNet"), context.Snapshots);
+        Width = width;
+        register_module("resnet", _network = new(width, checked(_snapshots * _users * (2 + _users))));
+    }
+
+    internal override string Kind => ResNet18.Kind;
+
+    /// <inheritdoc/>
+    public override void Initialize(Generator generator)
+    {
+        base.Initialize(generator);
+        Shrink(_network.Head.weight!, 0.1);
+    }
+
+    /// <inheritdoc/>
+    public override GainPosterior EstimateGains(SteeredBatch steered)
+    {
+        ArgumentNullException.ThrowIfNull(steered);
+        CaptureBatch batch = steered.Batch;
+        if (batch.Snapshots != _snapshots)
+        {
+            throw new ArgumentException($"The paper's channel ResNet was built for {_snapshots} snapshots and got {batch.Snapshots}. Cut the captures to that length, or use the Compact preset.", nameof(steered));
+        }
+
+        // Each snapshot has a row per user: the mean's two parts, then that row of the packed factor.
+        Tensor output = _network.forward(batch.Samples.AsImage()).view(-1, _snapshots, _users, 2 + _users);
+        Tensor mean = complex(output.select(3, 0), output.select(3, 1)).transpose(1, 2);
+        Tensor deviation = (batch.NoiseVariance / batch.Elements).sqrt().view(-1, 1, 1, 1);
+        return new(batch.PriorMean + mean, output.narrow(3, 2, _users).AsCholeskyFactor() * deviation);
+    }
+}

@@ -1,0 +1,59 @@
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>The 18-layer ResNet of He, Zhang, Ren and Sun (2016) on two input channels: [batch, 2, rows, columns] to [batch, outputs].</summary>
+internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
+{
+    public const int PublishedWidth = 64;
+    public const string Kind = "resnet18";
+
+    private readonly Sequential _body;
+
+    public ResNet18(int width, int outputs)
+        : base(nameof(ResNet18))
+    {
+        if (width is < 16 or > 256 || width % 16 != 0)
+        {
+            throw new ArgumentOutOfRangeException(nameof(width), $"A ResNet-18's width must be a multiple of 16 up to 256, since libtorch's convolution gradients are unreliable otherwise; got {width}.");
+        }
+
+        List<nn.Module<Tensor, Tensor>> layers = [.. Normalised(2, width, kernel: 7, stride: 2), nn.ReLU(), nn.MaxPool2d(3, stride: 2, padding: 1)];
+        for (int stage = 0; stage < 4; stage++)
+        {
+            int channels = width << stage;
+            layers.Add(stage == 0 ? new BasicBlock(channels, channels, stride: 1) : new BasicBlock(channels / 2, channels, stride: 2));
+            layers.Add(new BasicBlock(channels, channels, stride: 1));
+        }
+
+        register_module("body", _body = nn.Sequential(layers));
+        register_module("head", Head = nn.Linear(8 * width, outputs));
+    }
+
+    public Linear Head { get; }
+
+    public override Tensor forward(Tensor input) => Head.forward(_body.forward(input).mean([2, 3]));
+
+    private static nn.Module<Tensor, Tensor>[] Normalised(int inputs, int outputs, int kernel, int stride) =>
+        [nn.Conv2d(inputs, outputs, kernel, stride, padding: kernel / 2, bias: false), nn.BatchNorm2d(outputs)];
+
+    private sealed class BasicBlock : nn.Module<Tensor, Tensor>
+    {
+        private readonly Sequential _branch;
+        private readonly Sequential? _shortcut;
+
+        public BasicBlock(int inputs, int outputs, int stride)
+            : base(nameof(BasicBlock))
+        {
+            nn.Module<Tensor, Tensor>[] branch = [.. Normalised(inputs, outputs, 3, stride), nn.ReLU(), .. Normalised(outputs, outputs, 3, 1)];
+            register_module("branch", _branch = nn.Sequential(branch));
+            if (stride > 1)
+            {
+                register_module("shortcut", _shortcut = nn.Sequential(Normalised(inputs, outputs, 1, stride)));
+            }
+        }
+
+        public override Tensor forward(Tensor input) => (_branch.forward(input) + (_shortcut?.forward(input) ?? input)).relu_();
+    }
+}

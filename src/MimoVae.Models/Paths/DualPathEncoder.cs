@@ -1,0 +1,100 @@
+using MimoVae.Channels;
+using MimoVae.Inference;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace MimoVae.Models;
+
+/// <summary>An AoA path and a channel path, which it owns, and their form in a model file.</summary>
+internal sealed class DualPathEncoder : nn.Module
+{
+    private const string AoaWidth = "aoa_width", ChannelWidth = "channel_width", Snapshots = "snapshots";
+
+    private DualPathEncoder(PathContext context, AoaPath aoa, ChannelPath channel)
+        : base(nameof(DualPathEncoder))
+    {
+        register_module("aoa", Aoa = aoa);
+        register_module("channel", Channel = channel);
+        var settings = new Dictionary<string, double> { [Snapshots] = context.Snapshots };
+        foreach ((string name, int? width) in new[] { (AoaWidth, aoa.Width), (ChannelWidth, channel.Width) }.Where(setting => setting.Item2 is not null))
+        {
+            settings[name] = width!.Value;
+        }
+
+        Architecture = new(aoa.Kind, channel.Kind, settings);
+    }
+
+    public AoaPath Aoa { get; }
+
+    public ChannelPath Channel { get; }
+
+    public Architecture Architecture { get; }
+
+    public bool AcceptsAnySnapshots => Aoa.AcceptsAnySnapshots && Channel.AcceptsAnySnapshots;
+
+    /// <summary>Builds both paths and moves them to a device. Their weights are still to be drawn or loaded.</summary>
+    public static DualPathEncoder Create(PathContext context, Func<PathContext, AoaPath> createAoa, Func<PathContext, ChannelPath> createChannel, Device device)
+    {
+        LibTorch.Load();
+        AoaPath aoa = createAoa(context) ?? throw new ArgumentException("The AoA path's factory returned null.", nameof(createAoa));
+        try
+        {
+            ChannelPath channel = createChannel(context) ?? throw new ArgumentException("The channel path's factory returned null.", nameof(createChannel));
+            return new DualPathEncoder(context, aoa, channel).to(device);
+        }
+        catch
+        {
+            aoa.Dispose();
+            throw;
+        }
+    }
+
+    public static PathContext ContextOf(VaeModel model) => new(model.Array, model.Sector, model.Users, Setting(model.Architecture, Snapshots));
+
+    /// <summary>Builds the AoA path that a model file names.</summary>
+    public static AoaPath CreateAoaPath(Architecture architecture, PathContext context) => architecture.AoaPath switch
+    {
+        Architecture.Compact => new CompactAoaResNet(context, Setting(architecture, AoaWidth)),
+        ResNet18.Kind => new PaperAoaResNet(context, Setting(architecture, AoaWidth)),
+        _ => throw NotBuiltIn("AoA", architecture.AoaPath),
+    };
+
+    /// <summary>Builds the channel path that a model file names.</summary>
+    public static ChannelPath CreateChannelPath(Architecture architecture, PathContext context) => architecture.ChannelPath switch
+    {
+        Architecture.ClosedForm => new ClosedFormChannelPath(),
+        Architecture.Compact => new CompactChannelResNet(context, Setting(architecture, ChannelWidth)),
+        ResNet18.Kind => new PaperChannelResNet(context, Setting(architecture, ChannelWidth)),
+        _ => throw NotBuiltIn("channel", architecture.ChannelPath),
+    };
+
+    /// <summary>The AoA path's directions, checked, since it may be a user's own.</summary>
+    public Tensor CheckDirections(Tensor directions, CaptureBatch batch, int axes) => directions.shape.SequenceEqual([batch.Count, batch.Users, axes])
+        ? directions
+        : throw WrongShape(Aoa, "directions", directions, $"[{batch.Count}, {batch.Users}, {axes}], that is [batch, users, axes]");
+
+    /// <summary>The channel path's posterior, checked, since a wrong shape might broadcast unnoticed.</summary>
+    public GainPosterior EstimateGains(SteeredBatch steered)
+    {
+        GainPosterior posterior = Channel.EstimateGains(steered);
+        (long count, long users, long snapshots) = (steered.Batch.Count, steered.Batch.Users, steered.Batch.Snapshots);
+        if (!posterior.Mean.is_complex() || !posterior.Mean.shape.SequenceEqual([count, users, snapshots]))
+        {
+            throw WrongShape(Channel, "means", posterior.Mean, $"complex [{count}, {users}, {snapshots}], that is [batch, users, snapshots]");
+        }
+
+        return posterior.Factor.is_complex() && posterior.Factor.shape.SequenceEqual(posterior.SharesFactor ? [count, users, users] : [count, snapshots, users, users])
+            ? posterior
+            : throw WrongShape(Channel, "factors", posterior.Factor, $"complex [{count}, {users}, {users}] or [{count}, {snapshots}, {users}, {users}]");
+    }
+
+    private static InvalidOperationException WrongShape(EncoderPath path, string what, Tensor actual, string expected) =>
+        new($"The path '{path.GetName()}' returned {what} as {actual.dtype} [{string.Join(", ", actual.shape)}]. They must be {expected}.");
+
+    private static NotSupportedException NotBuiltIn(string path, string kind) =>
+        new($"This model's {path} path, '{kind}', is not one of MimoVae's own. Pass the factory that it was trained with.");
+
+    private static int Setting(Architecture architecture, string name) => architecture.Settings.TryGetValue(name, out double value) && value is >= 1 and <= Limits.Snapshots
+        ? (int)value
+        : throw new MimoVaeFormatException($"The model's setting '{name}' is missing or out of range. Train the model again.");
+}

@@ -1,0 +1,80 @@
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace MimoVae.Training;
+
+/// <summary>
+/// Adam on one flat vector. Unlike TorchSharp's, it takes the gradient of its own parameters alone, costs a handful of calls
+/// however many tensors there are, and has a state that fits a checkpoint. Its tensors belong to the scope in which it is made.
+/// </summary>
+internal sealed class AdamOptimizer
+{
+    private const double FirstDecay = 0.9, SecondDecay = 0.999, Epsilon = 1e-8;
+
+    private readonly Tensor[] _parameters;
+    private readonly long[] _sizes;
+    private readonly double _largestNorm;
+
+    public AdamOptimizer(IEnumerable<Tensor> parameters, double largestNorm, Device device)
+    {
+        _parameters = [.. parameters.Where(parameter => parameter.requires_grad)];
+        _sizes = Array.ConvertAll(_parameters, parameter => parameter.numel());
+        _largestNorm = largestNorm;
+        Moments = zeros([2, _sizes.Sum()], ScalarType.Float32, device);
+    }
+
+    public bool HasParameters => _parameters.Length > 0;
+
+    /// <summary>The running means of the gradient and of its square, [2, weights].</summary>
+    public Tensor Moments { get; }
+
+    public long Steps { get; set; }
+
+    public void Reset()
+    {
+        Moments.zero_();
+        Steps = 0;
+    }
+
+    /// <summary>Takes one step down a scalar loss. Returns false, and changes nothing, if the gradient is not finite.</summary>
+    public bool Step(Tensor loss, double learningRate, bool keepGraph = false) => Apply(Gradient(loss, keepGraph), learningRate);
+
+    /// <summary>The flat gradient, or null if the loss does not depend on any parameter.</summary>
+    public Tensor? Gradient(Tensor loss, bool keepGraph)
+    {
+        if (!HasParameters || !loss.requires_grad)
+        {
+            return null;
+        }
+
+        IList<Tensor> gradients = autograd.grad([loss], _parameters, retain_graph: keepGraph, allow_unused: true);
+        return cat([.. gradients.Select((gradient, i) => (gradient is null || gradient.IsInvalid ? zeros_like(_parameters[i]) : gradient).reshape(-1))]);
+    }
+
+    public bool Apply(Tensor? gradient, double learningRate)
+    {
+        if (gradient is null)
+        {
+            return true;
+        }
+
+        using IDisposable frozen = no_grad();
+        double norm = Math.Sqrt(gradient.dot(gradient).ToDouble());
+        if (!double.IsFinite(norm))
+        {
+            return false;
+        }
+
+        Steps++;
+        double clip = Math.Min(1, _largestNorm / norm), unbias = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
+        Tensor first = Moments[0].mul_(FirstDecay).add_(gradient, (1 - FirstDecay) * clip);
+        Tensor second = Moments[1].mul_(SecondDecay).addcmul_(gradient, gradient, (1 - SecondDecay) * clip * clip);
+        Tensor[] steps = (first / second.sqrt().add_(Epsilon * unbias)).mul_(-learningRate * unbias / (1 - Math.Pow(FirstDecay, Steps))).split(_sizes);
+        for (int i = 0; i < steps.Length; i++)
+        {
+            _parameters[i].add_(steps[i].view_as(_parameters[i]));
+        }
+
+        return true;
+    }
+}
