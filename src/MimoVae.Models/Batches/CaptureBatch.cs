@@ -1,8 +1,8 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
 using static TorchSharp.torch;
+using TensorPrimitives = System.Numerics.Tensors.TensorPrimitives;
 
 namespace MimoVae.Models;
 

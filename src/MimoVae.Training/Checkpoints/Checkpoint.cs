@@ -1,0 +1,70 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using MimoVae.Channels;
+using MimoVae.Inference;
+
+namespace MimoVae.Training;
+
+/// <summary>A run between two steps. The prepared captures are not in it: they follow from the captures and the settings.</summary>
+/// <param name="Identity">The run that it belongs to.</param>
+/// <param name="State">The place in the schedule, which is also the random state.</param>
+/// <param name="OptimizerSteps">The steps that each path's optimiser has taken.</param>
+/// <param name="Tensors">The weights and the optimisers' moments.</param>
+/// <param name="Best">The best weights of the ELBO phase, once it has begun.</param>
+internal sealed record Checkpoint(RunIdentity Identity, ScheduleState State, long[] OptimizerSteps, TensorSet Tensors, TensorSet? Best)
+{
+    private const string BestPrefix = "best.";
+
+    private static readonly Container s_container = new("CKPT", "checkpoint", version: 1);
+
+    public static Checkpoint Load(string path)
+    {
+        string source = $"'{path}'";
+        using FileStream stream = File.OpenRead(path);
+        (byte[] json, TensorSet all) = s_container.Read(stream, source);
+        Header? header;
+        try
+        {
+            header = JsonSerializer.Deserialize(json, CheckpointJson.Default.Header);
+        }
+        catch (JsonException failure)
+        {
+            throw s_container.Damaged(source, $"its description is invalid ({failure.Message})", failure);
+        }
+
+        TensorSet current = [], best = [];
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in all)
+        {
+            bool isBest = name.StartsWith(BestPrefix, StringComparison.Ordinal);
+            (isBest ? best : current)[isBest ? name[BestPrefix.Length..] : name] = tensor;
+        }
+
+        return header is { OptimizerSteps: [>= 0, >= 0], Schedule: { Epoch: >= 0, Step: >= 0, StalledEpoch: null or > 0 } state }
+            && Enum.IsDefined(state.Phase) && state.Epoch <= state.History.Count && state.History.All(epoch => epoch is not null && Enum.IsDefined(epoch.Phase))
+            ? new(new(header.Run), state, header.OptimizerSteps, current, state.Phase == TrainingPhase.Elbo ? best : null)
+            : throw s_container.Damaged(source, "its place in the schedule is impossible");
+    }
+
+    public void Save(string path)
+    {
+        var all = new TensorSet();
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in Tensors.Concat(Best?.Select(pair => KeyValuePair.Create(BestPrefix + pair.Key, pair.Value)) ?? []))
+        {
+            all[name] = tensor;
+        }
+
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new Header(Identity.Values, State, OptimizerSteps), CheckpointJson.Default.Header);
+        AtomicFile.Write(path, stream => s_container.Write(stream, json, all));
+    }
+
+    /// <summary>The file's JSON header. Its names are the file format.</summary>
+    internal sealed record Header(Dictionary<string, string> Run, ScheduleState Schedule, long[] OptimizerSteps);
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(Checkpoint.Header))]
+internal sealed partial class CheckpointJson : JsonSerializerContext;

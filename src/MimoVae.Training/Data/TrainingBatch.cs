@@ -1,0 +1,25 @@
+using MimoVae.Models;
+using static TorchSharp.torch;
+
+namespace MimoVae.Training;
+
+/// <summary>Examples with one number of users, on the device and in the current dispose scope.</summary>
+internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors prior, int axes)
+{
+    public TrainingExample[] Examples => examples;
+
+    public int Axes => axes;
+
+    public CaptureBatch Captures { get; } = CaptureBatch.Gather(Array.ConvertAll(examples, example => example.Input), prior);
+
+    /// <summary>[batch, K, axes], copied to the device when first read.</summary>
+    public Tensor Labels => field ??= DirectionTensors.From(Array.ConvertAll(examples, example => example.Labels), axes, Captures.Samples.device);
+
+    public double Baseline => examples.Average(example => (double)example.Baseline);
+
+    /// <summary>
+    /// Weighs each capture's nats by σ²/(N·M), which turns them into shares of one user's power. Unweighted, the captures with
+    /// the highest SNR would drown the rest.
+    /// </summary>
+    public Tensor Weigh(Tensor nats) => nats * (Captures.NoiseVariance / (Captures.Elements * Captures.Snapshots));
+}

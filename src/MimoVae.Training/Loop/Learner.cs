@@ -1,0 +1,166 @@
+using MimoVae.Inference;
+using MimoVae.Models;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace MimoVae.Training;
+
+/// <summary>The networks with their optimisers, and the steps of both phases. Its tensors belong to the scope in which it is made.</summary>
+internal sealed class Learner : IDisposable
+{
+    private const string ObjectivePrefix = "decoder.";
+
+    private readonly DualPathEncoder _encoder;
+    private readonly KnowledgeAwareDecoder _decoder;
+    private readonly Objective _objective;
+    private readonly AdamOptimizer _aoaOptimizer, _channelOptimizer;
+    private readonly Generator _noise = new();
+    private readonly bool _joint;
+
+    public Learner(DualPathEncoder encoder, KnowledgeAwareDecoder decoder, Objective objective, double largestGradientNorm, bool joint, Device device)
+    {
+        (_encoder, _decoder, _objective, _joint) = (encoder, decoder, objective, joint);
+        _aoaOptimizer = new(encoder.Aoa.parameters(), largestGradientNorm, device);
+        _channelOptimizer = new([.. encoder.Channel.parameters(), .. objective.Module?.parameters() ?? []], largestGradientNorm, device);
+    }
+
+    public long[] OptimizerSteps => [_aoaOptimizer.Steps, _channelOptimizer.Steps];
+
+    public void DrawWeights(int seed)
+    {
+        _noise.manual_seed(seed);
+        _encoder.Aoa.Initialize(_noise);
+        _encoder.Channel.Initialize(_noise);
+        if (_objective.Module is { } module)
+        {
+            EncoderPath.DrawWeights(module, _noise);
+        }
+    }
+
+    /// <summary>Forgets the AoA path's moments, which belong to the loss of the phase that has ended.</summary>
+    public void StartElboPhase() => _aoaOptimizer.Reset();
+
+    /// <summary>Steps both paths on one batch. Returns the loss, or NaN if a gradient was not finite and so was not applied.</summary>
+    public double Step(TrainingPhase phase, TrainingBatch batch, double rate, int seed)
+    {
+        _noise.manual_seed(seed);
+        if (phase == TrainingPhase.Initialization)
+        {
+            SetModes(aoa: true, channel: false);
+            Tensor loss = InitializationLoss(batch);
+            return _aoaOptimizer.Step(loss, rate) ? StepChannel(batch, _decoder.Steer(batch.Captures, batch.Labels), rate, loss) : double.NaN;
+        }
+
+        if (_joint)
+        {
+            return StepJointly(batch, rate);
+        }
+
+        (SteeredBatch steered, double aoaLoss) = StepAoa(batch, rate);
+        return double.IsFinite(aoaLoss) && _channelOptimizer.HasParameters ? StepChannel(batch, steered, rate) : aoaLoss;
+    }
+
+    /// <summary>Steps the AoA path while the channel path's weights and statistics stay. Returns the batch at the directions before the step.</summary>
+    public (SteeredBatch Steered, double Loss) StepAoa(TrainingBatch batch, double rate)
+    {
+        SetModes(aoa: true, channel: false);
+        (SteeredBatch steered, Tensor? penalty) = Steer(batch);
+        Tensor loss = _objective.AoaLoss(batch, steered, _noise);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss + penalty.mean(), rate);
+        return (steered.Detach(), applied ? Report(loss, batch) : double.NaN);
+    }
+
+    /// <summary>Steps the channel path at fixed directions, without running the AoA path.</summary>
+    public double StepChannel(TrainingBatch batch, SteeredBatch steered, double rate, Tensor? otherLoss = null)
+    {
+        SetModes(aoa: false, channel: true);
+        Tensor loss = _objective.ChannelLoss(batch, steered, _noise);
+        return _channelOptimizer.Step(loss, rate * Tune.Get("CLR", 1)) ? Report(otherLoss is null ? loss : loss + otherLoss, batch) : double.NaN;
+    }
+
+    /// <summary>A phase's loss on a batch, with nothing sampled.</summary>
+    public double Evaluate(TrainingPhase phase, TrainingBatch batch)
+    {
+        SetModes(aoa: false, channel: false);
+        return Report(
+            phase == TrainingPhase.Initialization
+                ? InitializationLoss(batch) + _objective.ChannelLoss(batch, _decoder.Steer(batch.Captures, batch.Labels), null)
+                : _objective.Loss(batch, SteerForEvaluation(batch), null),
+            batch);
+    }
+
+    /// <summary>The ELBO phase's loss with closed-form gains, which is the AoA path's share of it.</summary>
+    public double EvaluateDirections(TrainingBatch batch)
+    {
+        SetModes(aoa: false, channel: false);
+        SteeredBatch steered = SteerForEvaluation(batch);
+        return batch.Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered))).mean().ToDouble() - batch.Baseline;
+    }
+
+    /// <summary>Everything that training changes: the weights, and under <c>adam.</c> the optimisers' moments.</summary>
+    public TensorSet Export()
+    {
+        TensorSet tensors = _encoder.ExportWeights();
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in _objective.Module?.ExportWeights() ?? [])
+        {
+            tensors[ObjectivePrefix + name] = tensor;
+        }
+
+        foreach ((string name, AdamOptimizer optimizer) in Optimizers())
+        {
+            tensors[name] = (ModuleWeights.ShapeOf(optimizer.Moments), HostTensors.ToFloats(optimizer.Moments));
+        }
+
+        return tensors;
+    }
+
+    public void Import(TensorSet tensors, long[] optimizerSteps)
+    {
+        using DisposeScope scope = NewDisposeScope();
+        _encoder.ImportWeights(tensors);
+        _objective.Module?.ImportWeights(tensors, ObjectivePrefix);
+        (_aoaOptimizer.Steps, _channelOptimizer.Steps) = (optimizerSteps[0], optimizerSteps[1]);
+        foreach ((string name, AdamOptimizer optimizer) in Optimizers())
+        {
+            optimizer.Moments.copy_(HostTensors.FromFloats(tensors.Require(name, ModuleWeights.ShapeOf(optimizer.Moments)), optimizer.Moments.shape, CPU));
+        }
+    }
+
+    public void Dispose()
+    {
+        _noise.Dispose();
+        _objective.Module?.Dispose();
+    }
+
+    private IEnumerable<(string Name, AdamOptimizer Optimizer)> Optimizers() =>
+        new[] { ("adam.aoa", _aoaOptimizer), ("adam.channel", _channelOptimizer) }.Where(pair => pair.Item2.HasParameters);
+
+    private double StepJointly(TrainingBatch batch, double rate)
+    {
+        SetModes(aoa: true, channel: true);
+        (SteeredBatch steered, Tensor? penalty) = Steer(batch);
+        Tensor loss = _objective.Loss(batch, steered, _noise);
+        Tensor? channel = _channelOptimizer.Gradient(loss, keepGraph: true);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss + penalty.mean(), rate) && _channelOptimizer.Apply(channel, rate);
+        return applied ? Report(loss, batch) : double.NaN;
+    }
+
+    private Tensor InitializationLoss(TrainingBatch batch) => _encoder.Aoa.InitializationLoss(batch.Captures, batch.Labels).mean() * Recipe.Gamma;
+
+    private (SteeredBatch Steered, Tensor? Penalty) Steer(TrainingBatch batch)
+    {
+        (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures);
+        return (_decoder.Steer(batch.Captures, _encoder.CheckDirections(directions, batch.Captures, batch.Axes)), penalty);
+    }
+
+    private SteeredBatch SteerForEvaluation(TrainingBatch batch) =>
+        _decoder.Steer(batch.Captures, _encoder.CheckDirections(_encoder.Aoa.EstimateDirections(batch.Captures), batch.Captures, batch.Axes));
+
+    private double Report(Tensor loss, TrainingBatch batch) => loss.ToDouble() - _objective.Baseline(batch);
+
+    private void SetModes(bool aoa, bool channel)
+    {
+        _encoder.Aoa.train(aoa);
+        _encoder.Channel.train(channel);
+    }
+}

@@ -1,0 +1,47 @@
+using Microsoft.Extensions.Logging;
+using MimoVae.Inference;
+
+namespace MimoVae.Training;
+
+/// <summary>Tells the caller what a run is doing: log lines, progress, and the warnings that the model keeps.</summary>
+internal sealed partial class RunReporter(ILogger logger, IProgress<TrainingProgress>? progress)
+{
+    /// <summary>The share of the progress that reading and preparing the captures stands for.</summary>
+    private const double PreparationShare = 0.04;
+
+    private readonly List<string> _warnings = [];
+    private double _fraction;
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    public void Note(FormattableString message)
+    {
+        string text = FormattableString.Invariant(message);
+        LogNote(logger, text);
+    }
+
+    public void Warn(FormattableString message)
+    {
+        _warnings.Add(FormattableString.Invariant(message));
+        LogWarning(logger, _warnings[^1]);
+    }
+
+    public void Preparing(double fraction) => Report(PreparationShare * fraction, null, []);
+
+    public void Training(double fraction, TrainingPhase phase, IReadOnlyList<TrainingEpoch> history) =>
+        Report(fraction >= 1 ? 1 : PreparationShare + ((1 - PreparationShare) * fraction), phase, history);
+
+    public void EpochFinished(TrainingEpoch epoch, int number, int planned) => LogEpoch(logger, epoch.Phase, number, planned, epoch.TrainingLoss, epoch.ValidationLoss);
+
+    [LoggerMessage(1, LogLevel.Information, "{Note}")]
+    private static partial void LogNote(ILogger logger, string note);
+
+    [LoggerMessage(2, LogLevel.Warning, "{Warning}")]
+    private static partial void LogWarning(ILogger logger, string warning);
+
+    [LoggerMessage(3, LogLevel.Information, "{Phase} epoch {Epoch} of at most {Planned}: training loss {TrainingLoss:G5}, held-out loss {ValidationLoss:G5}")]
+    private static partial void LogEpoch(ILogger logger, TrainingPhase phase, int epoch, int planned, double trainingLoss, double validationLoss);
+
+    private void Report(double fraction, TrainingPhase? phase, IReadOnlyList<TrainingEpoch> history) =>
+        progress?.Report(new(_fraction = Math.Max(_fraction, fraction), phase, history.Count, history.Count == 0 ? null : history[^1]));
+}

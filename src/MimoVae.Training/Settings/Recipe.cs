@@ -1,0 +1,69 @@
+using MimoVae.Inference;
+using MimoVae.Models;
+
+namespace MimoVae.Training;
+
+/// <summary>One phase's schedule.</summary>
+/// <param name="Epochs">The most epochs.</param>
+/// <param name="LearningRate">Adam's rate before any cool-down.</param>
+/// <param name="CoolDown">The share of the epochs over which the rate falls to zero at the end.</param>
+/// <param name="Patience">The phase winds down after this many epochs without progress on the held-out captures.</param>
+/// <param name="Tolerance">The fall in the held-out loss that counts as progress.</param>
+internal sealed record PhaseRecipe(int Epochs, double LearningRate, double CoolDown, int Patience, double Tolerance);
+
+/// <summary>The hyperparameters of a run: the preset's, fitted to the data, unless they were set.</summary>
+/// <param name="BatchSize">The captures in a step.</param>
+/// <param name="Initialization">The first phase.</param>
+/// <param name="Elbo">The second phase.</param>
+/// <param name="LargestGradientNorm">Each path's gradient is clipped to this.</param>
+/// <param name="WarmUpSteps">The rate rises over this many steps at the start of each phase.</param>
+internal sealed record Recipe(int BatchSize, PhaseRecipe Initialization, PhaseRecipe Elbo, double LargestGradientNorm, int WarmUpSteps)
+{
+    /// <summary>
+    /// The paper's γ, the weight of the pseudo-label term. The initialization loss's two terms share no weights and Adam ignores
+    /// a gradient's scale, so γ shows in the reported loss and hardly in the model.
+    /// </summary>
+    public const double Gamma = 1;
+
+    public const int PaperCaptures = 40_000;
+
+    public PhaseRecipe this[TrainingPhase phase] => phase == TrainingPhase.Initialization ? Initialization : Elbo;
+
+    public static Recipe For(TrainingSettings settings, int captures)
+    {
+        Recipe recipe = settings.Preset == TrainingPreset.Paper ? Paper(settings) : Compact(settings, captures);
+        bool initializes = settings.StartingModel is null && settings.Ablation.Objective != ObjectiveKind.PlainVae;
+        double rate = settings.LearningRate / recipe.Initialization.LearningRate ?? 1;
+        return recipe with
+        {
+            Initialization = recipe.Initialization with
+            {
+                Epochs = settings.InitializationEpochs ?? (initializes ? recipe.Initialization.Epochs : 0),
+                LearningRate = rate * recipe.Initialization.LearningRate,
+            },
+            Elbo = recipe.Elbo with { Epochs = settings.ElboEpochs ?? recipe.Elbo.Epochs, LearningRate = rate * recipe.Elbo.LearningRate },
+        };
+    }
+
+    private static Recipe Paper(TrainingSettings settings) =>
+        new(settings.BatchSize ?? 128, new(200, 1e-4, 0, Patience: 20, 0), new(800, 1e-4, 0, Patience: 40, 0), double.PositiveInfinity, WarmUpSteps: 0);
+
+    /// <summary>What the small networks learn depends on their number of steps, so the epochs follow from that.</summary>
+    private static Recipe Compact(TrainingSettings settings, int captures)
+    {
+        const int mostEpochs = 150;
+        var grid = new BeamGrid(settings.Array, settings.Sector);
+        int cells = grid.X.Cells * grid.Y.Cells, batch = settings.BatchSize ?? (int)Tune.Get("BATCH", cells > 128 ? 32 : 64);
+        double steps = Tune.Get("STEPS", 12_000) * Math.Min(1, Math.Sqrt(128.0 / (cells * (settings.Array.IsPlanar ? 3 : 1))));
+        bool tunes = settings.StartingModel is not null;
+        double rate = Tune.Get("LR", 5e-3) * (tunes ? 0.3 : 1);
+        return new(
+            batch,
+            new(Epochs(steps * Tune.Get("INIT", 0.1)), rate, 0, Math.Max(2, Epochs(300)), 0.01),
+            new(Epochs(tunes ? steps / 5 : steps), rate * Tune.Get("LR2", 0.5), Tune.Get("COOL", 0.6), Math.Max(3, Epochs(1500)), 1e-4 * settings.Users.Maximum),
+            Tune.Get("CLIP", 1),
+            WarmUpSteps: 50);
+
+        int Epochs(double count) => Math.Clamp((int)Math.Round(count / Math.Ceiling((double)captures / batch)), 1, mostEpochs);
+    }
+}

@@ -1,0 +1,100 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.Models;
+
+namespace MimoVae.Training;
+
+/// <summary>The settings of a <see cref="VaeTrainer"/>. Null leaves a choice to the starting model, or else to the preset.</summary>
+internal sealed record TrainingSettings(AntennaArray Array)
+{
+    public UserCount? GivenUsers { get; init; }
+    public Sector? GivenSector { get; init; }
+    public TrainingPreset? GivenPreset { get; init; }
+    public PseudoLabelMethod? GivenPseudoLabels { get; init; }
+    public ComputeDevice Device { get; init; }
+    public int Seed { get; init; } = 1;
+    public int? Width { get; init; }
+    public int? InitializationEpochs { get; init; }
+    public int? ElboEpochs { get; init; }
+    public int? BatchSize { get; init; }
+    public double? LearningRate { get; init; }
+    public int? CaptureLimit { get; init; }
+    public ChannelPrior? Prior { get; init; }
+    public double? NoiseVariance { get; init; }
+    public string? CheckpointPath { get; init; }
+    public bool Resumes { get; init; }
+    public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
+    public VaeModel? StartingModel { get; init; }
+    public Func<PathContext, AoaPath>? AoaPath { get; init; }
+    public Func<PathContext, ChannelPath>? ChannelPath { get; init; }
+    public Ablation Ablation { get; init; } = new();
+
+    public UserCount Users => GivenUsers ?? StartingModel?.Users ?? Prior?.Users
+        ?? throw new ArgumentException("The number of users is not set. Call WithUsers with a number, or with a range if it varies.");
+
+    public Sector Sector => GivenSector ?? StartingModel?.Sector ?? Array.DefaultSector;
+
+    public TrainingPreset Preset => GivenPreset ?? (StartingModel?.Architecture.AoaPath == ResNet18.Kind ? TrainingPreset.Paper : TrainingPreset.Compact);
+
+    public PseudoLabelMethod PseudoLabels =>
+        GivenPseudoLabels ?? (Preset == TrainingPreset.Paper && !Array.IsPlanar && Users.IsFixed ? PseudoLabelMethod.CoherentPeaks : PseudoLabelMethod.SuccessiveCancellation);
+
+    public AoaPath CreateAoaPath(PathContext context) =>
+        AoaPath is not null ? AoaPath(context)
+        : StartingModel is not null ? DualPathEncoder.CreateAoaPath(StartingModel.Architecture, context)
+        : Preset == TrainingPreset.Paper ? new PaperAoaResNet(context, Width ?? ResNet18.PublishedWidth)
+        : new CompactAoaResNet(context, Width ?? CompactAoaResNet.DefaultWidth);
+
+    public ChannelPath CreateChannelPath(PathContext context) =>
+        ChannelPath is not null ? ChannelPath(context)
+        : !Users.IsFixed ? new ClosedFormChannelPath()
+        : StartingModel is not null ? DualPathEncoder.CreateChannelPath(StartingModel.Architecture, context)
+        : Preset == TrainingPreset.Paper ? new PaperChannelResNet(context, Width ?? ResNet18.PublishedWidth)
+        : new CompactChannelResNet(context);
+
+    /// <summary>Reports every setting that contradicts another.</summary>
+    public void Validate()
+    {
+        UserCount users = Users;
+        var errors = new List<string>();
+        Collect(() => Guard.FewerUsersThanElements(users.Maximum, Array));
+        if (!Ablation.AllowsAmbiguousSector)
+        {
+            Collect(() => Ambiguity.ThrowIfAmbiguous(Array, Sector));
+        }
+
+        Refuse(Prior is not null && (Prior.Users < users.Minimum || Prior.Users > users.Maximum), $"The prior is for {Prior?.Users} users but training for {users}. Give a prior of that size, or none.");
+        Refuse(Preset == TrainingPreset.Paper && !users.IsFixed && AoaPath is null, $"The Paper preset cannot take {users} users. Give one number of users, or use the Compact preset.");
+        Refuse(Preset == TrainingPreset.Paper && (Width % 16) > 0, $"The Paper preset's width must be a multiple of 16; got {Width}.");
+        Refuse(PseudoLabels != PseudoLabelMethod.SuccessiveCancellation && (Array.IsPlanar || !users.IsFixed), "The paper's pseudo-labels need a line and one number of users. Use successive cancellation.");
+        Refuse(InitializationEpochs == 0 && ElboEpochs == 0, "With no epochs in either phase there is nothing to train. Give at least one.");
+        Refuse(StartingModel is not null && Width is not null, "A starting model brings its own width. Leave the width out.");
+        Refuse(StartingModel is not null && StartingModel.Array.IsPlanar != Array.IsPlanar, "A line's model cannot start a planar array's, nor the reverse. Train without a starting model.");
+        if (errors.Count > 0)
+        {
+            throw new ArgumentException(string.Join(Environment.NewLine, errors));
+        }
+
+        void Refuse(bool condition, string message)
+        {
+            if (condition)
+            {
+                errors.Add(message);
+            }
+        }
+
+        void Collect(Action check)
+        {
+            try
+            {
+                check();
+            }
+            catch (ArgumentException failure)
+            {
+                errors.Add(failure.Message);
+            }
+        }
+    }
+}
