@@ -53,7 +53,7 @@ public sealed class CompactChannelResNet : ChannelPath
         Tensor identity = eye(_users, _users, input.dtype, input.device).view(-1);
         Tensor filter = complex((output[0] + identity) / elements, output[1] / elements).view(-1, _users, _users);
         return new(
-            complex(output[2], output[3]).unsqueeze(2).baddbmm(filter, steered.Matched),
+            filter.bmm(steered.Matched) + complex(output[2], output[3]).unsqueeze(2),
             output[4].view(-1, _users, _users).AsCholeskyFactor() * variance.sqrt().unsqueeze(2));
     }
 }
