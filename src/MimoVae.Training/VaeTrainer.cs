@@ -83,6 +83,10 @@ public sealed class VaeTrainer
         return new(_settings with { NoiseVariance = variance });
     }
 
+    /// <summary>Learns the array's faults from the same captures before the networks train, and stores them in the model's array.</summary>
+    /// <param name="options">The reference and what to learn; null for the defaults.</param>
+    public VaeTrainer WithSelfCalibration(CalibrationOptions? options = null) => new(_settings with { SelfCalibration = options ?? new() });
+
     /// <summary>Sets how pseudo-labels are found. The default is successive cancellation, and for the Paper preset on a line its coherent peaks.</summary>
     public VaeTrainer WithPseudoLabels(PseudoLabelMethod method) => new(_settings with { GivenPseudoLabels = Defined(method) });
 

@@ -13,8 +13,8 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class CaptureBatch
 {
-    internal CaptureBatch(Tensor samples, Tensor noiseVariance, PriorTensors prior, Tensor? features) =>
-        (Samples, NoiseVariance, Prior, Features) = (samples, noiseVariance, prior, features);
+    internal CaptureBatch(Tensor samples, Tensor noiseVariance, PriorTensors prior, Tensor? features, Tensor? energy = null) =>
+        (Samples, NoiseVariance, Prior, Features, Energy) = (samples, noiseVariance, prior, features, energy ?? samples.SquaredNorm());
 
     /// <summary>Y, complex [batch, N, M].</summary>
     public Tensor Samples { get; }
@@ -24,9 +24,6 @@ public sealed class CaptureBatch
 
     /// <summary>What <see cref="AoaPath.ComputeFeatures"/> wrote, [batch, <see cref="AoaPath.FeatureCount"/>]; null if the path has no features.</summary>
     public Tensor? Features { get; }
-
-    /// <summary>R = Y·Yᴴ/M, complex [batch, N, N], computed when first read.</summary>
-    public Tensor Covariance => field ??= (Samples.matmul(Samples.mH) / Snapshots).MoveToOtherDisposeScope(Samples);
 
     /// <summary>The prior's mean μ, complex [K, 1].</summary>
     public Tensor PriorMean => Prior.Mean;
@@ -46,11 +43,7 @@ public sealed class CaptureBatch
     internal long Snapshots => Samples.size(2);
 
     /// <summary>‖Y‖², [batch].</summary>
-    internal Tensor Energy
-    {
-        get => field ??= Samples.SquaredNorm().MoveToOtherDisposeScope(Samples);
-        init;
-    }
+    internal Tensor Energy { get; }
 
     /// <summary>Copies captures to a device as they are, for using the components without the trainer.</summary>
     /// <param name="captures">Captures of one shape.</param>
@@ -77,6 +70,9 @@ public sealed class CaptureBatch
             featuresFor is null ? null : StackFeatures([.. captures.Select(featuresFor.FeaturesOf)], target));
     }
 
+    /// <summary>Computes R = Y·Yᴴ/M, complex [batch, N, N].</summary>
+    public Tensor Covariance() => Samples.matmul(Samples.mH) / Snapshots;
+
     /// <summary>Scales captures of one shape to unit user power, and copies them to the prior's device.</summary>
     internal static CaptureBatch Gather(IReadOnlyList<LevelledCapture> captures, PriorTensors prior)
     {
@@ -89,7 +85,7 @@ public sealed class CaptureBatch
             (levels[i], levels[count + i]) = (captures[i].RelativeNoise, TensorPrimitives.SumOfSquares<float>(row));
         });
         Tensor both = HostTensors.FromFloats(levels, [2, count], device);
-        return new(samples, both[0], prior, StackFeatures([.. captures.Select(capture => capture.Features)], device)) { Energy = both[1] };
+        return new(samples, both[0], prior, StackFeatures([.. captures.Select(capture => capture.Features)], device), energy: both[1]);
     }
 
     internal static Tensor? StackFeatures(float[][] features, Device device) =>

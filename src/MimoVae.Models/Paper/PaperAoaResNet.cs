@@ -62,7 +62,7 @@ public sealed class PaperAoaResNet : AoaPath
     {
         ArgumentNullException.ThrowIfNull(batch);
         Tensor meanPower = batch.Energy.view(-1, 1, 1, 1) / (batch.Elements * batch.Snapshots);
-        Tensor unit = _network.forward(batch.Covariance.AsImage() / meanPower).view(-1, _users, _axes).tanh();
+        Tensor unit = _network.forward(batch.Covariance().AsImage() / meanPower).view(-1, _users, _axes).tanh();
         Tensor azimuth = Within(unit.narrow(2, 0, 1), _sector.MinimumAzimuth, _sector.MaximumAzimuth);
         return _axes == 1 ? azimuth : cat([azimuth, Within(unit.narrow(2, 1, 1), _sector.MinimumElevation, _sector.MaximumElevation)], 2);
     }

@@ -2,18 +2,17 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>The complex operations that TorchSharp lacks or does slowly.</summary>
+/// <summary>The complex operations that TorchSharp lacks. None uses view_as_real, whose gradient fails on axes of length 1.</summary>
 internal static class ComplexTensors
 {
     /// <summary>Re tr(AᴴB) for each capture: [batch, …] twice to [batch].</summary>
-    public static Tensor RealInner(this Tensor left, Tensor right) =>
-        (left.resolve_conj().view_as_real() * right.resolve_conj().view_as_real()).flatten(1).sum(1);
+    public static Tensor RealInner(this Tensor left, Tensor right) => (left.conj() * right).flatten(1).sum(1).real;
 
     /// <summary>‖A‖² for each capture: [batch, …] to [batch].</summary>
-    public static Tensor SquaredNorm(this Tensor values) => values.resolve_conj().view_as_real().square().flatten(1).sum(1);
+    public static Tensor SquaredNorm(this Tensor values) => values.RealInner(values);
 
     /// <summary>The real and imaginary parts as two image channels: [batch, rows, columns] to [batch, 2, rows, columns].</summary>
-    public static Tensor AsImage(this Tensor values) => values.resolve_conj().view_as_real().permute(0, 3, 1, 2).contiguous();
+    public static Tensor AsImage(this Tensor values) => stack([values.real, values.imag], 1);
 
     /// <summary>
     /// Unpacks K² reals into a Cholesky factor, [..., K, K] both: real parts lie below the diagonal, their imaginary parts

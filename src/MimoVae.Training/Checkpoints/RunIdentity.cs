@@ -12,7 +12,9 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
     {
         ["captures"] = $"{sample.Captures.Length}, checksum {Checksum([.. sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)))])}",
         ["array"] = $"checksum {Checksum([.. settings.Array.Positions.SelectMany(position => new[] { (float)position.X, (float)position.Y })])}",
-        ["calibration"] = settings.Array.Calibration is { } known ? $"checksum {Checksum([.. known.ElementResponses, known.Coupling])}" : "none",
+        ["calibration"] = settings.SelfCalibration is { } options ? Describe(options)
+            : settings.Array.Calibration is { } known ? $"checksum {Checksum([.. known.ElementResponses, known.Coupling])}"
+            : "none",
         ["sector"] = settings.Sector.ToString(),
         ["users"] = settings.Users.ToString(),
         ["preset"] = settings.Preset.ToString(),
@@ -38,6 +40,10 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
             throw new ArgumentException($"The checkpoint '{path}' belongs to another run. These differ: {string.Join(", ", differences)}. Use the same captures and settings, or train without resuming.");
         }
     }
+
+    /// <summary>A learned calibration is named by its settings, since its last digits depend on the processor.</summary>
+    private static string Describe(CalibrationOptions options) => (options.LearnCoupling ? "learned with coupling" : "learned")
+        + (options.Reference is { } reference ? $" from the reference {Checksum(reference.Samples.ToArray())} at {options.ReferenceDirection}" : "");
 
     private static string Text(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "default";
 

@@ -51,7 +51,7 @@ internal static class DataDiagnosis
 
         if (settings.Users.Minimum > 0 && usable.Length < 0.8 * all)
         {
-            reporter.Warn($"{all - usable.Length} of the {all} captures hold nothing but noise and were left out. If users come and go, give a range of users that starts at 0.");
+            reporter.Warn($"{all - usable.Length} of the {all} captures were left out because no signal in them stands out from noise. If users come and go, give a range of users that starts at 0.");
         }
 
         if (poor > 0.3 * usable.Length)

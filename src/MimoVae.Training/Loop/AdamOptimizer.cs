@@ -37,7 +37,7 @@ internal sealed class AdamOptimizer
     }
 
     /// <summary>Takes one step down a scalar loss. Returns false, and changes nothing, if the gradient is not finite.</summary>
-    public bool Step(Tensor loss, double learningRate, bool keepGraph = false) => Apply(Gradient(loss, keepGraph), learningRate);
+    public bool Step(Tensor loss, double learningRate) => Apply(Gradient(loss, keepGraph: false), learningRate);
 
     /// <summary>The flat gradient, or null if the loss does not depend on any parameter.</summary>
     public Tensor? Gradient(Tensor loss, bool keepGraph)
@@ -47,8 +47,11 @@ internal sealed class AdamOptimizer
             return null;
         }
 
-        IList<Tensor> gradients = autograd.grad([loss], _parameters, retain_graph: keepGraph, allow_unused: true);
-        return cat([.. gradients.Select((gradient, i) => (gradient is null || gradient.IsInvalid ? zeros_like(_parameters[i]) : gradient).reshape(-1))]);
+        // autograd.grad would be shorter, but an error inside it ends the process, where this one throws.
+        autograd.backward([loss], retain_graph: keepGraph, inputs: _parameters);
+        Tensor gradient = cat([.. _parameters.Select(parameter => (parameter.grad ?? zeros_like(parameter)).reshape(-1))]);
+        Array.ForEach(_parameters, parameter => parameter.grad = null);
+        return gradient;
     }
 
     public bool Apply(Tensor? gradient, double learningRate)

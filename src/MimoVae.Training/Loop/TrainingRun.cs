@@ -36,6 +36,17 @@ internal static class TrainingRun
         var sample = CaptureReservoir.Fill(
             captures, settings.Array, limit, Seeds.For(settings.Seed, RandomStream.Sample), read => reporter.Preparing(0.3 * read / (read + 50_000)), cancellationToken);
         DataDiagnosis.Check(sample, reporter);
+        if (settings.SelfCalibration is { } options)
+        {
+            reporter.Note($"Learning the array's calibration.");
+            CalibrationResult result = SelfCalibration.Learn(settings.Array, settings.Users, sample.Captures, options, settings.Sector, cancellationToken);
+            settings = settings with { Array = settings.Array.WithCalibration(result.Calibration) };
+            foreach (string warning in result.Warnings)
+            {
+                reporter.Warn($"{warning}");
+            }
+        }
+
         return Train(settings, sample, truth, checkpoint, reporter, cancellationToken);
     }
 

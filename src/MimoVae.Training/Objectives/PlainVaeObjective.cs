@@ -32,12 +32,15 @@ internal sealed class PlainVaeObjective : Objective
         CaptureBatch captures = batch.Captures;
         GainPosterior posterior = _encoder.EstimateGains(steered);
         Tensor gains = generator is null ? posterior.Mean : Reparameterization.Sample(posterior, generator);
-        Tensor latents = cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), gains.view_as_real().transpose(1, 2).flatten(2)], 2);
-        Tensor error = (_decoder.forward(latents) - captures.Samples.view_as_real().transpose(1, 2).flatten(2)).square().sum([1, 2]);
+        Tensor latents = cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), BySnapshot(gains)], 2);
+        Tensor error = (_decoder.forward(latents) - BySnapshot(captures.Samples)).square().sum([1, 2]);
         return batch.Weigh(Elbo.KlDivergence(captures, posterior) + Elbo.NegativeLogLikelihood(captures, error)).mean();
     }
 
     public override Tensor AoaLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator) => _labelBeam is { } beam
         ? ChannelLoss(batch, steered, generator) + SupervisedObjective.DirectionLoss(steered.Directions, batch.Labels, beam)
         : ChannelLoss(batch, steered, generator);
+
+    /// <summary>Complex [batch, rows, M] to real [batch, M, 2 · rows].</summary>
+    private static Tensor BySnapshot(Tensor values) => values.AsImage().flatten(1, 2).transpose(1, 2);
 }

@@ -23,6 +23,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public int? CaptureLimit { get; init; }
     public ChannelPrior? Prior { get; init; }
     public double? NoiseVariance { get; init; }
+    public CalibrationOptions? SelfCalibration { get; init; }
     public string? CheckpointPath { get; init; }
     public bool Resumes { get; init; }
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
