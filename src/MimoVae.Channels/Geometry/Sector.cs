@@ -1,6 +1,6 @@
 namespace MimoVae.Channels;
 
-/// <summary>The directions that users can come from: a range of azimuths and, for planar arrays, of elevations.</summary>
+/// <summary>The directions that users can come from: a range of azimuths and, for planar arrays, of elevations, or a cone round boresight.</summary>
 public sealed record Sector
 {
     private readonly double _minimumSine, _maximumSine, _minimumUy, _maximumUy;
@@ -28,6 +28,12 @@ public sealed record Sector
     /// <summary>The highest elevation. A line ignores it.</summary>
     public Angle MaximumElevation { get; }
 
+    /// <summary>Whether the sector is the cone inside these limits, and not the whole of their ranges.</summary>
+    public bool IsCone { get; private init; }
+
+    /// <summary>Makes the sector of all directions within an angle of boresight, up to 90°.</summary>
+    public static Sector Cone(Angle offBoresight) => FromAngles(Angle.FromRadians(-offBoresight.Radians), offBoresight, Angle.FromRadians(-offBoresight.Radians), offBoresight) with { IsCone = true };
+
     /// <summary>Makes a sector from degrees within ±90°. For a planar array, the limits hold for azimuth and elevation alike.</summary>
     public static Sector FromDegrees(double minimum, double maximum) => FromDegrees(minimum, maximum, minimum, maximum);
 
@@ -41,8 +47,8 @@ public sealed record Sector
     public bool Contains(Direction direction) => Contains(direction.Ux, direction.Uy, planar: true);
 
     /// <summary>The limits in degrees.</summary>
-    public override string ToString() => MinimumAzimuth == MinimumElevation && MaximumAzimuth == MaximumElevation
-        ? $"{MinimumAzimuth} to {MaximumAzimuth}"
+    public override string ToString() => IsCone ? $"within {MaximumAzimuth} of boresight"
+        : MinimumAzimuth == MinimumElevation && MaximumAzimuth == MaximumElevation ? $"{MinimumAzimuth} to {MaximumAzimuth}"
         : $"azimuth {MinimumAzimuth} to {MaximumAzimuth}, elevation {MinimumElevation} to {MaximumElevation}";
 
     internal static Sector FromAngles(Angle minimumAzimuth, Angle maximumAzimuth, Angle minimumElevation, Angle maximumElevation)
@@ -72,6 +78,12 @@ public sealed record Sector
         if (!planar)
         {
             return (Math.Clamp(ux, _minimumSine, _maximumSine), 0);
+        }
+
+        if (IsCone)
+        {
+            double share = Math.Min(1, _maximumSine / Math.Sqrt((ux * ux) + (uy * uy)));
+            return (share * ux, share * uy);
         }
 
         uy = Math.Clamp(uy, _minimumUy, _maximumUy);

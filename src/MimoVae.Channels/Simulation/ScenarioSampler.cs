@@ -60,7 +60,7 @@ internal sealed class ScenarioSampler(Scenario scenario)
         Direction drawn = directions[index] = Direction.FromAngles(
             Draw(sector.MinimumAzimuth, sector.MaximumAzimuth),
             scenario.Array.IsPlanar ? Draw(sector.MinimumElevation, sector.MaximumElevation) : default);
-        return directions.Take(index).All(other => drawn.AngleTo(other).Radians >= scenario.Separation.Radians
+        return (!sector.IsCone || sector.Contains(drawn)) && directions.Take(index).All(other => drawn.AngleTo(other).Radians >= scenario.Separation.Radians
             && double.Hypot(drawn.Ux - other.Ux, drawn.Uy - other.Uy) >= scenario.CosineSeparation);
 
         Angle Draw(Angle minimum, Angle maximum) => Angle.FromRadians(_random.NextUniform(minimum.Radians, maximum.Radians));

@@ -9,7 +9,7 @@ namespace MimoVae.Inference;
 /// </summary>
 public static class SelfCalibration
 {
-    private const int MostCaptures = 5000, TrialCaptures = 120, TrialRounds = 4, MostRounds = 30;
+    private const int MostCaptures = 5000, EdgeCaptures = 1500, TrialCaptures = 120, TrialRounds = 4, MostRounds = 30;
 
     /// <summary>Rounds end when the responses change by less than this, as a root mean square.</summary>
     private const double Tolerance = 1e-3;
@@ -45,7 +45,7 @@ public static class SelfCalibration
         var rounds = new CalibrationRound(array, users, options.Reference is null ? Ambiguity.WidestSector(array, 90) : sector, cancellationToken);
         ArrayCalibration calibration = options.Reference is null ? BestBlindStart(array, ramp, rounds, sample) : ramp.FromReference();
         (calibration, CalibrationRound.Outcome outcome) = Converge(calibration, rounds, ramp, sample, options.LearnCoupling);
-        calibration = ramp.Settle(calibration);
+        calibration = ramp.Settle(calibration, moved => rounds.Run(moved, EvenSample.Take(sample, EdgeCaptures), learnCoupling: false).Loss);
         if (outcome.WithSignal < 20)
         {
             warnings.Add($"Only {outcome.WithSignal} captures hold a user that stands out from the noise, so the calibration is unreliable. Give more or stronger traffic.");

@@ -20,7 +20,8 @@ internal sealed record ModelHeader(
     string ChannelPath,
     Dictionary<string, double> Settings,
     ModelHeader.Epoch[] History,
-    string[] Warnings)
+    string[] Warnings,
+    bool SectorIsCone = false)
 {
     public static ModelHeader From(VaeModel model) => new(
         [.. model.Array.Positions.SelectMany(position => new[] { position.X, position.Y })],
@@ -35,7 +36,8 @@ internal sealed record ModelHeader(
         model.Architecture.ChannelPath,
         new(model.Architecture.Settings.OrderBy(pair => pair.Key, StringComparer.Ordinal)),
         [.. model.History.Select(epoch => new Epoch((int)epoch.Phase + 1, epoch.TrainingLoss, epoch.ValidationLoss))],
-        [.. model.Warnings]);
+        [.. model.Warnings],
+        model.Sector.IsCone);
 
     /// <exception cref="ArgumentException">A value is impossible.</exception>
     public VaeModel ToModel(TensorSet tensors)
@@ -48,7 +50,7 @@ internal sealed record ModelHeader(
         Angle[] limits = Array.ConvertAll(SectorRadians, Angle.FromRadians);
         return new(
             array,
-            Sector.FromAngles(limits[0], limits[1], limits[2], limits[3]),
+            SectorIsCone ? Sector.Cone(limits[1]) : Sector.FromAngles(limits[0], limits[1], limits[2], limits[3]),
             UserCount.Between(MinimumUsers, MaximumUsers),
             new(Array.ConvertAll(Priors, ToPrior), PowerSpread),
             new(AoaPath, ChannelPath, Settings),

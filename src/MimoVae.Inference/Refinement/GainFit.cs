@@ -89,7 +89,7 @@ internal sealed class GainFit(Moments moments, EstimatorPlan plan)
 
             // Unlimited, the scale would swell until Σ's smallest eigenvalues let any gains through, and hide the way to the optimum.
             _ratios[0] = Math.Clamp(ratio * change, Math.Min(1, noise * moments.Gram[0, 0].Real / (MostPower * moments.Trace)), 1e9);
-            if (round == MostRounds || moments.Snapshots * dimensions * Math.Pow(_ratios[0] - ratio, 2) < 2 * Tolerance * ratio * _ratios[0])
+            if (round == MostRounds || moments.Snapshots * dimensions * (_ratios[0] - ratio) * (_ratios[0] - ratio) < 2 * Tolerance * ratio * _ratios[0])
             {
                 Posterior.PriorCovariance.SetScaled(1 / ratio, prior.Covariance, users);
                 return;
