@@ -20,16 +20,16 @@ internal sealed class FisherInformation
         Matrix<Complex> ideal = array.IdealSteering(directions), steering = array.Calibrate(ideal);
         Matrix<Complex> derivatives = array.Calibrate(Matrix<Complex>.Build.Dense(array.Elements, array.IsPlanar ? 2 * _users : _users, (n, p) =>
             ideal.At(n, p % _users) * new Complex(0, -Math.Tau * (p < _users ? array.Offset(n).X : array.Offset(n).Y))));
-        _gram = SmallMatrix.Inner(steering, steering);
-        _cross = SmallMatrix.Inner(steering, derivatives);
-        _derivativeGram = SmallMatrix.Inner(derivatives, derivatives);
+        _gram = NarrowMatrix.Inner(steering, steering);
+        _cross = NarrowMatrix.Inner(steering, derivatives);
+        _derivativeGram = NarrowMatrix.Inner(derivatives, derivatives);
     }
 
     /// <summary>(2/σ²)·Re[(Dᴴ·Π⊥·D) ⊙ Pᵀ], with Π⊥ the projector away from the steering vectors.</summary>
     public Matrix<double> UnknownGains(Matrix<Complex> power)
     {
         Guard.FewerUsersThanElements(_users, _array);
-        Matrix<Complex> projected = _derivativeGram - SmallMatrix.Inner(_cross, SmallMatrix.PseudoInverse(_gram, out int rank) * _cross);
+        Matrix<Complex> projected = _derivativeGram - NarrowMatrix.Inner(_cross, NarrowMatrix.PseudoInverse(_gram, out int rank) * _cross);
         if (rank < _users)
         {
             throw new ArgumentException("Two users have the same steering vector, so their gains cannot be told apart and this bound does not exist. Move them apart, or use the known-prior bound.");
@@ -47,7 +47,7 @@ internal sealed class FisherInformation
     {
         Matrix<Complex> filter = ChannelGains.PosteriorFilter(_gram, prior, _noiseVariance), filtered = filter * _cross;
         Matrix<Complex> power = (filter * _gram * prior.Covariance) + prior.Mean.OuterProduct(prior.Mean.Conjugate());
-        Matrix<Complex> whitened = (_derivativeGram - SmallMatrix.Inner(_cross, filtered)) / _noiseVariance;
+        Matrix<Complex> whitened = (_derivativeGram - NarrowMatrix.Inner(_cross, filtered)) / _noiseVariance;
         return Build((p, q, k, l) => (filtered.At(k, q) * filtered.At(l, p)) + (power.At(k, l) * whitened.At(q, p)));
     }
 

@@ -26,7 +26,7 @@ public static class ChannelGains
         }
 
         Matrix<Complex> steering = array.SteeringMatrix(directions), matched = MatchedFilter(steering, capture);
-        Matrix<Complex> inverse = SmallMatrix.PseudoInverse(SmallMatrix.Inner(steering, steering), out int rank), gains = SmallMatrix.Inner(inverse, matched);
+        Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out int rank), gains = NarrowMatrix.Inner(inverse, matched);
         double explained = gains.AsColumnMajorArray().Zip(matched.AsColumnMajorArray(), (gain, output) => (Complex.Conjugate(gain) * output).Real).Sum();
         double noiseVariance = Math.Max(0, energy - explained) / ((double)capture.Snapshots * (array.Elements - rank));
         return new(directions, gains, inverse * noiseVariance, noiseVariance);
@@ -46,8 +46,8 @@ public static class ChannelGains
         ArgumentNullException.ThrowIfNull(array);
         Guard.CaptureFits(capture, array);
         CheckModel(directions, prior, noiseVariance);
-        Matrix<Complex> steering = array.SteeringMatrix(directions), gram = SmallMatrix.Inner(steering, steering);
-        Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance), gains = SmallMatrix.Inner(filter, MatchedFilter(steering, capture));
+        Matrix<Complex> steering = array.SteeringMatrix(directions), gram = NarrowMatrix.Inner(steering, steering);
+        Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance), gains = NarrowMatrix.Inner(filter, MatchedFilter(steering, capture));
         var offset = prior.Mean - (filter * (gram * prior.Mean));
         return new(directions, Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => gains.At(k, m) + offset[k]), filter * noiseVariance, noiseVariance);
     }
@@ -55,8 +55,8 @@ public static class ChannelGains
     /// <summary>W = (AᴴA + σ²Σ⁻¹)⁻¹, written as F·(FᴴAᴴA·F + σ²I)⁻¹·Fᴴ with Σ = F·Fᴴ so that Σ need not be inverted.</summary>
     internal static Matrix<Complex> PosteriorFilter(Matrix<Complex> gram, ChannelPrior prior, double noiseVariance)
     {
-        Matrix<Complex> inner = SmallMatrix.Inner(prior.Factor, gram * prior.Factor) + Matrix<Complex>.Build.DenseDiagonal(prior.Users, noiseVariance);
-        return (prior.Factor * SmallMatrix.PseudoInverse(inner, out _)).ConjugateTransposeAndMultiply(prior.Factor);
+        Matrix<Complex> inner = NarrowMatrix.Inner(prior.Factor, gram * prior.Factor) + Matrix<Complex>.Build.DenseDiagonal(prior.Users, noiseVariance);
+        return (prior.Factor * NarrowMatrix.PseudoInverse(inner, out _)).ConjugateTransposeAndMultiply(prior.Factor);
     }
 
     internal static void CheckModel(IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance)

@@ -52,7 +52,7 @@ internal sealed class Averaging
         }
 
         Matrix<Complex> adjoint = transform.ConjugateTranspose();
-        return SmallMatrix.Inner(adjoint, SmallMatrix.Inner(hermitian, adjoint));
+        return NarrowMatrix.Inner(adjoint, NarrowMatrix.Inner(hermitian, adjoint));
     }
 
     /// <summary>For each element, the one opposite it through the array's centre.</summary>

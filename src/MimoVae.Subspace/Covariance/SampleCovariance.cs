@@ -122,7 +122,7 @@ internal sealed class SampleCovariance
     private Matrix<Complex> Eigenvectors(int count)
     {
         Matrix<Complex> all = Eigen.Vectors, largest = Matrix<Complex>.Build.Dense(all.RowCount, count, (n, k) => all.At(n, all.ColumnCount - 1 - k));
-        return IsThin && count > 0 ? SmallMatrix.Inner(_columns!.ConjugateTranspose(), largest).NormalizeColumns(2) : IsThin ? Matrix<Complex>.Build.Dense(Size, 0) : largest;
+        return IsThin && count > 0 ? NarrowMatrix.Inner(_columns!.ConjugateTranspose(), largest).NormalizeColumns(2) : IsThin ? Matrix<Complex>.Build.Dense(Size, 0) : largest;
     }
 
     private (double[] Values, Matrix<Complex> Vectors) Decompose(Matrix<Complex> matrix)

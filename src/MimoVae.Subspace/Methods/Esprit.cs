@@ -43,10 +43,10 @@ internal sealed class Esprit : ClassicalEstimator
     {
         int k = signal.ColumnCount;
         Matrix<Complex> both = Matrix<Complex>.Build.Dense(_rowWeights.Length, 2 * k, (n, column) => _rowWeights[n] * signal.At(n + (column / k), column % k));
-        Matrix<Complex> gram = SmallMatrix.Inner(both, both);
+        Matrix<Complex> gram = NarrowMatrix.Inner(both, both);
         if (!_totalLeastSquares)
         {
-            return SmallMatrix.PseudoInverse(gram.SubMatrix(0, k, 0, k), out _) * gram.SubMatrix(0, k, k, k);
+            return NarrowMatrix.PseudoInverse(gram.SubMatrix(0, k, 0, k), out _) * gram.SubMatrix(0, k, k, k);
         }
 
         // The eigenvalues rise, so the first K eigenvectors [V₁; V₂] come nearest to E₁·V₁ + E₂·V₂ = 0.

@@ -49,13 +49,13 @@ internal sealed class Manifold
     }
 
     /// <summary>The summed power Σ|vᴴ·G·a|² of the beams v in the columns.</summary>
-    public BeamPower Power(Matrix<Complex> beams) => IdealPower(_response is null ? beams : SmallMatrix.Inner(_response, beams));
+    public BeamPower Power(Matrix<Complex> beams) => IdealPower(_response is null ? beams : NarrowMatrix.Inner(_response, beams));
 
     /// <summary>Undoes G, for the columns of a matrix.</summary>
     public Func<Matrix<Complex>, Matrix<Complex>> Idealiser(string what)
     {
         Matrix<Complex>? adjoint = _response is null ? null : Invert(_response, what).ConjugateTranspose();
-        return columns => adjoint is null ? columns : SmallMatrix.Inner(adjoint, columns);
+        return columns => adjoint is null ? columns : NarrowMatrix.Inner(adjoint, columns);
     }
 
     private BeamPower IdealPower(Matrix<Complex> beams) => Spacing is { } spacing ? new LineBeamPower(beams, spacing) : new GeneralBeamPower(beams, this);

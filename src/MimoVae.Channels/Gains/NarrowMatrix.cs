@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace MimoVae.Channels;
 
 /// <summary>Operations on matrices with a column per user. They stay on the calling thread, where Math.NET's would start tasks.</summary>
-internal static class SmallMatrix
+internal static class NarrowMatrix
 {
     /// <summary>leftᴴ·right.</summary>
     public static Matrix<Complex> Inner(Matrix<Complex> left, Matrix<Complex> right)

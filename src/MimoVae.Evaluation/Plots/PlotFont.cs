@@ -1,0 +1,36 @@
+using ScottPlot;
+using ScottPlot.Panels;
+using SkiaSharp;
+
+namespace MimoVae.Evaluation;
+
+/// <summary>The font inside this assembly, offered to ScottPlot under a name of its own, so that an app's other plots keep theirs.</summary>
+internal sealed class PlotFont : IFontResolver
+{
+    public const string Name = "MimoVae Sans";
+
+    private readonly SKTypeface _typeface = SKTypeface.FromStream(typeof(PlotFont).Assembly.GetManifestResourceStream("DejaVuSans-subset.ttf"));
+
+    static PlotFont() => Fonts.FontResolvers.Insert(0, new PlotFont());
+
+    private PlotFont()
+    {
+    }
+
+    /// <summary>Sets the font of a filled plot's title, axes and colour bars.</summary>
+    public static void Apply(Plot plot)
+    {
+        Set(plot.Axes.Title.Label, 15);
+        foreach (IAxis axis in plot.Axes.GetAxes().Concat(plot.Axes.GetPanels().OfType<ColorBar>().Select(bar => bar.Axis)))
+        {
+            Set(axis.Label, 14);
+            Set(axis.TickLabelStyle, 12);
+        }
+
+        static void Set(LabelStyle label, float size) => (label.FontName, label.FontSize, label.Bold) = (Name, size, false);
+    }
+
+    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => fontName == Name ? _typeface : null;
+
+    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName == Name ? _typeface : null;
+}
