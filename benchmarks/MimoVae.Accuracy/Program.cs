@@ -1,0 +1,29 @@
+using MimoVae.Accuracy;
+
+// Each table of the docs is one command. An argument after the table's name picks the rows whose model's name contains it.
+var tables = new Dictionary<string, Action<ModelStore>>
+{
+    ["standard"] = StandardTables.Channels,
+    ["networks"] = StandardTables.Networks,
+    ["variations"] = VariationTables.OneThingAtATime,
+    ["scale"] = VariationTables.Scale,
+    ["line6"] = LineRecordingTable.Print,
+    ["planar"] = SceneTables.Planar,
+    ["powers"] = SceneTables.Powers,
+    ["counts"] = SceneTables.Counts,
+    ["fine-tuning"] = FineTuningTable.Print,
+    ["paper"] = PaperTables.Reduced,
+    ["paper-full"] = PaperTables.FullWidth,
+    ["resources"] = ResourceTables.Default,
+    ["stream"] = ResourceTables.Stream,
+};
+
+if (args.Length is < 1 or > 2 || !tables.TryGetValue(args[0], out Action<ModelStore>? table))
+{
+    Console.Error.WriteLine($"Usage: MimoVae.Accuracy {string.Join('|', tables.Keys)} [ROW]");
+    Console.Error.WriteLine("Trained models are kept in MIMOVAE_MODELS, by default artifacts/models. Delete one to train it again.");
+    return 2;
+}
+
+table(new(Environment.GetEnvironmentVariable("MIMOVAE_MODELS") ?? Path.Combine("artifacts", "models"), args.ElementAtOrDefault(1)));
+return 0;
