@@ -65,13 +65,16 @@ internal sealed class ResultBuilder(string path)
         Angle? Error(string name) => field(name) is var degrees and >= 0 ? Angle.FromDegrees(degrees) : null;
     }
 
-    /// <summary>The estimates in order, with null for a capture that was skipped or has no row.</summary>
+    /// <summary>The estimates in order, with null for a capture that was skipped. One that has no row is unresolved.</summary>
     public ChannelEstimate?[] Build()
     {
         var estimates = new ChannelEstimate?[Count];
-        foreach ((int capture, Entry entry) in _captures.Where(capture => capture.Value.Status != ResultSchema.Skipped))
+        Array.Fill(estimates, new([], FitStatus.Unresolved));
+        foreach ((int capture, Entry entry) in _captures)
         {
-            estimates[capture] = new([.. entry.Users.OrderBy(user => user.Direction.Ux)], (FitStatus)entry.Status) { NoiseVariance = entry.NoiseVariance };
+            estimates[capture] = entry.Status == ResultSchema.Skipped
+                ? null
+                : new([.. entry.Users.OrderBy(user => user.Direction.Ux)], (FitStatus)entry.Status) { NoiseVariance = entry.NoiseVariance };
         }
 
         return estimates;

@@ -7,7 +7,7 @@ public sealed class ResultFile
 {
     private ResultFile(ResultBuilder results) => (Estimates, IsPlanar) = (results.Build().AsReadOnly(), results.IsPlanar);
 
-    /// <summary>Each capture's directions, standard errors, noise variance and status; null for a capture that was skipped or has no row.</summary>
+    /// <summary>Each capture's directions, standard errors, noise variance and status; null for a capture that was skipped. One that has no row is unresolved.</summary>
     public IReadOnlyList<ChannelEstimate?> Estimates { get; }
 
     /// <summary>Whether the directions have elevations.</summary>

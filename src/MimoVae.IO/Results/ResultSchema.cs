@@ -1,4 +1,3 @@
-using MathNet.Numerics;
 using MimoVae.Channels;
 
 namespace MimoVae.IO;
@@ -25,7 +24,7 @@ internal sealed class ResultSchema
             (planar, new(Uy, user => user.Direction.Uy)),
             (!isTruth, new(AngleError, user => user.AzimuthStandardError?.Degrees ?? double.NaN)),
             (!isTruth && planar, new(ElevationError, user => user.ElevationStandardError?.Degrees ?? double.NaN)),
-            (!isTruth, new("path_gain_rms", user => RootMeanSquare(user.Gains.Span))),
+            (!isTruth, new("path_gain_rms", user => Math.Sqrt(RecordingLevels.Energy(user.Gains.Span) / user.Gains.Length))),
         ];
         Fields = [.. all.Where(entry => entry.Included).Select(entry => entry.Field)];
     }
@@ -42,15 +41,4 @@ internal sealed class ResultSchema
     public UserField[] Fields { get; }
 
     public static int StatusCode(ChannelEstimate? estimate) => (int?)estimate?.Status ?? Skipped;
-
-    private static double RootMeanSquare(ReadOnlySpan<Complex32> gains)
-    {
-        double power = 0;
-        foreach (Complex32 gain in gains)
-        {
-            power += ((double)gain.Real * gain.Real) + ((double)gain.Imaginary * gain.Imaginary);
-        }
-
-        return Math.Sqrt(power / gains.Length);
-    }
 }

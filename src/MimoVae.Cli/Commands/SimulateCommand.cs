@@ -1,0 +1,98 @@
+using System.CommandLine;
+using MimoVae.Channels;
+using MimoVae.IO;
+
+namespace MimoVae.Cli;
+
+internal sealed class SimulateCommand : ToolCommand
+{
+    private const int StandardElements = 32;
+    private const double ReferenceSnrDb = 20;
+
+    private readonly Option<string?> _out, _truth, _reference;
+    private readonly Option<int?> _count, _snapshots, _seed, _frame, _paths, _errorSeed;
+    private readonly Option<double?> _separation, _powerSpread, _gainError, _phaseError;
+    private readonly Option<(double Low, double High)?> _snr;
+    private readonly Option<Func<int, ChannelPrior>?> _channel;
+    private readonly Option<UserCount?> _users;
+    private readonly Option<Direction[]?> _angles;
+    private readonly Option<double[]?> _powers;
+    private readonly ArrayFlags _array;
+
+    public SimulateCommand()
+        : base(
+            "simulate", "Simulate captures, and write their true directions to a file of their own.",
+            "simulate --count 1000 --snr 0 --channel rayleigh --out captures.npy --truth truth.csv",
+            "simulate --rectangular 8x8 --users 0:5 --snr -10:20 --out planar.npy",
+            "simulate --count 5000 --gain-error 1 --phase-error 20 --reference boresight.npy --out faulty.npy")
+    {
+        _out = this.Text("--out", "FILE", "The .npy file to write, shaped (capture, element, snapshot).", required: true);
+        _truth = this.Text("--truth", "FILE", "Write the true directions to this .csv, .json, .npy, .npz or .mat file.");
+        _count = this.Whole("--count", "The number of captures. Default: 1000.");
+        _snr = this.Flag<(double, double)?>("--snr", "DB|MIN:MAX", "One user's SNR at one element, or a range to draw it from, or inf. Default: 0.", text => Snr(text));
+        _channel = this.Choice("--channel", "The gains' distribution. Default: rayleigh.", FlagValues.Channels);
+        _users = this.Users("Default: 3.");
+        _snapshots = this.Whole("--snapshots", "The snapshots in a capture. Default: 40.");
+        _seed = this.Seed();
+        _angles = this.Flag<Direction[]>("--angles", "AZ[:EL],…", "Fix the users' directions, in degrees, such as -35,11,40.", text => [.. text.Split(',').Select(FlagValues.Direction)]);
+        _separation = this.Number("--separation", "DEG", "The least angle between two users. Default: 1.");
+        _powers = this.Flag<double[]>("--powers", "DB,…", "Each user's power, in order of rising angle, such as 0,-3,-10.", text => [.. text.Split(',').Select(FlagValues.Number)]);
+        _powerSpread = this.Number("--power-spread", "DB", "Draw each user's power for each capture, within plus or minus this.");
+        _frame = this.Whole("--frame", "Draw the users' powers anew after this many snapshots, as kr-music needs.");
+        _paths = this.Whole("--paths", "The coherent paths of each user. Default: 1.");
+        _array = new(this, $"{StandardElements}");
+        _gainError = this.Number("--gain-error", "DB", "The standard deviation of the elements' gain errors.");
+        _phaseError = this.Number("--phase-error", "DEG", "The standard deviation of the elements' phase errors.");
+        _errorSeed = this.Whole("--error-seed", "The seed of those errors, apart from --seed so that two files can share one array. Default: 1.", int.MinValue);
+        _reference = this.Text("--reference", "FILE", "Also write one capture of a source at boresight and 20 dB, as a .npy file.");
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string path = parsed.GetValue(_out)!;
+        SharedFlags.CheckOutputs(_array.Inputs(parsed), path, parsed.GetValue(_truth), parsed.GetValue(_reference));
+        AntennaArray array = WithErrors(parsed, _array.Array(parsed) ?? _array.Array(parsed, StandardElements)!);
+        int count = parsed.GetValue(_count) ?? 1000;
+        CaptureSimulator basis = CaptureSimulator.For(array)
+            .With(parsed.GetValue(_snapshots), (it, snapshots) => it.WithSnapshots(snapshots))
+            .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
+        IEnumerable<SimulatedCapture> simulated = Configure(parsed, basis).Simulate(count);
+
+        using var captures = new CaptureWriter(path);
+        using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? new(truthPath, array) : null;
+        using CaptureWriter? reference = parsed.GetValue(_reference) is { } referencePath ? new(referencePath) : null;
+        reference?.Write(basis.WithDirections(Direction.Boresight).WithSnrDb(ReferenceSnrDb).Simulate(1).Single().Capture);
+        terminal.ForEach("Simulating", simulated, count, item =>
+        {
+            captures.Write(item.Capture);
+            truth?.Write(item.Directions);
+        });
+        captures.Commit();
+        truth?.Commit();
+        reference?.Commit();
+        terminal.Print($"Wrote {count:N0} capture(s) of a {array} to {path}.");
+    }
+
+    private static (double Low, double High) Snr(string text) =>
+        text == "inf" ? (double.PositiveInfinity, double.PositiveInfinity) : FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
+
+    private CaptureSimulator Configure(ParseResult parsed, CaptureSimulator simulator) => simulator
+        .With(_array.Sector(parsed, simulator.Array), (it, sector) => it.WithSector(sector))
+        .With(parsed.GetValue(_snr), (it, snr) => snr.Low == snr.High ? it.WithSnrDb(snr.Low) : it.WithSnrDb(snr.Low, snr.High))
+        .With(parsed.GetValue(_channel), (it, channel) => it.WithChannel(channel))
+        .With(parsed.Has(_angles) ? parsed.GetValue(_angles) : null, (it, directions) => it.WithDirections(directions))
+        .With(parsed.Has(_powers) ? parsed.GetValue(_powers) : null, (it, powers) => it.WithUserPowersDb(powers))
+        .With(parsed.GetValue(_users), (it, users) => it.WithUsers(users))
+        .With(parsed.GetValue(_separation), (it, degrees) => it.WithMinimumSeparation(Angle.FromDegrees(degrees)))
+        .With(parsed.GetValue(_powerSpread), (it, spread) => it.WithPowerSpreadDb(spread))
+        .With(parsed.GetValue(_frame), (it, snapshots) => it.WithPowerFrames(snapshots))
+        .With(parsed.GetValue(_paths), (it, paths) => it.WithMultipath(paths));
+
+    private AntennaArray WithErrors(ParseResult parsed, AntennaArray array)
+    {
+        parsed.Refuse(array.Calibration is not null, "does not go with --calibration, which is simulated as the array's faults", _gainError, _phaseError);
+        return parsed.Has(_gainError) || parsed.Has(_phaseError)
+            ? array.WithCalibration(ArrayCalibration.Random(array.Elements, parsed.GetValue(_gainError) ?? 0, Angle.FromDegrees(parsed.GetValue(_phaseError) ?? 0), parsed.GetValue(_errorSeed) ?? 1))
+            : array;
+    }
+}

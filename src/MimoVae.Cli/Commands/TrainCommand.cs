@@ -1,0 +1,132 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.IO;
+using MimoVae.Models;
+using MimoVae.Training;
+
+namespace MimoVae.Cli;
+
+internal sealed class TrainCommand : ToolCommand
+{
+    private readonly Option<string?> _out, _checkpoint, _fineTune;
+    private readonly Option<UserCount?> _users;
+    private readonly Option<int?> _seed, _threads, _width, _initializationEpochs, _epochs, _batchSize, _maximumCaptures;
+    private readonly Option<double?> _learningRate, _noiseVariance;
+    private readonly Option<bool> _resume, _calibrate, _verbose;
+    private readonly Option<TrainingPreset?> _preset;
+    private readonly Option<ComputeDevice?> _device;
+    private readonly Option<PseudoLabelMethod?> _pseudoLabels;
+    private readonly Option<Func<int, ChannelPrior>?> _prior;
+    private readonly CaptureFlags _captures;
+    private readonly ArrayFlags _array;
+    private readonly ReferenceFlags _reference;
+
+    public TrainCommand()
+        : base(
+            "train", "Train a model on unlabelled captures. Ctrl-C leaves a checkpoint, from which --resume goes on.",
+            "train captures.npy --users 3 --spacing 0.5 --sector -60:60 --seed 1 --out cell.mimovae",
+            "train faulty.npy --users 3 --calibrate --reference boresight.npy --out cell.mimovae",
+            "train today.npy --fine-tune cell.mimovae --out today.mimovae")
+    {
+        _out = this.Text("--out", "FILE", "The model file to write.", required: true);
+        _users = this.Users("Required, unless fine-tuning.");
+        _seed = this.Seed();
+        _captures = new(this);
+        _array = new(this);
+        _calibrate = this.Switch("--calibrate", "Learn each element's gain and phase from the captures too.");
+        _reference = new(this);
+        _fineTune = this.Text("--fine-tune", "MODEL", "Start from this model, whose array, sector and users are then the defaults.");
+        _checkpoint = this.Text("--checkpoint", "FILE", "Where to keep the checkpoint. Default: the model's name and .checkpoint, deleted at the end.");
+        _resume = this.Switch("--resume", "Go on from the checkpoint. The captures and other flags must be the same.");
+        _preset = this.Choice<TrainingPreset?>("--preset", "The networks and their schedule. Default: compact.", ("compact", TrainingPreset.Compact), ("paper", TrainingPreset.Paper));
+        _device = this.Device("Where the networks train. Default: cpu.");
+        _threads = this.Threads();
+        _width = this.Whole("--width", "The networks' channels. Default: the preset's.");
+        _initializationEpochs = this.Whole("--init-epochs", "The most epochs on pseudo-labels. Default: the preset's.", 0);
+        _epochs = this.Whole("--epochs", "The most epochs on the ELBO. Default: the preset's.", 0);
+        _batchSize = this.Whole("--batch-size", "The captures in one step. Default: the preset's.");
+        _learningRate = this.Number("--learning-rate", "RATE", "Adam's learning rate. Default: the preset's.");
+        _maximumCaptures = this.Whole("--max-captures", "Keep a random sample of at most this many captures. Default: the preset's.");
+        _pseudoLabels = this.Choice<PseudoLabelMethod?>(
+            "--pseudo-labels", "How the first phase finds rough directions. Default: the preset's.",
+            ("cancellation", PseudoLabelMethod.SuccessiveCancellation), ("coherent-peaks", PseudoLabelMethod.CoherentPeaks), ("as-printed", PseudoLabelMethod.AsPrinted));
+        _prior = this.Choice("--prior", "The gains' distribution. Default: learned.", FlagValues.Channels);
+        _noiseVariance = this.Number("--noise-variance", "VALUE", "The noise variance at one element. Default: fitted to each capture.");
+        _verbose = this.Switch("--verbose", "Print each stage, and each epoch's losses.");
+    }
+
+    public override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string path = parsed.GetValue(_out)!, checkpoint = parsed.GetValue(_checkpoint) ?? $"{path}.checkpoint";
+        SharedFlags.CheckOutputs([.. _captures.Paths(parsed), .. _array.Inputs(parsed), _reference.Path(parsed)], path, checkpoint);
+        parsed.Refuse(!parsed.GetValue(_calibrate), "needs --calibrate", _reference.All);
+        VaeModel? start = parsed.GetValue(_fineTune) is not { } startPath ? null : _array.HasGeometry(parsed) ? VaeModel.Load(startPath) : _array.LoadModel(parsed, startPath);
+        UserCount users = parsed.GetValue(_users) ?? start?.Users ?? throw SharedFlags.MissingUsers();
+        (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, _array.HasGeometry(parsed) ? null : start?.Array, terminal);
+        using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
+        VaeTrainer trainer = Configure(parsed, VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model)), array, users)
+            .WithCheckpoint(checkpoint, parsed.GetValue(_resume))
+            .WithLogging(logging);
+        SharedFlags.LimitTorchThreads(parsed.GetValue(_threads));
+        CheckOlderCheckpoint(checkpoint, parsed.GetValue(_resume), terminal);
+
+        long began = Stopwatch.GetTimestamp();
+        VaeModel trained = Train(trainer, file, checkpoint, terminal);
+        trained.Save(path);
+        if (!parsed.Has(_checkpoint))
+        {
+            File.Delete(checkpoint);
+        }
+
+        terminal.Print($"Trained for {trained.History.Count} epoch(s) in {Stopwatch.GetElapsedTime(began).TotalSeconds:F0} s: {trained}.");
+        terminal.Print($"Wrote {path}, for a {trained.Array} and the sector {trained.Sector}.");
+    }
+
+    private static VaeModel Train(VaeTrainer trainer, CaptureFile file, string checkpoint, Terminal terminal)
+    {
+        try
+        {
+            return terminal.WithProgress("Training", report => trainer.Train(file, new ImmediateProgress<TrainingProgress>(progress => report(progress.Fraction)), terminal.Cancellation));
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Note(File.Exists(checkpoint)
+                ? $"The checkpoint is {checkpoint}. To go on, run the same command with --resume."
+                : "Training had not begun, so there is no checkpoint.");
+            throw;
+        }
+    }
+
+    /// <summary>A forgotten --resume must not cost days of training.</summary>
+    private static void CheckOlderCheckpoint(string checkpoint, bool resume, Terminal terminal)
+    {
+        if (resume)
+        {
+            terminal.Note(File.Exists(checkpoint) ? $"Resuming from {checkpoint}." : $"There is no {checkpoint} yet, so training starts from the beginning.");
+        }
+        else if (File.Exists(checkpoint))
+        {
+            File.Move(checkpoint, $"{checkpoint}.old", overwrite: true);
+            terminal.Warn($"Starting from the beginning, since --resume was not given. The earlier checkpoint is now {checkpoint}.old.");
+        }
+    }
+
+    private VaeTrainer Configure(ParseResult parsed, VaeTrainer trainer, AntennaArray array, UserCount users) => trainer
+        .WithUsers(users)
+        .WithEpochs(parsed.GetValue(_initializationEpochs), parsed.GetValue(_epochs))
+        .With(_array.Sector(parsed, array), (it, sector) => it.WithSector(sector))
+        .With(parsed.GetValue(_calibrate) ? _reference.Options(parsed, _captures.Options(parsed, array.Elements)) : null, (it, options) => it.WithSelfCalibration(options))
+        .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed))
+        .With(parsed.GetValue(_preset), (it, preset) => it.WithPreset(preset))
+        .With(parsed.GetValue(_device), (it, device) => it.WithDevice(device))
+        .With(parsed.GetValue(_width), (it, width) => it.WithWidth(width))
+        .With(parsed.GetValue(_batchSize), (it, size) => it.WithBatchSize(size))
+        .With(parsed.GetValue(_learningRate), (it, rate) => it.WithLearningRate(rate))
+        .With(parsed.GetValue(_maximumCaptures), (it, limit) => it.WithCaptureLimit(limit))
+        .With(parsed.GetValue(_pseudoLabels), (it, method) => it.WithPseudoLabels(method))
+        .With(parsed.GetValue(_prior), (it, prior) => it.WithPrior(prior(users.Maximum)))
+        .With(parsed.GetValue(_noiseVariance), (it, variance) => it.WithNoiseVariance(variance));
+}

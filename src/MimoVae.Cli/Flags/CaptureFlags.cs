@@ -1,0 +1,36 @@
+using System.CommandLine;
+using MimoVae.IO;
+
+namespace MimoVae.Cli;
+
+/// <summary>The capture files, and the flags that say how to read them.</summary>
+internal sealed class CaptureFlags(Command command, bool optional = false, string description = "The captures: NumPy, MATLAB, HDF5, SigMF, raw or text. Several raw or SigMF files are the elements of one recording.")
+{
+    private readonly Argument<string[]> _files = command.Files("FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
+    private readonly Option<string?> _variable = command.Text("--variable", "NAME", "The variable that holds the samples, such as Y or run.rx.");
+    private readonly Option<string?> _layout = command.Text("--layout", "AXES", "The meaning of each axis, such as element,snapshot,capture; iq names an axis of I and Q.");
+    private readonly Option<string?> _format = command.Text("--format", "TYPE", "Read headerless samples of this type, such as cf32, ci16 or cu8.");
+    private readonly Option<int?> _snapshots = command.Whole("--snapshots", "Cut the recording into captures of this many snapshots.");
+    private readonly Option<bool> _conjugate = command.Switch("--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
+    private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures that hold NaN or infinity or are all zeros.");
+
+    public string[] Paths(ParseResult parsed) => parsed.GetValue(_files) ?? [];
+
+    public CaptureFileOptions Options(ParseResult parsed, int? elements) => new()
+    {
+        Variable = parsed.GetValue(_variable),
+        Layout = parsed.GetValue(_layout),
+        RawFormat = parsed.GetValue(_format),
+        Snapshots = parsed.GetValue(_snapshots),
+        Conjugate = parsed.GetValue(_conjugate),
+        SkipInvalid = parsed.GetValue(_skipInvalid),
+        Elements = elements,
+    };
+
+    public CaptureFile Open(ParseResult parsed, int? elements, Terminal terminal)
+    {
+        CaptureFile file = CaptureFile.Open(Paths(parsed), Options(parsed, elements));
+        terminal.Note([.. file.Notes, $"{file}."]);
+        return file;
+    }
+}

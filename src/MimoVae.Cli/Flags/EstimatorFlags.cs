@@ -1,0 +1,99 @@
+using System.CommandLine;
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.IO;
+using MimoVae.Models;
+using MimoVae.Subspace;
+
+namespace MimoVae.Cli;
+
+/// <summary>The flags that choose an estimator, with those of the captures and the array that it works on.</summary>
+internal sealed class EstimatorFlags(Command command)
+{
+    private static readonly string[] Methods = ["bartlett", "mvdr", "music", "root-music", "esprit", "min-norm", "kr-music", "ml"];
+
+    private readonly Option<string?> _model = command.Text("--model", "FILE", "A trained model. With --method, only its array, calibration, sector and users are used.");
+    private readonly Option<string?> _method = command.Choice("--method", "A method that needs no training; ml if there is no model.", [.. Methods.Select(name => (name, (string?)name))]);
+    private readonly Option<UserCount?> _users = command.Users("Default: the model's.");
+    private readonly Option<bool> _noRefine = command.Switch("--no-refine", "Give the networks' own answer, without refining it on each capture.");
+    private readonly Option<ComputeDevice?> _device = command.Device("Where a Paper model runs. A Compact model runs in managed code unless this is cuda.");
+    private readonly Option<int?> _threads = command.Threads();
+    private readonly CaptureFlags _captures = new(command);
+    private readonly ArrayFlags _array = new(command);
+    private readonly Option<bool> _forwardBackward = command.Switch("--forward-backward", "Average the covariance with its mirror image, for coherent users.");
+    private readonly Option<int?> _smoothing = command.Whole("--smoothing", "Smooth the covariance over this many subarrays, for coherent users.");
+    private readonly Option<CountCriterion?> _criterion = command.Choice<CountCriterion?>("--criterion", "How a classical method counts a range of users. Default: mdl.", ("mdl", CountCriterion.Mdl), ("aic", CountCriterion.Aic));
+    private readonly Option<Func<int, ChannelPrior>?> _prior = command.Choice("--prior", "The gains' distribution, for ml or for a classical method's posterior gains at unit power.", FlagValues.Channels);
+    private readonly Option<double?> _loading = command.Number("--loading", "SHARE", "mvdr: the diagonal loading, as a share of one element's power.");
+    private readonly Option<bool> _totalLeastSquares = command.Switch("--tls", "esprit: solve by total least squares.");
+    private readonly Option<int?> _frame = command.Whole("--frame", "kr-music: the snapshots in a frame, over which the powers hold still. Default: so many that there are 2(K + 1) frames.");
+
+    public int? Threads(ParseResult parsed) => parsed.GetValue(_threads);
+
+    public string?[] Inputs(ParseResult parsed) => [.. _captures.Paths(parsed), .. _array.Inputs(parsed), parsed.GetValue(_model)];
+
+    public Estimation Open(ParseResult parsed, Terminal terminal)
+    {
+        string? method = parsed.GetValue(_method) ?? (parsed.Has(_model) ? null : "ml");
+        parsed.Refuse(method is not null, "applies to a model's networks: give --model and no --method", _noRefine, _device);
+        parsed.Refuse(method is null or "ml", "applies to the classical methods, such as --method music", _forwardBackward, _smoothing, _criterion);
+        parsed.Refuse(method is null, "does not go with a model, which has learned its own", _prior);
+        parsed.Refuse(method != "mvdr", "needs --method mvdr", _loading);
+        parsed.Refuse(method != "esprit", "needs --method esprit", _totalLeastSquares);
+        parsed.Refuse(method != "kr-music", "needs --method kr-music", _frame);
+        VaeModel? model = parsed.GetValue(_model) is { } path ? _array.LoadModel(parsed, path) : null;
+        UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
+        (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
+        Sector sector = _array.Sector(parsed, array) ?? model?.Sector ?? array.DefaultSector;
+        terminal.Note($"Array: {array}{(array.Calibration is null ? "" : ", calibrated")}. Sector: {sector}.");
+        if (method is not null)
+        {
+            return new(file, array, sector, users, Untrained(parsed, method, array, sector, users, file.Snapshots), method);
+        }
+
+        parsed.Refuse(users != model!.Users, $"differs from the model's, {model.Users}. Train another model, or add --method ml", _users);
+        parsed.Refuse(sector != model.Sector, $"differs from the model's, {model.Sector}. Train another model, or add --method ml", _array.SectorOptions);
+        terminal.Warn(model.Warnings);
+        return new(file, array, sector, users, Trained(parsed, model), "the model");
+    }
+
+    private IChannelEstimator Trained(ParseResult parsed, VaeModel model)
+    {
+        bool refine = !parsed.GetValue(_noRefine);
+        if (!model.RequiresTorch && parsed.GetValue(_device) != ComputeDevice.Cuda)
+        {
+            return model.CreateEstimator(refine);
+        }
+
+        SharedFlags.LimitTorchThreads(Threads(parsed));
+        return new TorchEstimator(model, parsed.GetValue(_device) ?? ComputeDevice.Cpu, refine);
+    }
+
+    private IChannelEstimator Untrained(ParseResult parsed, string method, AntennaArray array, Sector sector, UserCount users, int snapshots)
+    {
+        ChannelPrior? prior = parsed.GetValue(_prior)?.Invoke(users.Maximum);
+        if (method == "ml")
+        {
+            return new MaximumLikelihoodEstimator(array, users, sector, prior);
+        }
+
+        ClassicalEstimatorBuilder builder = ClassicalEstimator.For(array)
+            .WithUsers(users, parsed.GetValue(_criterion) ?? CountCriterion.Mdl)
+            .WithSector(sector)
+            .WithForwardBackward(parsed.GetValue(_forwardBackward))
+            .With(parsed.GetValue(_smoothing), (it, subarrays) => it.WithSpatialSmoothing(subarrays))
+            .With(prior, (it, given) => it.WithPosteriorGains(given));
+        return method switch
+        {
+            "bartlett" => builder.Bartlett(),
+            "mvdr" => builder.Mvdr(parsed.GetValue(_loading)),
+            "music" => builder.Music(),
+            "root-music" => builder.RootMusic(),
+            "esprit" => builder.Esprit(parsed.GetValue(_totalLeastSquares)),
+            "min-norm" => builder.MinNorm(),
+
+            // Twice the frames that the method needs.
+            _ => builder.KrMusic(parsed.GetValue(_frame) ?? Math.Max(1, snapshots / (2 * (users.Maximum + 1)))),
+        };
+    }
+}

@@ -1,0 +1,16 @@
+namespace MimoVae.Cli;
+
+/// <summary>Tells models from data, for the commands that take either.</summary>
+internal static class FileKinds
+{
+    public static bool IsModel(string path)
+    {
+        if (!File.Exists(path))
+        {
+            return false;
+        }
+
+        using var reader = new BinaryReader(File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        return Path.GetExtension(path) == ".mimovae" || reader.ReadBytes(8).AsSpan().SequenceEqual("MIMOVAE\0"u8);
+    }
+}

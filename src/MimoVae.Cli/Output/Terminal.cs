@@ -1,0 +1,94 @@
+using Spectre.Console;
+
+namespace MimoVae.Cli;
+
+/// <summary>Where a command writes: results to standard output; notes, warnings and progress to standard error.</summary>
+/// <param name="output">Standard output.</param>
+/// <param name="error">Standard error.</param>
+/// <param name="interactive">Whether standard error is a terminal, on which a progress bar can redraw itself.</param>
+/// <param name="cancellation">Set by Ctrl-C.</param>
+internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive, CancellationToken cancellation)
+{
+    private IAnsiConsole? _live;
+
+    public TextWriter Output => output;
+
+    public CancellationToken Cancellation => cancellation;
+
+    /// <summary>For work that prints as it goes, which a progress bar would draw over.</summary>
+    public Terminal WithoutBar() => new(output, error, interactive: false, cancellation);
+
+    public void Print(string line) => output.WriteLine(Printable(line));
+
+    public void Print(string label, object value) => Print($"{label,-18}{value}");
+
+    public void Note(params IEnumerable<string> lines)
+    {
+        foreach (string line in lines.Select(Printable))
+        {
+            if (_live is null)
+            {
+                error.WriteLine(line);
+            }
+            else
+            {
+                _live.WriteLine(line);
+            }
+        }
+    }
+
+    public void Warn(params IEnumerable<string> warnings) => Note(warnings.Select(warning => $"warning: {warning}"));
+
+    public void Fail(string message) => Note($"error: {message}");
+
+    /// <summary>Runs work that reports the share it has done, with a bar on a terminal and a line now and then elsewhere.</summary>
+    public T WithProgress<T>(string activity, Func<Action<double>, T> work)
+    {
+        if (!interactive)
+        {
+            return work(new PlainProgress(activity, line => Note(line), TimeProvider.System).Report);
+        }
+
+        _live = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes, Ansi = AnsiSupport.Yes });
+        try
+        {
+            return _live.Progress().AutoClear(true)
+                .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+                .Start(context =>
+                {
+                    ProgressTask task = context.AddTask(Markup.Escape(activity), maxValue: 1);
+                    return work(fraction => task.Value = fraction);
+                });
+        }
+        finally
+        {
+            _live = null;
+        }
+    }
+
+    /// <summary>Hands a sequence to its consumer, with progress by the share of its items and a check for Ctrl-C at each.</summary>
+    public TResult WithProgress<T, TResult>(string activity, IEnumerable<T> items, int count, Func<IEnumerable<T>, TResult> consume) =>
+        WithProgress(activity, report => consume(items.Select((item, index) =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (index % Math.Max(1, count / 1000) == 0)
+            {
+                report((double)index / count);
+            }
+
+            return item;
+        })));
+
+    public void ForEach<T>(string activity, IEnumerable<T> items, int count, Action<T> handle) => WithProgress(activity, items, count, tracked =>
+    {
+        foreach (T item in tracked)
+        {
+            handle(item);
+        }
+
+        return count;
+    });
+
+    /// <summary>Names and warnings come from files, so no control character in them may reach the terminal.</summary>
+    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\r' or '\t') ? '?' : letter));
+}
