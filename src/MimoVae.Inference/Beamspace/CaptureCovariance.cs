@@ -112,7 +112,7 @@ internal sealed unsafe class CaptureCovariance<T>
     }
 
     /// <summary>Re R is symmetric and Im R antisymmetric, so their sum holds both: one real product, half the work of a complex one.</summary>
-    private void Accumulate(int count, bool add) => ProductKernel<T>.Multiply(new()
+    public void Accumulate(int count, bool add) => ProductKernel<T>.Multiply(new()
     {
         Left = _mixed.Data,
         LeftRowStride = 1,

@@ -20,7 +20,9 @@ public sealed class VaeModel
         (_grid, Users, Priors, Architecture, Tensors) = (new(array, sector), users, priors, architecture, tensors);
         (History, Warnings) = ([.. history], [.. warnings]);
         _aoaNetwork = architecture.AoaPath == Architecture.Compact ? new(tensors, _grid) : null;
-        _channelNetwork = architecture.ChannelPath == Architecture.Compact && users.IsFixed ? new(tensors, users.Maximum) : null;
+        _channelNetwork = architecture.ChannelPath != Architecture.Compact ? null
+            : users.IsFixed ? new(tensors, users.Maximum)
+            : throw new ArgumentException("The Compact channel path needs a fixed number of users.", nameof(users));
     }
 
     /// <summary>The array, with its calibration if it has one.</summary>

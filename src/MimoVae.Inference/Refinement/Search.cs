@@ -104,7 +104,9 @@ internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, Residual
     {
         _start.CopyFrom(_origin);
         Place(user, ux, uy);
-        return TryStart();
+
+        // A source that the prior left over may be far weaker than the prior allows.
+        return TryStart() | (_origin.Model == GainModel.Prior && Descend(_start, GainModel.Independent));
     }
 
     /// <summary>Pairs a user, or for −1 a new one, with each of the others in turn, the strongest first.</summary>
