@@ -1,0 +1,46 @@
+using System.CommandLine;
+using System.Globalization;
+using BenchmarkDotNet.Running;
+using MimoVae.Benchmarks;
+using MimoVae.Models;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+var elements = new Option<int[]>("--elements") { Description = "The array sizes.", AllowMultipleArgumentsPerToken = true, Recursive = true, DefaultValueFactory = _ => [16, 32, 64, 128, 256] };
+var batches = new Option<int[]>("--batch") { Description = "The batch sizes.", AllowMultipleArgumentsPerToken = true, Recursive = true, DefaultValueFactory = _ => [1, 128, 4096] };
+var filter = new Option<string[]>("--filter") { Description = "Globs of the cases to run, such as *Music*.", AllowMultipleArgumentsPerToken = true, Recursive = true, DefaultValueFactory = _ => ["*"] };
+var root = new RootCommand("MimoVae's speed benchmarks. Models are trained on first use and kept in artifacts/models.") { elements, batches, filter };
+
+Add("deployment", "The managed estimator beside eigendecompositions and the classical methods.", Suite<Deployment>);
+Add("torch", "Both presets through TorchSharp, on the CPU and on CUDA if there is a GPU.", parsed =>
+{
+    if (!LibTorch.IsCudaAvailable)
+    {
+        Console.WriteLine("There is no CUDA back end or no GPU, so the CUDA cases are left out. Build with -p:TorchBackend=cuda on a machine with a GPU.");
+    }
+
+    return Suite<TorchInference>(parsed);
+});
+Add("scaling", "How time grows with snapshots and captures, and falls with threads.", Suite<Scaling>);
+Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
+Add("training", "The time and memory of default training on 20,000 captures.", _ => TrainingTime.Print());
+Add("prepare", "Only trains the models that the other commands need.", _ => Each(size => Workload.Model(size)));
+return root.Parse(args).Invoke();
+
+void Add(string name, string description, Func<ParseResult, int> run)
+{
+    var command = new Command(name, description);
+    command.SetAction(parsed =>
+    {
+        (Workload.ElementCounts, Workload.BatchSizes) = (parsed.GetRequiredValue(elements), parsed.GetRequiredValue(batches));
+        return run(parsed);
+    });
+    root.Add(command);
+}
+
+int Suite<T>(ParseResult parsed) => BenchmarkRunner.Run<T>(SuiteConfig.Create(parsed.GetRequiredValue(filter))).Reports is { Length: > 0 } reports && reports.All(report => report.Success) ? 0 : 1;
+
+static int Each(Action<int> action)
+{
+    Array.ForEach(Workload.ElementCounts, action);
+    return 0;
+}
