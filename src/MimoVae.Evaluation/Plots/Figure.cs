@@ -99,6 +99,7 @@ public sealed class Figure
         fill(plot);
         PlotFont.Apply(plot);
         plot.RenderManager.ClearCanvasBeforeEachRender = false;
+        area.Inflate(-6, -3);
         canvas.Save();
         canvas.Translate(area.Left, area.Top);
         plot.Render(canvas, area.Width, area.Height);
@@ -110,6 +111,6 @@ public sealed class Figure
         using Paint paint = Paint.NewDisposablePaint();
         Drawing.DrawLine(canvas, paint, new PixelLine(start.X, start.Y, start.X + 40, start.Y), item.LineStyle);
         Drawing.DrawMarker(canvas, paint, new Pixel(start.X + 20, start.Y), item.MarkerStyle);
-        new LabelStyle { Text = item.LabelText, FontName = PlotFont.Name, FontSize = 13, Alignment = Alignment.MiddleLeft }.Render(canvas, new Pixel(start.X + 48, start.Y), paint);
+        new LabelStyle { Text = item.LabelText, FontName = PlotFont.Name, FontSize = 13, Alignment = Alignment.MiddleLeft }.Render(canvas, new Pixel(start.X + 48, start.Y + 2), paint);
     }
 }

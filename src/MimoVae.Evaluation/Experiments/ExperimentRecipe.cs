@@ -1,0 +1,31 @@
+using MimoVae.Training;
+
+namespace MimoVae.Evaluation;
+
+/// <summary>The sizes and budgets that all of an experiment's methods share.</summary>
+/// <param name="Name">The name of the recipe's cell folder.</param>
+/// <param name="TrainingCaptures">The captures that each learned method trains on.</param>
+/// <param name="TestCaptures">The test captures at each SNR.</param>
+/// <param name="CnnSteps">The unsupervised CNN's steps: as many as the VAE's schedule has.</param>
+/// <param name="Configure">Sets the trainer's preset and epochs.</param>
+internal sealed record ExperimentRecipe(string Name, int TrainingCaptures, int TestCaptures, int CnnSteps, Func<VaeTrainer, VaeTrainer> Configure)
+{
+    public double[] SnrsDb { get; init; } = [-10, -5, 0, 5, 10, 15, 20];
+
+    /// <summary>The most epochs of each phase; null leaves them to the preset.</summary>
+    public (int? Initialization, int? Elbo) Epochs { get; init; }
+
+    /// <summary>Whether each SNR has models and cells of its own. Such training is long, so it is checkpointed too.</summary>
+    public bool TrainsPerSnr { get; init; }
+
+    /// <summary>The SNRs of each cell.</summary>
+    public IEnumerable<double[]> SnrGroups => TrainsPerSnr ? SnrsDb.Chunk(1) : [SnrsDb];
+
+    public static ExperimentRecipe For(ExperimentScale scale) => scale switch
+    {
+        ExperimentScale.Standard => new("standard", 20_000, 2000, 13_200, trainer => trainer),
+        ExperimentScale.Quick => new("quick", 2000, 200, 1000, trainer => trainer) { Epochs = (10, 25) },
+        ExperimentScale.Paper => new("paper", 40_000, 10_000, 300_000, trainer => trainer.WithPreset(TrainingPreset.Paper)) { TrainsPerSnr = true },
+        _ => throw new ArgumentOutOfRangeException(nameof(scale), "The scale must be Standard, Quick or Paper."),
+    };
+}

@@ -1,0 +1,80 @@
+using MimoVae.Channels;
+using ScottPlot;
+using Angle = MimoVae.Channels.Angle;
+
+namespace MimoVae.Evaluation;
+
+/// <summary>The paper's pictures of the loss, without noise, and a table of the stationary points for a user at 11°.</summary>
+internal sealed class LandscapeExperiment() : Experiment("landscape", "Loss landscapes, aliases and stationary points.")
+{
+    private static readonly Angle s_truth = Angle.FromDegrees(11);
+    private static readonly (int Elements, double Spacing)[] s_lines = [(32, 0.5), (64, 0.5), (32, 2), (64, 2)];
+    private static readonly SeriesStyle s_alias = new(Colors.Orange, MarkerShape.OpenSquare, 16) { LineWidth = 0 };
+
+    private protected override IEnumerable<Cell> Cells(ExperimentRecipe recipe) => s_lines.Select(CellOf);
+
+    private protected override (IEnumerable<IEnumerable<(string Name, object? Value)>> Rows, IEnumerable<(string Name, Figure Figure)> Figures) Present(ExperimentRecipe recipe, CellStore store)
+    {
+        LegendItem[] legend = [LandscapeFigure.Truth.Legend("truth"), s_alias.Legend("alias (Proposition 4)")];
+        return (
+            s_lines.SelectMany(line => store.Read<Point>(CellOf(line)).Select(point => new (string, object?)[]
+            {
+                ("elements", line.Elements), ("spacing", line.Spacing), ("true_deg", s_truth.Degrees), ("angle_deg", point.Degrees), ("kind", point.Kind), ("loss", point.Loss),
+            })),
+            [
+                ("angle-path-angle", new(s_lines.Select(AngleAndPathAngle).Chunk(2), 1200, 380, legend)),
+                ("two-angles", new([[TwoAngles(0.5), TwoAngles(1)]], 1200, 520, legend)),
+                ("stationary-points", StationaryPoints(s_lines[0], store.Read<Point>(CellOf(s_lines[0])))),
+            ]);
+    }
+
+    private static Cell CellOf((int Elements, double Spacing) line) => new(FormattableString.Invariant($"stationary-points.{line.Elements}x{line.Spacing}"), _ => LossTheory
+        .StationaryPoints(AntennaArray.UniformLinear(line.Elements, line.Spacing), s_truth)
+        .Select(point => new Point(point.Angle.Degrees, !point.IsMinimum ? "maximum" : point.Loss < 1e-9 ? "global minimum" : "local minimum", point.Loss))
+        .ToArray());
+
+    private static string Title((int Elements, double Spacing) line) => FormattableString.Invariant($"{line.Elements} elements, {line.Spacing} λ apart");
+
+    /// <summary>Steady gains of 1 put the loss on the scale of <see cref="StationaryPoint.Loss"/>.</summary>
+    private static SimulatedCapture Simulate(AntennaArray array, params Angle[] angles) => CaptureSimulator.For(array)
+        .WithDirections(angles.Select(angle => Direction.FromAngles(angle)))
+        .WithChannel(users => users == 1 ? ChannelPrior.Rician(1, kFactor: 1e12) : ChannelPrior.Rayleigh(users))
+        .WithSnrDb(double.PositiveInfinity)
+        .Simulate(1).Single();
+
+    private static Action<Plot> AngleAndPathAngle((int Elements, double Spacing) line) => plot =>
+    {
+        var array = AntennaArray.UniformLinear(line.Elements, line.Spacing);
+        LandscapeFigure.Panel(LossLandscape.OverAngleAndPathAngle(array, Simulate(array, s_truth), step: Angle.FromDegrees(0.2)), Title(line))(plot);
+        s_alias.Draw(plot, LossTheory.Aliases(array, s_truth).Except([s_truth]).Select(alias => (alias.Degrees, 0.0)));
+    };
+
+    private static Action<Plot> TwoAngles(double spacing) => plot =>
+    {
+        var array = AntennaArray.UniformLinear(32, spacing);
+        Angle endfire = Angle.FromDegrees(-90);
+        LandscapeFigure.Panel(LossLandscape.OverTwoAngles(array, Simulate(array, endfire, s_truth)), Title((32, spacing)))(plot);
+        s_alias.Draw(plot, LossTheory.Aliases(array, endfire)
+            .SelectMany(_ => LossTheory.Aliases(array, s_truth), (x, y) => (x, y)).Except([(endfire, s_truth)]).Select(pair => (pair.Item1.Degrees, pair.Item2.Degrees)));
+        plot.Axes.SetLimits(-95, 95, -95, 95);
+    };
+
+    private static Figure StationaryPoints((int Elements, double Spacing) line, Point[] points)
+    {
+        var array = AntennaArray.UniformLinear(line.Elements, line.Spacing);
+        var landscape = LossLandscape.OverAngleAndPathAngle(array, Simulate(array, s_truth), step: Angle.FromDegrees(0.2));
+        IEnumerable<double> exactPathAngle = landscape.Losses.Skip(landscape.Y.Count / 2 * landscape.X.Count);
+        SeriesStyle curve = new(SeriesStyle.Nth(0).Color), marks = new(Colors.Red, MarkerShape.FilledCircle, 5) { LineWidth = 0 };
+        return new([[Panel]], 1000, 420, [curve.Legend("loss, computed numerically"), marks.Legend("Proposition 5, corrected")]);
+
+        void Panel(Plot plot)
+        {
+            curve.Draw(plot, landscape.X.Zip(exactPathAngle, (angle, loss) => (angle.Degrees, loss)));
+            marks.Draw(plot, points.Select(point => (point.Degrees, point.Loss)));
+            plot.Axes.Margins(0.02, 0.05);
+            plot.Label($"{Title(line)}, true angle {s_truth}", "Estimated angle (°)", "Squared error per sample (linear)");
+        }
+    }
+
+    private sealed record Point(double Degrees, string Kind, double Loss);
+}

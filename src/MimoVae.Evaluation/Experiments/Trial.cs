@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.Models;
+using MimoVae.Training;
+
+namespace MimoVae.Evaluation;
+
+/// <summary>One cell of a sweep while it runs: it trains on the scene's training captures and scores on its test captures.</summary>
+internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Recipe, CellContext Context)
+{
+    private const double TrainingShare = 0.9;
+
+    /// <summary>The trainer that the VAE and all its variants start from. It is not told the prior or the noise.</summary>
+    public VaeTrainer Trainer => Recipe.Configure(VaeTrainer.For(Scene.Array).WithUsers(Scene.Users).WithSector(Scene.Sector).WithDevice(Context.Device))
+        .WithEpochs(Recipe.Epochs.Initialization, Recipe.Epochs.Elbo);
+
+    public IReadOnlyList<ComparisonRow> Score(params IEnumerable<(string Method, IChannelEstimator Estimator)> methods) => methods
+        .Aggregate(EstimatorComparison.On(Scene.Test).WithSnrsDb(SnrsDb).WithCaptures(Recipe.TestCaptures), (comparison, method) => comparison.Add(method.Method, method.Estimator))
+        .Run(Context.Progress<double>(share => share), Context.CancellationToken).Rows;
+
+    /// <summary>Trains a model, unless the cell has kept one, and scores its networks alone and, if that curve is named, refined.</summary>
+    public IReadOnlyList<ComparisonRow> ScoreModel(VaeTrainer trainer, string alone, string? refined = null)
+    {
+        VaeModel model = Train(trainer);
+        (string, IChannelEstimator Estimator)[] methods = refined is null ? [(alone, Create(false))] : [(alone, Create(false)), (refined, Create(true))];
+        try
+        {
+            return AfterTraining().Score(methods);
+        }
+        finally
+        {
+            Array.ForEach(methods, method => (method.Estimator as IDisposable)?.Dispose());
+        }
+
+        IChannelEstimator Create(bool refine) => model.RequiresTorch ? new TorchEstimator(model, Context.Device, refine) : model.CreateEstimator(refine);
+    }
+
+    public IReadOnlyList<ComparisonRow> ScoreCnn(string method)
+    {
+        Capture[] captures = Array.ConvertAll(Scene.Training(SnrsDb, Recipe.TrainingCaptures), truth => truth.Capture);
+        using var cnn = new UnsupervisedCnn(Scene.Array, Scene.Sector, Scene.Users, Context.Device);
+        cnn.Train(captures, Recipe.CnnSteps, Context.Stage(0, TrainingShare).Report, Context.CancellationToken);
+        return AfterTraining().Score((method, cnn));
+    }
+
+    /// <summary>Scores pseudo-labels as estimates, with least-squares gains. They are computed for all captures at once, so the time has no interval.</summary>
+    public IEnumerable<ComparisonRow> ScorePseudoLabels(string method, PseudoLabelMethod kind) => SnrsDb.Select(snrDb =>
+    {
+        SimulatedCapture[] truths = [.. Scene.Test.WithSnrDb(snrDb).Simulate(Recipe.TestCaptures)];
+        long start = Stopwatch.GetTimestamp();
+        Direction[][] labels = Trainer.WithPseudoLabels(kind).ComputePseudoLabels(Array.ConvertAll(truths, truth => truth.Capture), Context.CancellationToken);
+        double time = Stopwatch.GetElapsedTime(start).TotalMicroseconds / truths.Length;
+        var scorer = new Scorer();
+        foreach ((SimulatedCapture truth, Direction[] directions) in truths.Zip(labels))
+        {
+            scorer.Add(ChannelGains.LeastSquares(Scene.Array, directions, truth.Capture).ToChannelEstimate(), truth.Directions, truth.Gains);
+        }
+
+        return new ComparisonRow(method, snrDb, scorer.ToScore(), CramerRaoBound.RootMeanSquare(Scene.Array, truths).Degrees, new(time, double.NaN, double.NaN));
+    });
+
+    private Trial AfterTraining() => this with { Context = Context.Stage(TrainingShare, 1) };
+
+    private VaeModel Train(VaeTrainer trainer)
+    {
+        string path = Context.FileStem + ".mimovae", checkpoint = Context.FileStem + ".checkpoint";
+        if (!File.Exists(path))
+        {
+            // The trainer passes the truth on only to the variants that are named for having labels.
+            (Recipe.TrainsPerSnr ? trainer.WithCheckpoint(checkpoint, resume: true) : trainer)
+                .TrainWithLabels(Scene.Training(SnrsDb, Recipe.TrainingCaptures), Context.Stage(0, TrainingShare).Progress<TrainingProgress>(state => state.Fraction), Context.CancellationToken)
+                .Save(path);
+            File.Delete(checkpoint);
+        }
+
+        return VaeModel.Load(path);
+    }
+}
