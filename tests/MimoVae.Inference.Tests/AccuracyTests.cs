@@ -39,11 +39,11 @@ internal sealed class AccuracyTests
     }
 
     [Test]
-    public void Spread_powers_are_learned_and_fitted()
+    public void Spread_powers_are_fitted([Values] bool learned)
     {
         CaptureSimulator simulator = Scenes.Standard.WithPowerSpreadDb(10).WithMinimumSeparation(Angle.FromDegrees(2));
-        ElboEstimator estimator = Scenes.WithLearnedPrior(simulator, 3);
-        Assert.That(estimator.Pipeline.Plan.UsualModel, Is.EqualTo(GainModel.Independent));
+        ElboEstimator estimator = learned ? Scenes.WithLearnedPrior(simulator, 3) : new MaximumLikelihoodEstimator(Scenes.Line, 3);
+        Assert.That(estimator.Pipeline.Plan.UsualModel, Is.EqualTo(learned ? GainModel.Independent : GainModel.Prior));
         Assert.That(Scenes.RatioToBound(estimator, simulator, 1000), Is.LessThan(1.3));
     }
 
