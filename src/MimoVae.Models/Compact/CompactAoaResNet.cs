@@ -68,7 +68,7 @@ public sealed class CompactAoaResNet : AoaPath
     /// The ELBO sees only the mass that the read-out uses. Picking peaks and counting users also need the rest of it to stay
     /// with the users in equal shares, which a little cross-entropy at the path's own answer sees to.
     /// </summary>
-    internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch)
+    internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes)
     {
         DirectionDensity density = Density(FeaturesIn(batch));
         Tensor directions = density.Read(batch.Users);

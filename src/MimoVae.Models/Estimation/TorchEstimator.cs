@@ -128,7 +128,7 @@ public sealed class TorchEstimator : IChannelEstimator, IDisposable
         CaptureBatch? batch = _analyzer is null ? null : Gather(items, users);
         Tensor directions = batch is null
             ? ((CompactAoaResNet)_encoder.Aoa).Density(CaptureBatch.StackFeatures([.. items.Select(item => item.Features)], _device)!).Read(users)
-            : _encoder.CheckDirections(_encoder.Aoa.EstimateDirections(batch), batch, _pipeline.Plan.Grid.Axes);
+            : _encoder.Aoa.CheckedDirections(batch, _pipeline.Plan.Grid.Axes);
         Direction[] found = [.. HostTensors.ToFloats(directions).Chunk(_pipeline.Plan.Grid.Axes).Select(ToDirection)];
         for (int i = 0; i < items.Length; i++)
         {
@@ -140,7 +140,7 @@ public sealed class TorchEstimator : IChannelEstimator, IDisposable
         {
             // The directions go back to the device because the sector may have clamped them.
             Tensor inSector = DirectionTensors.From([.. items.Select(item => item.Directions)], _pipeline.Plan.Grid.Axes, _device);
-            GainPosterior posterior = _encoder.EstimateGains(_decoder.Steer(batch ?? Gather(items, users), inSector));
+            GainPosterior posterior = _encoder.Channel.CheckedGains(_decoder.Steer(batch ?? Gather(items, users), inSector));
             Complex32[] means = HostTensors.ToComplex(posterior.Mean), covariances = HostTensors.ToComplex(posterior.MeanCovariance());
             for (int i = 0, length = means.Length / items.Length; i < items.Length; i++)
             {

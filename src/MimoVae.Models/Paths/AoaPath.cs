@@ -27,10 +27,15 @@ public abstract class AoaPath : EncoderPath
     /// <param name="batch">The captures.</param>
     /// <param name="pseudoLabels">Direction cosines, [batch, K, axes], in order of rising ux.</param>
     public virtual Tensor InitializationLoss(CaptureBatch batch, Tensor pseudoLabels) =>
-        (EstimateDirections(batch) - pseudoLabels).square().sum([1, 2]);
+        (CheckedDirections(batch, (int)(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels))).size(2)) - pseudoLabels).square().sum([1, 2]);
 
     /// <summary>The directions for a step of the ELBO phase, and any loss of the path's own, [batch], to add to that step's.</summary>
-    internal virtual (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch) => (EstimateDirections(batch), null);
+    internal virtual (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes) => (CheckedDirections(batch, axes), null);
+
+    /// <summary>The directions with their shape checked, since the path may be a user's own.</summary>
+    internal Tensor CheckedDirections(CaptureBatch batch, int axes) => EstimateDirections(batch) is var directions && directions.shape.SequenceEqual([batch.Count, batch.Users, axes])
+        ? directions
+        : throw WrongShape("directions", directions, $"[{batch.Count}, {batch.Users}, {axes}], that is [batch, users, axes]");
 
     internal float[] FeaturesOf(Capture capture)
     {

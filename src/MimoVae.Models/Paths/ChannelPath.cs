@@ -11,4 +11,19 @@ public abstract class ChannelPath : EncoderPath
 
     /// <summary>The posterior of the gains, from the captures and, if the path wants them, the AoA path's directions.</summary>
     public abstract GainPosterior EstimateGains(SteeredBatch steered);
+
+    /// <summary>The posterior with its shapes checked, since a wrong shape might broadcast unnoticed.</summary>
+    internal GainPosterior CheckedGains(SteeredBatch steered)
+    {
+        GainPosterior posterior = EstimateGains(steered);
+        (long count, long users, long snapshots) = (steered.Batch.Count, steered.Batch.Users, steered.Batch.Snapshots);
+        if (!posterior.Mean.is_complex() || !posterior.Mean.shape.SequenceEqual([count, users, snapshots]))
+        {
+            throw WrongShape("means", posterior.Mean, $"complex [{count}, {users}, {snapshots}], that is [batch, users, snapshots]");
+        }
+
+        return posterior.Factor.is_complex() && posterior.Factor.shape.SequenceEqual(posterior.SharesFactor ? [count, users, users] : [count, snapshots, users, users])
+            ? posterior
+            : throw WrongShape("factors", posterior.Factor, $"complex [{count}, {users}, {users}] or [{count}, {snapshots}, {users}, {users}]");
+    }
 }

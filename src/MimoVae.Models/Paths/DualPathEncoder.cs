@@ -68,29 +68,6 @@ internal sealed class DualPathEncoder : nn.Module
         _ => throw NotBuiltIn("channel", architecture.ChannelPath),
     };
 
-    /// <summary>The AoA path's directions, checked, since it may be a user's own.</summary>
-    public Tensor CheckDirections(Tensor directions, CaptureBatch batch, int axes) => directions.shape.SequenceEqual([batch.Count, batch.Users, axes])
-        ? directions
-        : throw WrongShape(Aoa, "directions", directions, $"[{batch.Count}, {batch.Users}, {axes}], that is [batch, users, axes]");
-
-    /// <summary>The channel path's posterior, checked, since a wrong shape might broadcast unnoticed.</summary>
-    public GainPosterior EstimateGains(SteeredBatch steered)
-    {
-        GainPosterior posterior = Channel.EstimateGains(steered);
-        (long count, long users, long snapshots) = (steered.Batch.Count, steered.Batch.Users, steered.Batch.Snapshots);
-        if (!posterior.Mean.is_complex() || !posterior.Mean.shape.SequenceEqual([count, users, snapshots]))
-        {
-            throw WrongShape(Channel, "means", posterior.Mean, $"complex [{count}, {users}, {snapshots}], that is [batch, users, snapshots]");
-        }
-
-        return posterior.Factor.is_complex() && posterior.Factor.shape.SequenceEqual(posterior.SharesFactor ? [count, users, users] : [count, snapshots, users, users])
-            ? posterior
-            : throw WrongShape(Channel, "factors", posterior.Factor, $"complex [{count}, {users}, {users}] or [{count}, {snapshots}, {users}, {users}]");
-    }
-
-    private static InvalidOperationException WrongShape(EncoderPath path, string what, Tensor actual, string expected) =>
-        new($"The path '{path.GetName()}' returned {what} as {actual.dtype} [{string.Join(", ", actual.shape)}]. They must be {expected}.");
-
     private static NotSupportedException NotBuiltIn(string path, string kind) =>
         new($"This model's {path} path, '{kind}', is not one of MimoVae's own. Pass the factory that it was trained with.");
 

@@ -48,6 +48,9 @@ public abstract class EncoderPath : nn.Module
         }
     }
 
+    private protected InvalidOperationException WrongShape(string what, Tensor actual, string expected) =>
+        new($"The path '{GetName()}' returned {what} as {actual.dtype} [{string.Join(", ", actual.shape)}]. They must be {expected}.");
+
     /// <summary>Shrinks a layer's weights, so that a residual branch or a head starts near zero.</summary>
     private protected static void Shrink(Tensor weight, double factor)
     {

@@ -19,8 +19,12 @@ internal sealed record Checkpoint(RunIdentity Identity, ScheduleState State, lon
 
     public static Checkpoint Load(string path)
     {
-        string source = $"'{path}'";
         using FileStream stream = File.OpenRead(path);
+        return Load(stream, $"'{path}'");
+    }
+
+    public static Checkpoint Load(Stream stream, string source)
+    {
         (byte[] json, TensorSet all) = s_container.Read(stream, source);
         Header? header;
         try

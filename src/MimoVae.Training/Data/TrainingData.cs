@@ -16,16 +16,20 @@ internal sealed class TrainingData
     private readonly Dictionary<int, PriorTensors> _priors;
     private readonly int _axes;
 
-    private TrainingData(TrainingExample[] examples, GainPriors priors, int axes, Device device)
+    private TrainingData(TrainingExample[] examples, GainPriors priors, BeamGrid grid, Device device)
     {
         int heldOut = Math.Clamp(examples.Length / 10, 4, MostHeldOut);
-        (_heldOut, _training, _axes, Priors) = (examples[..heldOut], examples[heldOut..], axes, priors);
+        (_heldOut, _axes, Priors, TrainingCount) = (examples[..heldOut], grid.Axes, priors, examples.Length - heldOut);
+        _training = [.. examples[heldOut..].SelectMany(example => Enumerable.Repeat(example, Repeats(example, grid)))];
         _priors = examples.Select(example => example.Labels.Length).Distinct().ToDictionary(users => users, users => PriorTensors.WithUnitPower(priors.For(users), device));
     }
 
     public GainPriors Priors { get; }
 
-    public int TrainingCount => _training.Length;
+    public int TrainingCount { get; }
+
+    /// <summary>The captures in an epoch, repeats included.</summary>
+    public int EpochLength => _training.Length;
 
     public int HeldOutCount => _heldOut.Length;
 
@@ -61,7 +65,7 @@ internal sealed class TrainingData
             LevelledCapture input = new(captures[i], summaries[i].Scale, settings.NoiseVariance ?? summaries[i].NoiseVariance, features[i]);
             return new TrainingExample(input, known?.Directions.ToArray() ?? summaries[i].PseudoLabels, known);
         }).Where(example => example.Labels.Length > 0)];
-        var data = new TrainingData(examples, priors, settings.Array.IsPlanar ? 2 : 1, LibTorch.GetDevice(settings.Device));
+        var data = new TrainingData(examples, priors, new(settings.Array, settings.Sector), LibTorch.GetDevice(settings.Device));
         data.ComputeBaselines(examples, decoder, cancellationToken);
         reporter.Preparing(1);
         return data;
@@ -107,6 +111,12 @@ internal sealed class TrainingData
 
     private static IEnumerable<TrainingExample[]> Batches(TrainingExample[] examples, int size) =>
         examples.GroupBy(example => example.Labels.Length).OrderBy(group => group.Key).SelectMany(group => group.Chunk(size));
+
+    private static int Repeats(TrainingExample example, BeamGrid grid)
+    {
+        int most = example.Labels.Max(a => example.Labels.Count(b => double.Hypot((a.Ux - b.Ux) / grid.X.Beam, grid.Axes == 1 ? 0 : (a.Uy - b.Uy) / grid.Y.Beam) < Tune.Get("NEAR", 1.3)));
+        return most == 1 ? 1 : most == 2 ? (int)Tune.Get("R2", 1) : (int)Tune.Get("R3", 1);
+    }
 
     private static GainPriors ChoosePriors(TrainingSettings settings, Capture[] captures, CancellationToken cancellationToken)
     {

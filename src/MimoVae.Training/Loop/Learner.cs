@@ -149,12 +149,12 @@ internal sealed class Learner : IDisposable
 
     private (SteeredBatch Steered, Tensor? Penalty) Steer(TrainingBatch batch)
     {
-        (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures);
-        return (_decoder.Steer(batch.Captures, _encoder.CheckDirections(directions, batch.Captures, batch.Axes)), penalty);
+        (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures, batch.Axes);
+        return (_decoder.Steer(batch.Captures, directions), penalty);
     }
 
     private SteeredBatch SteerForEvaluation(TrainingBatch batch) =>
-        _decoder.Steer(batch.Captures, _encoder.CheckDirections(_encoder.Aoa.EstimateDirections(batch.Captures), batch.Captures, batch.Axes));
+        _decoder.Steer(batch.Captures, _encoder.Aoa.CheckedDirections(batch.Captures, batch.Axes));
 
     private double Report(Tensor loss, TrainingBatch batch) => loss.ToDouble() - _objective.Baseline(batch);
 

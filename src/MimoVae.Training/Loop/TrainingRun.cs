@@ -60,7 +60,7 @@ internal static class TrainingRun
         using var encoder = DualPathEncoder.Create(context, settings.CreateAoaPath, settings.CreateChannelPath, device);
         using var decoder = new KnowledgeAwareDecoder(settings.Array, settings.Device);
         var data = TrainingData.Prepare(settings, sample, truth, encoder, decoder, reporter, cancellationToken);
-        var recipe = Recipe.For(settings, data.TrainingCount);
+        var recipe = Recipe.For(settings, data.EpochLength);
         var objective = Objective.Create(settings.Ablation.Objective, context, encoder, decoder, device);
         using var learner = new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.Ablation.JointUpdates, device);
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));

@@ -8,7 +8,7 @@ internal sealed class ElboObjective(DualPathEncoder encoder) : Objective
 {
     public override Tensor ChannelLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator)
     {
-        GainPosterior posterior = encoder.EstimateGains(steered);
+        GainPosterior posterior = encoder.Channel.CheckedGains(steered);
         return batch.Weigh(generator is null ? Elbo.ExpectedLoss(steered, posterior) : Elbo.Loss(steered, posterior, Reparameterization.Sample(posterior, generator))).mean();
     }
 

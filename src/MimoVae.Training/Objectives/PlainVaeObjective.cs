@@ -30,7 +30,7 @@ internal sealed class PlainVaeObjective : Objective
     public override Tensor ChannelLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator)
     {
         CaptureBatch captures = batch.Captures;
-        GainPosterior posterior = _encoder.EstimateGains(steered);
+        GainPosterior posterior = _encoder.Channel.CheckedGains(steered);
         Tensor gains = generator is null ? posterior.Mean : Reparameterization.Sample(posterior, generator);
         Tensor latents = cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), BySnapshot(gains)], 2);
         Tensor error = (_decoder.forward(latents) - BySnapshot(captures.Samples)).square().sum([1, 2]);

@@ -27,7 +27,7 @@ internal sealed class SupervisedObjective(PathContext context, DualPathEncoder e
     /// <summary>It is taken at the true directions, which the true gains' phases refer to.</summary>
     public override Tensor ChannelLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator)
     {
-        GainPosterior posterior = encoder.EstimateGains(decoder.Steer(batch.Captures, batch.Labels));
+        GainPosterior posterior = encoder.Channel.CheckedGains(decoder.Steer(batch.Captures, batch.Labels));
         Tensor error = TrueGains(batch) - posterior.Mean;
         Tensor whitened = linalg.solve_triangular(posterior.Factor, posterior.SharesFactor ? error : error.transpose(1, 2).unsqueeze(3), upper: false);
         return batch.Weigh(whitened.SquaredNorm() + (posterior.MeanLogDeterminant() * batch.Captures.Snapshots)).mean();

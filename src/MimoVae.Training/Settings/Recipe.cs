@@ -59,8 +59,8 @@ internal sealed record Recipe(int BatchSize, PhaseRecipe Initialization, PhaseRe
         double rate = Tune.Get("LR", 5e-3) * (tunes ? 0.3 : 1);
         return new(
             batch,
-            new(Epochs(steps * Tune.Get("INIT", 0.1)), rate, 0, Math.Max(2, Epochs(300)), 0.01),
-            new(Epochs(tunes ? steps / 5 : steps), rate * Tune.Get("LR2", 0.5), Tune.Get("COOL", 0.6), Math.Max(3, Epochs(1500)), 1e-4 * settings.Users.Maximum),
+            new(Epochs(steps * Tune.Get("INIT", 0.1)), rate, 0, Math.Clamp(Epochs(300), 2, 20), 0.01),
+            new(Epochs(tunes ? steps / 5 : steps), rate * Tune.Get("LR2", 0.5), Tune.Get("COOL", 0.6), Math.Clamp(Epochs(1500), 3, 40), 1e-4 * settings.Users.Maximum),
             Tune.Get("CLIP", 1),
             WarmUpSteps: 50);
 

@@ -1,0 +1,96 @@
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.Models;
+
+namespace MimoVae.Training.Tests;
+
+public sealed class TorchEstimatorTests
+{
+    private static readonly AntennaArray[] s_arrays =
+    [
+        AntennaArray.UniformLinear(19, 0.55),
+        AntennaArray.Linear([0, 0.5, 1.4, 2.1, 3.3]).WithCalibration(ArrayCalibration.Random(5, 1, Angle.FromDegrees(20), seed: 1)),
+        AntennaArray.Rectangular(5, 3),
+    ];
+
+    [Test]
+    public void TorchSharp_and_the_managed_networks_agree_on_a_trained_model([Values] bool refine) => AssertAgreement(Small.Trained, Small.Scene, refine);
+
+    [Test]
+    public void TorchSharp_and_the_managed_networks_agree_on_any_array([ValueSource(nameof(s_arrays))] AntennaArray array, [Values(8, 16)] int width)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(array).WithUsers(2).WithSnapshots(9).WithSnrDb(10);
+        VaeModel model = VaeTrainer.For(array).WithPrior(ChannelPrior.Rayleigh(2)).WithWidth(width).WithBatchSize(8).WithEpochs(2, 1).Train(scene.Draw(100));
+
+        AssertAgreement(model, scene, refine: false);
+    }
+
+    [Test]
+    public void A_batch_of_mixed_lengths_keeps_its_order()
+    {
+        Capture[] captures = [.. Enumerable.Range(1, 300).Select(seed => Small.Scene.WithSeed(seed).WithSnapshots(1 + (seed % 3)).Draw(1)[0])];
+        using var estimator = new TorchEstimator(Small.Trained, refine: false);
+
+        IReadOnlyList<ChannelEstimate> estimates = estimator.EstimateAll(captures);
+
+        foreach (int i in new[] { 0, 1, 2, 255, 256, 299 })
+        {
+            AssertClose(estimates[i], estimator.Estimate(captures[i]));
+        }
+    }
+
+    [Test]
+    public void A_Paper_model_runs_only_through_TorchSharp_and_at_any_scale()
+    {
+        VaeModel model = VaeModel.Load(new MemoryStream(Small.BriefPaper.Train(Small.Captures).Bytes()));
+        Capture capture = Small.Captures[0], loud = new(8, 12, Array.ConvertAll(capture.Samples.ToArray(), sample => sample * 1e6f));
+        using var estimator = new TorchEstimator(model, refine: false);
+
+        Assert.That(model.RequiresTorch);
+        AssertClose(estimator.Estimate(loud), estimator.Estimate(capture), factor: 1e6f);
+        Assert.That(() => estimator.Estimate(Small.Scene.WithSnapshots(5).Draw(1)[0]), Throws.ArgumentException.With.Message.Contains("built for 12 snapshots"));
+    }
+
+    [Test]
+    public void Threads_that_share_an_estimator_get_the_answers_of_one()
+    {
+        using var estimator = new TorchEstimator(Small.Trained, refine: false);
+
+        IReadOnlyList<ChannelEstimate> parallel = ChannelEstimatorExtensions.EstimateAll(estimator, Small.Captures, threads: 4);
+
+        Assert.That(parallel.Select(estimate => estimate.Users[0].Direction), Is.EqualTo(Small.Captures.Select(capture => estimator.Estimate(capture).Users[0].Direction)));
+    }
+
+    [Test]
+    public void Unsuitable_captures_and_a_disposed_estimator_are_refused()
+    {
+        var estimator = new TorchEstimator(Small.Trained);
+
+        Assert.That(() => estimator.Estimate(new(4, 1, new MathNet.Numerics.Complex32[4])), Throws.ArgumentException.With.Message.Contains("4 elements"));
+        Assert.That(() => estimator.Estimate(new(8, 1, new MathNet.Numerics.Complex32[8])), Throws.ArgumentException.With.Message.Contains("all zeros"));
+        estimator.Dispose();
+        Assert.That(() => estimator.Estimate(Small.Captures[0]), Throws.TypeOf<ObjectDisposedException>());
+    }
+
+    internal static void AssertClose(ChannelEstimate actual, ChannelEstimate expected, float factor = 1, double tolerance = 5e-3)
+    {
+        Assert.That(actual.Users, Has.Count.EqualTo(expected.Users.Count));
+        foreach ((UserEstimate user, UserEstimate reference) in actual.Users.Zip(expected.Users))
+        {
+            Assert.That(user.Direction.AngleTo(reference.Direction).Degrees, Is.LessThan(tolerance));
+            Assert.That(user.Gains.ToArray().Zip(reference.Gains.ToArray(), (a, b) => ((a / factor) - b).Magnitude).Max(), Is.LessThan(tolerance));
+        }
+
+        Assert.That(((actual.GainCovariance / (factor * factor)) - expected.GainCovariance).FrobeniusNorm(), Is.LessThan(tolerance * expected.GainCovariance.FrobeniusNorm()));
+    }
+
+    private static void AssertAgreement(VaeModel model, CaptureSimulator scene, bool refine)
+    {
+        Capture[] captures = scene.Unseen(40).Unlabelled();
+        using var estimator = new TorchEstimator(model, refine: refine);
+        foreach ((ChannelEstimate actual, ChannelEstimate expected) in estimator.EstimateAll(captures).Zip(model.CreateEstimator(refine).EstimateAll(captures)))
+        {
+            AssertClose(actual, expected);
+        }
+    }
+}
