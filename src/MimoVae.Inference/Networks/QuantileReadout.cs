@@ -4,11 +4,15 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// Reads a line's users off the density, which is uniform within each sub-cell. User k is the mean of ux between the quantiles
-/// (k + ½ ± <see cref="HalfWindow"/>)/K. That is sorted and differentiable, and lets two users share a beam.
+/// (k + ½ ± <see cref="HalfWindow"/>)/K. That is sorted and differentiable, and lets two users share a beam. A window wider than a beam
+/// has reached across a gap to another user's mass, and its mean would lie in the gap, so there the median is taken.
 /// </summary>
 internal static unsafe class QuantileReadout
 {
     public const double HalfWindow = 0.21;
+
+    /// <summary>The most sub-cells that a window covers before its median is taken.</summary>
+    public static int MostCovered(GridAxis axis) => (int)Math.Round(BeamGrid.SubCells * axis.Beam / axis.Step);
 
     public static void Read(FloatRows density, double total, BeamGrid grid, UserCount users, Hypothesis result)
     {
@@ -33,7 +37,7 @@ internal static unsafe class QuantileReadout
         result.Users = 0;
         for (int k = 0; k < users; k++)
         {
-            double from = (k + 0.5 - halfWindow) * share, to = (k + 0.5 + halfWindow) * share, moment = 0;
+            double from = (k + 0.5 - halfWindow) * share, to = (k + 0.5 + halfWindow) * share, middle = (from + to) / 2, moment = 0, median = 0;
             for (; cell < axis.Cells - 1; cell++)
             {
                 double next = below + (masses[cell] + masses[stride + cell] + (masses[(2 * stride) + cell] + masses[(3 * stride) + cell]));
@@ -54,6 +58,7 @@ internal static unsafe class QuantileReadout
                 if (high > low)
                 {
                     moment += (high - low) * (index + ((((low + high) / 2) - start) / mass));
+                    median = low <= middle ? index + ((middle - start) / mass) : median;
                     covered++;
                 }
 
@@ -61,7 +66,7 @@ internal static unsafe class QuantileReadout
             }
 
             widest = Math.Max(widest, covered);
-            result.Add(axis.At(moment / (to - from) / BeamGrid.SubCells), 0);
+            result.Add(axis.At((covered > MostCovered(axis) ? median : moment / (to - from)) / BeamGrid.SubCells), 0);
         }
 
         return widest * axis.Step / BeamGrid.SubCells;

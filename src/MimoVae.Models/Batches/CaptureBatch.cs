@@ -65,13 +65,13 @@ public sealed class CaptureBatch
         Device target = LibTorch.GetDevice(device);
         return new(
             Stack<Complex32>(captures.Count, [captures[0].Elements, captures[0].Snapshots], ScalarType.ComplexFloat32, target, (i, row) => captures[i].Samples.CopyTo(row)),
-            full([captures.Count], noiseVariance, ScalarType.Float32, target),
+            ones([captures.Count], ScalarType.Float32, target).Times(noiseVariance),
             new(prior, target),
             featuresFor is null ? null : StackFeatures([.. captures.Select(featuresFor.FeaturesOf)], target));
     }
 
     /// <summary>Computes R = Y·Yᴴ/M, complex [batch, N, N].</summary>
-    public Tensor Covariance() => Samples.matmul(Samples.mH) / Snapshots;
+    public Tensor Covariance() => Samples.matmul(Samples.mH).Over(Snapshots);
 
     /// <summary>Scales captures of one shape to unit user power, and copies them to the prior's device.</summary>
     internal static CaptureBatch Gather(IReadOnlyList<LevelledCapture> captures, PriorTensors prior)

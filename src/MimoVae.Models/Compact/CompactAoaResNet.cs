@@ -71,9 +71,9 @@ public sealed class CompactAoaResNet : AoaPath
     internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes)
     {
         DirectionDensity density = Density(FeaturesIn(batch));
-        Tensor directions = density.Read(batch.Users);
+        Tensor directions = density.Read(batch.Users, training: true);
         double w = Tune.Get("ANCHOR", _anchored ? 0.01 : 0);
-        return (directions, w > 0 ? density.CrossEntropy(directions.detach()) * w : null);
+        return (directions, w > 0 ? density.CrossEntropy(directions.detach()).Times(w) : null);
     }
 
     internal DirectionDensity Density(Tensor features)
@@ -83,8 +83,20 @@ public sealed class CompactAoaResNet : AoaPath
         state = _first.forward(state);
         Tensor cells = state.flatten(1, 2);
         Tensor shift = _context.forward(cat([cells.mean([1]), cells.max(1).values], 1));
-        state = _second.forward(state + shift.view(-1, 1, 1, shift.size(1)));
-        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias) + get_buffer("closed")!);
+        state = _second.forward(state.Plus(shift.view(-1, 1, 1, shift.size(1))));
+        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias).Plus(get_buffer("closed")!));
+    }
+
+    /// <inheritdoc/>
+    protected override void Dispose(bool disposing)
+    {
+        // TorchSharp frees only the buffers that it would save.
+        if (disposing)
+        {
+            get_buffer("closed")?.Dispose();
+        }
+
+        base.Dispose(disposing);
     }
 
     private Tensor FeaturesIn(CaptureBatch batch)

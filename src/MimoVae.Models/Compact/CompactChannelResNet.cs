@@ -47,13 +47,13 @@ public sealed class CompactChannelResNet : ChannelPath
     {
         ArgumentNullException.ThrowIfNull(steered);
         long elements = steered.Batch.Elements, square = _users * _users;
-        Tensor variance = steered.Batch.NoiseVariance.view(-1, 1) / elements;
-        Tensor input = cat([steered.Gram.AsImage().flatten(1) / elements, variance.log() / 4], 1);
+        Tensor variance = steered.Batch.NoiseVariance.view(-1, 1).Over(elements);
+        Tensor input = cat([steered.Gram.AsImage().flatten(1).Over(elements), variance.log().Over(4)], 1);
         Tensor[] output = _head.forward(_second.forward(_first.forward(_stem.forward(input).relu_()))).split([square, square, _users, _users, square], 1);
         Tensor identity = eye(_users, _users, input.dtype, input.device).view(-1);
-        Tensor filter = complex((output[0] + identity) / elements, output[1] / elements).view(-1, _users, _users);
+        Tensor filter = complex(output[0].Plus(identity).Over(elements), output[1].Over(elements)).view(-1, _users, _users);
         return new(
-            filter.bmm(steered.Matched) + complex(output[2], output[3]).unsqueeze(2),
+            filter.bmm(steered.Matched).Plus(complex(output[2], output[3]).unsqueeze(2)),
             output[4].view(-1, _users, _users).AsCholeskyFactor() * variance.sqrt().unsqueeze(2));
     }
 }

@@ -14,5 +14,5 @@ internal sealed class ResidualBlock : nn.Module<Tensor, Tensor>
         register_module("outer", _outer = createLayer());
     }
 
-    public override Tensor forward(Tensor input) => (input + _outer.forward(_inner.forward(input).relu())).relu_();
+    public override Tensor forward(Tensor input) => input.Plus(_outer.forward(_inner.forward(input).relu())).relu_();
 }

@@ -13,7 +13,7 @@ public static class Elbo
     {
         ArgumentNullException.ThrowIfNull(steered);
         ArgumentNullException.ThrowIfNull(gains);
-        return KlDivergence(steered.Batch, posterior) + NegativeLogLikelihood(steered.Batch, SquaredError(steered, gains));
+        return KlDivergence(steered.Batch, posterior).Plus(NegativeLogLikelihood(steered.Batch, SquaredError(steered, gains)));
     }
 
     /// <summary>The loss with the expectation over the gains taken exactly: [batch].</summary>
@@ -21,8 +21,8 @@ public static class Elbo
     {
         ArgumentNullException.ThrowIfNull(steered);
         ArgumentNullException.ThrowIfNull(posterior);
-        Tensor spread = steered.Gram.RealInner(posterior.MeanCovariance()) * steered.Batch.Snapshots;
-        return KlDivergence(steered.Batch, posterior) + NegativeLogLikelihood(steered.Batch, SquaredError(steered, posterior.Mean) + spread);
+        Tensor error = SquaredError(steered, posterior.Mean).Plus(steered.Gram.RealInner(posterior.MeanCovariance()), factor: steered.Batch.Snapshots);
+        return KlDivergence(steered.Batch, posterior).Plus(NegativeLogLikelihood(steered.Batch, error));
     }
 
     /// <summary>Σₘ log det Σ − log det Σ̂ₘ + tr(Σ⁻¹·Σ̂ₘ) + (μ̂ₘ − μ)ᴴ·Σ⁻¹·(μ̂ₘ − μ) − K: [batch].</summary>
@@ -31,14 +31,14 @@ public static class Elbo
         ArgumentNullException.ThrowIfNull(batch);
         ArgumentNullException.ThrowIfNull(posterior);
         Tensor deviation = posterior.Mean - batch.PriorMean;
-        Tensor moment = (deviation.matmul(deviation.mH) / batch.Snapshots) + posterior.MeanCovariance();
-        return (moment.RealInner(batch.PriorPrecision.unsqueeze(0)) - posterior.MeanLogDeterminant() + (batch.Prior.LogDeterminant - batch.Users)) * batch.Snapshots;
+        Tensor moment = posterior.MeanCovariance().Plus(deviation.matmul(deviation.mH), factor: 1.0 / batch.Snapshots);
+        return (moment.RealInner(batch.PriorPrecision.unsqueeze(0)) - posterior.MeanLogDeterminant()).Plus(batch.Prior.LogDeterminant - batch.Users).Times(batch.Snapshots);
     }
 
     /// <summary>‖Y − A·H‖² expanded in AᴴA and AᴴY, which is K×M work where the reconstruction would be N×M: [batch].</summary>
     internal static Tensor SquaredError(SteeredBatch steered, Tensor gains) =>
-        steered.Batch.Energy + gains.RealInner(steered.Gram.matmul(gains).add(steered.Matched, alpha: -2));
+        steered.Batch.Energy.Plus(gains.RealInner(steered.Gram.matmul(gains).Plus(steered.Matched, factor: -2)));
 
     internal static Tensor NegativeLogLikelihood(CaptureBatch batch, Tensor squaredError) =>
-        (squaredError / batch.NoiseVariance) + ((batch.NoiseVariance * Math.PI).log() * (batch.Elements * batch.Snapshots));
+        (squaredError / batch.NoiseVariance).Plus(batch.NoiseVariance.Times(Math.PI).log(), factor: batch.Elements * batch.Snapshots);
 }

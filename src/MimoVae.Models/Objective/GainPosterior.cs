@@ -21,5 +21,5 @@ public sealed class GainPosterior(Tensor mean, Tensor factor)
     internal Tensor MeanCovariance() => SharesFactor ? Factor.matmul(Factor.mH) : Factor.matmul(Factor.mH).mean([1]);
 
     /// <summary>The log determinant of the covariance, averaged over the snapshots: [batch].</summary>
-    internal Tensor MeanLogDeterminant() => Factor.diagonal(0, -2, -1).real.log().flatten(1).mean([1]) * (2 * Mean.size(1));
+    internal Tensor MeanLogDeterminant() => Factor.diagonal(0, -2, -1).real.log().flatten(1).mean([1]).Times(2 * Mean.size(1));
 }

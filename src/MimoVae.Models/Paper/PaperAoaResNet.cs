@@ -51,17 +51,17 @@ public sealed class PaperAoaResNet : AoaPath
     public override Tensor InitializationLoss(CaptureBatch batch, Tensor pseudoLabels)
     {
         ArgumentNullException.ThrowIfNull(pseudoLabels);
-        return _axes == 1 ? (Angles(batch) - pseudoLabels.clamp(-1, 1).asin()).square().sum([1, 2]) : base.InitializationLoss(batch, pseudoLabels);
+        return _axes == 1 ? (Angles(batch) - pseudoLabels.AtLeast(-1).AtMost(1).asin()).Squared().sum([1, 2]) : base.InitializationLoss(batch, pseudoLabels);
     }
 
     private static Tensor Within(Tensor unit, Angle minimum, Angle maximum) =>
-        (unit * ((maximum.Radians - minimum.Radians) / 2)) + ((maximum.Radians + minimum.Radians) / 2);
+        unit.Times((maximum.Radians - minimum.Radians) / 2).Plus((maximum.Radians + minimum.Radians) / 2);
 
     /// <summary>Azimuth and, for a plane, elevation: [batch, K, axes].</summary>
     private Tensor Angles(CaptureBatch batch)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        Tensor meanPower = batch.Energy.view(-1, 1, 1, 1) / (batch.Elements * batch.Snapshots);
+        Tensor meanPower = batch.Energy.view(-1, 1, 1, 1).Over(batch.Elements * batch.Snapshots);
         Tensor unit = _network.forward(batch.Covariance().AsImage() / meanPower).view(-1, _users, _axes).tanh();
         Tensor azimuth = Within(unit.narrow(2, 0, 1), _sector.MinimumAzimuth, _sector.MaximumAzimuth);
         return _axes == 1 ? azimuth : cat([azimuth, Within(unit.narrow(2, 1, 1), _sector.MinimumElevation, _sector.MaximumElevation)], 2);

@@ -45,7 +45,7 @@ public sealed class PaperChannelResNet : ChannelPath
         // Each snapshot has a row per user: the mean's two parts, then that row of the packed factor.
         Tensor output = _network.forward(batch.Samples.AsImage()).view(-1, _snapshots, _users, 2 + _users);
         Tensor mean = complex(output.select(3, 0), output.select(3, 1)).transpose(1, 2);
-        Tensor deviation = (batch.NoiseVariance / batch.Elements).sqrt().view(-1, 1, 1, 1);
-        return new(batch.PriorMean + mean, output.narrow(3, 2, _users).AsCholeskyFactor() * deviation);
+        Tensor deviation = batch.NoiseVariance.Over(batch.Elements).sqrt().view(-1, 1, 1, 1);
+        return new(batch.PriorMean.Plus(mean), output.narrow(3, 2, _users).AsCholeskyFactor() * deviation);
     }
 }

@@ -36,7 +36,7 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
     public override Tensor forward(Tensor input) => Head.forward(_body.forward(input).mean([2, 3]));
 
     private static nn.Module<Tensor, Tensor>[] Normalised(int inputs, int outputs, int kernel, int stride) =>
-        [nn.Conv2d(inputs, outputs, kernel, stride, padding: kernel / 2, bias: false), nn.BatchNorm2d(outputs)];
+        [nn.Conv2d(inputs, outputs, kernel, stride, padding: kernel / 2, bias: false), new BatchNormalisation(outputs)];
 
     private sealed class BasicBlock : nn.Module<Tensor, Tensor>
     {
@@ -54,6 +54,6 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
             }
         }
 
-        public override Tensor forward(Tensor input) => (_branch.forward(input) + (_shortcut?.forward(input) ?? input)).relu_();
+        public override Tensor forward(Tensor input) => _branch.forward(input).Plus(_shortcut?.forward(input) ?? input).relu_();
     }
 }

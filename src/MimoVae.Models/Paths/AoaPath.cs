@@ -27,7 +27,7 @@ public abstract class AoaPath : EncoderPath
     /// <param name="batch">The captures.</param>
     /// <param name="pseudoLabels">Direction cosines, [batch, K, axes], in order of rising ux.</param>
     public virtual Tensor InitializationLoss(CaptureBatch batch, Tensor pseudoLabels) =>
-        (CheckedDirections(batch, (int)(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels))).size(2)) - pseudoLabels).square().sum([1, 2]);
+        (CheckedDirections(batch, (int)(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels))).size(2)) - pseudoLabels).Squared().sum([1, 2]);
 
     /// <summary>The directions for a step of the ELBO phase, and any loss of the path's own, [batch], to add to that step's.</summary>
     internal virtual (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes) => (CheckedDirections(batch, axes), null);

@@ -23,13 +23,13 @@ public sealed class ClosedFormChannelPath() : ChannelPath(nameof(ClosedFormChann
         Tensor noise = batch.NoiseVariance.view(-1, 1, 1), identity = eye(batch.Users, batch.Users, ScalarType.ComplexFloat64, noise.device);
 
         // Two users in one place make AᴴA singular, and rounding may tip it over; the loading is of the size of that rounding.
-        Tensor gram = steered.Gram.to(ScalarType.ComplexFloat64) * (1 + (5e-7 * identity));
-        Tensor precision = (gram / noise) + batch.PriorPrecision;
+        Tensor gram = steered.Gram.to(ScalarType.ComplexFloat64) * identity.Times(5e-7).Plus(1);
+        Tensor precision = (gram / noise).Plus(batch.PriorPrecision);
 
         // Factoring the reversed matrix gives precision = U·Uᴴ with U upper, so U⁻ᴴ is the lower factor of its inverse.
         Tensor upper = linalg.cholesky_ex(precision.flip(1, 2)).L.flip(1, 2);
         Tensor factor = linalg.solve_triangular(upper.mH, identity, upper: false).to(ScalarType.ComplexFloat32);
         Tensor innovation = steered.Matched - steered.Gram.matmul(batch.PriorMean);
-        return new(batch.PriorMean + (factor / noise).matmul(factor.mH.matmul(innovation)), factor);
+        return new(batch.PriorMean.Plus((factor / noise).matmul(factor.mH.matmul(innovation))), factor);
     }
 }

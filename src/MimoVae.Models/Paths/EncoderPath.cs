@@ -55,6 +55,6 @@ public abstract class EncoderPath : nn.Module
     private protected static void Shrink(Tensor weight, double factor)
     {
         using IDisposable frozen = no_grad();
-        weight.mul_(factor);
+        weight.Scale(factor);
     }
 }

@@ -19,5 +19,5 @@ internal static class ComplexTensors
     /// mirrored above it, and the diagonal holds logarithms.
     /// </summary>
     public static Tensor AsCholeskyFactor(this Tensor packed) =>
-        complex(packed.tril(-1) + packed.diagonal(0, -2, -1).exp().diag_embed(), packed.transpose(-2, -1).tril(-1));
+        complex(packed.tril(-1).Plus(packed.diagonal(0, -2, -1).exp().diag_embed()), packed.transpose(-2, -1).tril(-1));
 }

@@ -37,12 +37,12 @@ internal static class PaperPseudoLabels
             cancellationToken.ThrowIfCancellationRequested();
             using DisposeScope scope = NewDisposeScope();
             Tensor sums = CaptureBatch.Stack<System.Numerics.Complex>(chunk.Length, [array.Elements], ScalarType.ComplexFloat64, CPU, (i, row) => SumConjugates(chunk[i], row));
-            Tensor beams = sums.matmul(steering), statistic = beams.real.square().addcmul_(beams.imag, beams.imag, 1);
+            Tensor beams = sums.matmul(steering), statistic = beams.real.Squared().Plus(beams.imag.Squared());
             if (separatePeaks)
             {
                 // A point that is no peak ranks below every peak, and is taken only if there are fewer peaks than users.
                 Tensor padded = nn.functional.pad(statistic, [1, 1]);
-                statistic = where(statistic.gt(padded.narrow(1, 0, points)).logical_and_(statistic.ge(padded.narrow(1, 2, points))), statistic, statistic * 1e-30);
+                statistic = where(statistic.gt(padded.narrow(1, 0, points)).logical_and_(statistic.ge(padded.narrow(1, 2, points))), statistic, statistic.Times(1e-30));
             }
 
             labels.AddRange(HostTensors.ToFloats(statistic.topk(users, dim: 1).indexes).Chunk(users).Select(indices => indices.Order().Select(index => grid[(int)index]).ToArray()));

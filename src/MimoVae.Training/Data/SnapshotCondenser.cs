@@ -27,9 +27,9 @@ internal static class SnapshotCondenser
             using DisposeScope scope = NewDisposeScope();
             Tensor samples = HostTensors.Create<Complex32>([elements, capture.Snapshots], ScalarType.ComplexFloat32, CPU, target => capture.Samples.CopyTo(target)).to(ScalarType.ComplexFloat64);
             Tensor mean = samples.mean([1], keepdim: true), centred = samples - mean;
-            Tensor covariance = centred.matmul(centred.mH) / capture.Snapshots;
-            Tensor loading = (covariance.trace().real + mean.abs().square().sum()) * 1e-12;
-            return new Capture(HostTensors.ToComplex(mean + linalg.cholesky(covariance + (loading * identity)).matmul(spread)), elements, snapshots);
+            Tensor covariance = centred.matmul(centred.mH).Over(capture.Snapshots);
+            Tensor loading = covariance.trace().real.Plus(mean.abs().Squared().sum()).Times(1e-12);
+            return new Capture(HostTensors.ToComplex(mean.Plus(linalg.cholesky(covariance.Plus(loading * identity)).matmul(spread))), elements, snapshots);
         })];
     }
 }

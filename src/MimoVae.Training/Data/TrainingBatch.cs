@@ -21,5 +21,5 @@ internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors pri
     /// Weighs each capture's nats by σ²/(N·M), which turns them into shares of one user's power. Unweighted, the captures with
     /// the highest SNR would drown the rest.
     /// </summary>
-    public Tensor Weigh(Tensor nats) => nats * (Captures.NoiseVariance / (Captures.Elements * Captures.Snapshots));
+    public Tensor Weigh(Tensor nats) => nats * Captures.NoiseVariance.Over(Captures.Elements * Captures.Snapshots);
 }

@@ -1,3 +1,4 @@
+using MimoVae.Models;
 using TorchSharp;
 using static TorchSharp.torch;
 
@@ -32,6 +33,7 @@ internal sealed class AdamOptimizer
 
     public void Reset()
     {
+        using DisposeScope scope = NewDisposeScope();
         Moments.zero_();
         Steps = 0;
     }
@@ -62,7 +64,7 @@ internal sealed class AdamOptimizer
         }
 
         using IDisposable frozen = no_grad();
-        double norm = Math.Sqrt(gradient.dot(gradient).ToDouble());
+        double norm = Math.Sqrt(gradient.dot(gradient).Value());
         if (!double.IsFinite(norm))
         {
             return false;
@@ -70,12 +72,15 @@ internal sealed class AdamOptimizer
 
         Steps++;
         double clip = Math.Min(1, _largestNorm / norm), unbias = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
-        Tensor first = Moments[0].mul_(FirstDecay).add_(gradient, (1 - FirstDecay) * clip);
-        Tensor second = Moments[1].mul_(SecondDecay).addcmul_(gradient, gradient, (1 - SecondDecay) * clip * clip);
-        Tensor[] steps = (first / second.sqrt().add_(Epsilon * unbias)).mul_(-learningRate * unbias / (1 - Math.Pow(FirstDecay, Steps))).split(_sizes);
+        Tensor first = Moments.select(0, 0), second = Moments.select(0, 1);
+        first.Scale(FirstDecay);
+        first.Accumulate(gradient, (1 - FirstDecay) * clip);
+        second.Scale(SecondDecay);
+        second.Accumulate(gradient.Squared(), (1 - SecondDecay) * clip * clip);
+        Tensor[] steps = (first / second.sqrt().Plus(Epsilon * unbias)).split(_sizes);
         for (int i = 0; i < steps.Length; i++)
         {
-            _parameters[i].add_(steps[i].view_as(_parameters[i]));
+            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -learningRate * unbias / (1 - Math.Pow(FirstDecay, Steps)));
         }
 
         return true;

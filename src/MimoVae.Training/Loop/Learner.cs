@@ -66,7 +66,7 @@ internal sealed class Learner : IDisposable
         SetModes(aoa: true, channel: false);
         (SteeredBatch steered, Tensor? penalty) = Steer(batch);
         Tensor loss = _objective.AoaLoss(batch, steered, _noise);
-        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss + penalty.mean(), rate);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate);
         return (steered.Detach(), applied ? Report(loss, batch) : double.NaN);
     }
 
@@ -75,7 +75,7 @@ internal sealed class Learner : IDisposable
     {
         SetModes(aoa: false, channel: true);
         Tensor loss = _objective.ChannelLoss(batch, steered, _noise);
-        return _channelOptimizer.Step(loss, rate * Tune.Get("CLR", 1)) ? Report(otherLoss is null ? loss : loss + otherLoss, batch) : double.NaN;
+        return _channelOptimizer.Step(loss, rate * Tune.Get("CLR", 1)) ? Report(otherLoss is null ? loss : loss.Plus(otherLoss), batch) : double.NaN;
     }
 
     /// <summary>A phase's loss on a batch, with nothing sampled.</summary>
@@ -84,7 +84,7 @@ internal sealed class Learner : IDisposable
         SetModes(aoa: false, channel: false);
         return Report(
             phase == TrainingPhase.Initialization
-                ? InitializationLoss(batch) + _objective.ChannelLoss(batch, _decoder.Steer(batch.Captures, batch.Labels), null)
+                ? InitializationLoss(batch).Plus(_objective.ChannelLoss(batch, _decoder.Steer(batch.Captures, batch.Labels), null))
                 : _objective.Loss(batch, SteerForEvaluation(batch), null),
             batch);
     }
@@ -94,7 +94,7 @@ internal sealed class Learner : IDisposable
     {
         SetModes(aoa: false, channel: false);
         SteeredBatch steered = SteerForEvaluation(batch);
-        return batch.Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered))).mean().ToDouble() - batch.Baseline;
+        return batch.Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered))).mean().Value() - batch.Baseline;
     }
 
     /// <summary>Everything that training changes: the weights, and under <c>adam.</c> the optimisers' moments.</summary>
@@ -141,11 +141,11 @@ internal sealed class Learner : IDisposable
         (SteeredBatch steered, Tensor? penalty) = Steer(batch);
         Tensor loss = _objective.Loss(batch, steered, _noise);
         Tensor? channel = _channelOptimizer.Gradient(loss, keepGraph: true);
-        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss + penalty.mean(), rate) && _channelOptimizer.Apply(channel, rate);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate) && _channelOptimizer.Apply(channel, rate);
         return applied ? Report(loss, batch) : double.NaN;
     }
 
-    private Tensor InitializationLoss(TrainingBatch batch) => _encoder.Aoa.InitializationLoss(batch.Captures, batch.Labels).mean() * Recipe.Gamma;
+    private Tensor InitializationLoss(TrainingBatch batch) => _encoder.Aoa.InitializationLoss(batch.Captures, batch.Labels).mean().Times(Recipe.Gamma);
 
     private (SteeredBatch Steered, Tensor? Penalty) Steer(TrainingBatch batch)
     {
@@ -156,7 +156,7 @@ internal sealed class Learner : IDisposable
     private SteeredBatch SteerForEvaluation(TrainingBatch batch) =>
         _decoder.Steer(batch.Captures, _encoder.Aoa.CheckedDirections(batch.Captures, batch.Axes));
 
-    private double Report(Tensor loss, TrainingBatch batch) => loss.ToDouble() - _objective.Baseline(batch);
+    private double Report(Tensor loss, TrainingBatch batch) => loss.Value() - _objective.Baseline(batch);
 
     private void SetModes(bool aoa, bool channel)
     {

@@ -33,12 +33,12 @@ internal sealed class PlainVaeObjective : Objective
         GainPosterior posterior = _encoder.Channel.CheckedGains(steered);
         Tensor gains = generator is null ? posterior.Mean : Reparameterization.Sample(posterior, generator);
         Tensor latents = cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), BySnapshot(gains)], 2);
-        Tensor error = (_decoder.forward(latents) - BySnapshot(captures.Samples)).square().sum([1, 2]);
-        return batch.Weigh(Elbo.KlDivergence(captures, posterior) + Elbo.NegativeLogLikelihood(captures, error)).mean();
+        Tensor error = (_decoder.forward(latents) - BySnapshot(captures.Samples)).Squared().sum([1, 2]);
+        return batch.Weigh(Elbo.KlDivergence(captures, posterior).Plus(Elbo.NegativeLogLikelihood(captures, error))).mean();
     }
 
     public override Tensor AoaLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator) => _labelBeam is { } beam
-        ? ChannelLoss(batch, steered, generator) + SupervisedObjective.DirectionLoss(steered.Directions, batch.Labels, beam)
+        ? ChannelLoss(batch, steered, generator).Plus(SupervisedObjective.DirectionLoss(steered.Directions, batch.Labels, beam))
         : ChannelLoss(batch, steered, generator);
 
     /// <summary>Complex [batch, rows, M] to real [batch, M, 2 · rows].</summary>

@@ -16,13 +16,13 @@ internal sealed class SupervisedObjective(PathContext context, DualPathEncoder e
     /// </summary>
     public static Tensor DirectionLoss(Tensor directions, Tensor labels, double beam)
     {
-        Tensor error = ((directions - labels) / beam).abs(), inner = error.clamp_max(0.2);
-        return (inner * ((2 * error) - inner)).sum([1, 2]).mean() * 3;
+        Tensor error = (directions - labels).Over(beam).abs(), inner = error.AtMost(0.2);
+        return (inner * (error.Times(2) - inner)).sum([1, 2]).mean().Times(3);
     }
 
     public override Tensor AoaLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator) => DirectionLoss(steered.Directions, batch.Labels, _beam);
 
-    public override Tensor Loss(TrainingBatch batch, SteeredBatch steered, Generator? generator) => AoaLoss(batch, steered, generator) + ChannelLoss(batch, steered, generator);
+    public override Tensor Loss(TrainingBatch batch, SteeredBatch steered, Generator? generator) => AoaLoss(batch, steered, generator).Plus(ChannelLoss(batch, steered, generator));
 
     /// <summary>It is taken at the true directions, which the true gains' phases refer to.</summary>
     public override Tensor ChannelLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator)
@@ -30,7 +30,7 @@ internal sealed class SupervisedObjective(PathContext context, DualPathEncoder e
         GainPosterior posterior = encoder.Channel.CheckedGains(decoder.Steer(batch.Captures, batch.Labels));
         Tensor error = TrueGains(batch) - posterior.Mean;
         Tensor whitened = linalg.solve_triangular(posterior.Factor, posterior.SharesFactor ? error : error.transpose(1, 2).unsqueeze(3), upper: false);
-        return batch.Weigh(whitened.SquaredNorm() + (posterior.MeanLogDeterminant() * batch.Captures.Snapshots)).mean();
+        return batch.Weigh(whitened.SquaredNorm().Plus(posterior.MeanLogDeterminant(), factor: batch.Captures.Snapshots)).mean();
     }
 
     private static Tensor TrueGains(TrainingBatch batch) => CaptureBatch.Stack<MathNet.Numerics.Complex32>(

@@ -1,6 +1,7 @@
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Models;
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace MimoVae.Training.Tests;

@@ -5,19 +5,16 @@ using MimoVae.Models;
 
 namespace MimoVae.Training.Tests;
 
-public sealed class CheckpointTests
+[FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
+public sealed class CheckpointTests : IDisposable
 {
     private static readonly VaeTrainer s_tiny = Small.Brief.WithWidth(4).WithChannelPath(_ => new ClosedFormChannelPath());
 
-    private TemporaryFolder _folder;
+    private readonly TemporaryFolder _folder = new();
 
     private string File => _folder.File("run.checkpoint");
 
-    [SetUp]
-    public void CreateFolder() => _folder = new();
-
-    [TearDown]
-    public void DeleteFolder() => _folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [TestCase(TrainingPreset.Compact, 0.3)]
     [TestCase(TrainingPreset.Compact, 0.6)]

@@ -15,7 +15,7 @@ public sealed class RunTests
 
         // The barrier makes the two runs alternate from report to report, whatever the scheduler does.
         byte[][] together = Task.WhenAll(Enumerable.Range(1, 2).Select(seed => Task.Factory.StartNew(
-            () => Train(seed, new Observer(_ => barrier.SignalAndWait(TimeSpan.FromSeconds(30)))), TaskCreationOptions.LongRunning))).Result;
+            () => Train(seed, new Observer(_ => barrier.SignalAndWait(TimeSpan.FromSeconds(2)))), TaskCreationOptions.LongRunning))).Result;
 
         Assert.That(together, Is.EqualTo(alone));
         Assert.That(alone[0], Is.Not.EqualTo(alone[1]));
@@ -53,7 +53,7 @@ public sealed class RunTests
 
         Small.Brief.WithEpochs(3, 5).Train(Small.Captures, new Observer(progress => _ = progress.Phase is not null && live.Add(DisposeScopeManager.Statistics.ThreadTotalLiveCount)));
 
-        Assert.That(live, Has.Count.EqualTo(1));
+        Assert.That(live, Has.Exactly(1).Items);
     }
 
     [Test]
