@@ -8,7 +8,7 @@ public class ExperimentTests
 {
     private static readonly ExperimentRecipe Tiny = new("tiny", TrainingCaptures: 48, TestCaptures: 6, CnnSteps: 2, trainer => trainer) { SnrsDb = [5, 15], Epochs = (1, 1) };
 
-    [TestCase("comparison", 2 * 7, "unsupervised CNN")]
+    [TestCase("comparison", 2 * 8, "unsupervised CNN")]
     [TestCase("interpretability", 4, "learned decoder, angle labels")]
     [TestCase("local-optima", 11 + 4, "pseudo-labels, as printed")]
     [TestCase("accuracy", 4 * 17, "root-MUSIC, smoothed")]

@@ -14,7 +14,7 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
     public static Contender Vae { get; } = new("vae", trial => trial.ScoreModel(trial.Trainer, "VAE, networks alone", "VAE, refined"));
 
     public static Contender Supervised { get; } = new("supervised", trial =>
-        trial.ScoreModel(trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.Supervised }), "supervised, networks alone"));
+        trial.ScoreModel(trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.Supervised }), "supervised, networks alone", "supervised, refined"));
 
     public static Contender Cnn { get; } = new("cnn", trial => trial.ScoreCnn("unsupervised CNN"));
 

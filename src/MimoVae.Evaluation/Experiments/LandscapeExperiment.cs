@@ -9,7 +9,7 @@ internal sealed class LandscapeExperiment() : Experiment("landscape", "Loss land
 {
     private static readonly Angle s_truth = Angle.FromDegrees(11);
     private static readonly (int Elements, double Spacing)[] s_lines = [(32, 0.5), (64, 0.5), (32, 2), (64, 2)];
-    private static readonly SeriesStyle s_alias = new(Colors.Orange, MarkerShape.OpenSquare, 16) { LineWidth = 0 };
+    private static readonly SeriesStyle s_alias = new(Colors.Magenta, MarkerShape.OpenSquare, 16) { LineWidth = 0 };
 
     private protected override IEnumerable<Cell> Cells(ExperimentRecipe recipe) => s_lines.Select(CellOf);
 

@@ -44,7 +44,7 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
         return AfterTraining().Score((method, cnn));
     }
 
-    /// <summary>Scores pseudo-labels as estimates, with least-squares gains. They are computed for all captures at once, so the time has no interval.</summary>
+    /// <summary>Scores pseudo-labels as estimates of the angles. They are computed for all captures at once, so the time has no interval.</summary>
     public IEnumerable<ComparisonRow> ScorePseudoLabels(string method, PseudoLabelMethod kind) => SnrsDb.Select(snrDb =>
     {
         SimulatedCapture[] truths = [.. Scene.Test.WithSnrDb(snrDb).Simulate(Recipe.TestCaptures)];
@@ -54,7 +54,7 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
         var scorer = new Scorer();
         foreach ((SimulatedCapture truth, Direction[] directions) in truths.Zip(labels))
         {
-            scorer.Add(ChannelGains.LeastSquares(Scene.Array, directions, truth.Capture).ToChannelEstimate(), truth.Directions, truth.Gains);
+            scorer.Add(directions, truth.Directions);
         }
 
         return new ComparisonRow(method, snrDb, scorer.ToScore(), CramerRaoBound.RootMeanSquare(Scene.Array, truths).Degrees, new(time, double.NaN, double.NaN));
