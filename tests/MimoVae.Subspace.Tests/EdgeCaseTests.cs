@@ -56,6 +56,10 @@ public class EdgeCaseTests
     }
 
     [Test]
+    public void Isolated_samples_leave_esprit_without_users() => Assert.That(
+        Builder.WithUsers(3).Esprit().Estimate(Capture.FromMatrix(CreateMatrix.DenseIdentity<Complex>(16, 3))).Users, Is.Empty);
+
+    [Test]
     public void A_missing_user_is_not_invented([ValueSource(typeof(Methods), nameof(Methods.Subspace))] string method)
     {
         ChannelEstimate estimate = Builder.WithUsers(3).Make(method).Estimate(Line.At(-20, 30).One());

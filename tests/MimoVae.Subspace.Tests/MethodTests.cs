@@ -77,6 +77,20 @@ public class MethodTests
     }
 
     [Test]
+    public void The_qr_iteration_finds_known_eigenvalues([Values(1, 2, 3, 7, 40)] int size)
+    {
+        var random = new Random(size);
+        Complex[] expected = [.. Enumerable.Range(0, size).Select(k => Complex.FromPolarCoordinates(1, Math.Tau * k / size))];
+        Matrix<Complex> basis = CreateMatrix.Dense(size, size, (_, _) => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        foreach (Matrix<Complex> matrix in new[] { basis * CreateMatrix.DenseOfDiagonalArray(expected) * basis.Inverse(), CreateMatrix.Dense<Complex>(size, size, (i, j) => (i + 1) % size == j ? 1 : 0) })
+        {
+            List<Complex> found = ShiftedQr.Eigenvalues(matrix);
+            Assert.That(found, Has.Count.EqualTo(size));
+            Assert.That(expected.Select(value => found.Min(other => (other - value).Magnitude)), Is.All.LessThan(1e-10));
+        }
+    }
+
+    [Test]
     public void A_calibrated_line_gives_exact_angles([ValueSource(typeof(Methods), nameof(Methods.Sharp))] string method, [Values] bool smoothed)
     {
         AntennaArray array = Faulty(Line, new(0.15, 0.1));

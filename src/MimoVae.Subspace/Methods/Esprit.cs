@@ -32,8 +32,8 @@ internal sealed class Esprit : ClassicalEstimator
         }
 
         // An eigenvalue of zero has no phase, and a phase beyond the margin of ±90° belongs to no direction.
-        return shift.Evd(Symmetricity.Asymmetric).EigenValues
-            .Where(value => value.Magnitude is > 1e-6 and < 1e6)
+        return ShiftedQr.Eigenvalues(shift)
+            .Where(value => value.Magnitude is > 1e-3 and < 1e3)
             .Select(Region.Unwrap)
             .Where(ux => Math.Abs(ux) <= 1 + (Region.BeamX / 4))
             .Select(ux => Region.Excess(ux, 0) <= 1 ? Region.Clamp(ux, 0) : Direction.FromCosines(Math.Clamp(ux, -1, 1)));

@@ -1,0 +1,87 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace MimoVae.Subspace;
+
+/// <summary>
+/// The eigenvalues of a small complex matrix, by the QR iteration with a limit on its steps. Math.NET's has no limit, and never
+/// returns from some nilpotent matrices, such as the shift that a few isolated samples give ESPRIT.
+/// </summary>
+internal static class ShiftedQr
+{
+    private const int StepsPerEigenvalue = 200;
+
+    /// <summary>The eigenvalues, less any that did not settle.</summary>
+    public static List<Complex> Eigenvalues(Matrix<Complex> matrix)
+    {
+        Complex[,] a = matrix.ToArray();
+        double negligible = 1e-15 * matrix.FrobeniusNorm();
+        var values = new List<Complex>();
+        for (int last = matrix.RowCount - 1, steps = 0; last >= 0 && steps < StepsPerEigenvalue; steps++)
+        {
+            double below = Enumerable.Range(0, last).Sum(column => a[last, column].Magnitude);
+            if (below <= negligible)
+            {
+                values.Add(a[last, last]);
+                (last, steps) = (last - 1, 0);
+            }
+            else
+            {
+                // Every tenth shift is off the mark on purpose, which breaks the cycles that symmetry can cause.
+                Step(a, last + 1, steps % 10 == 9 ? a[last, last] + Complex.FromPolarCoordinates(below, steps) : WilkinsonShift(a, last));
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>The eigenvalue of the last 2×2 block that is nearer to the last entry.</summary>
+    private static Complex WilkinsonShift(Complex[,] a, int last)
+    {
+        Complex half = (a[last - 1, last - 1] - a[last, last]) / 2, root = Complex.Sqrt((half * half) + (a[last, last - 1] * a[last - 1, last]));
+        return a[last, last] + ((half + root).Magnitude < (half - root).Magnitude ? half + root : half - root);
+    }
+
+    /// <summary>Factors the leading block less the shift as Q·R by Givens rotations, and replaces it with R·Q plus the shift.</summary>
+    private static void Step(Complex[,] a, int size, Complex shift)
+    {
+        var rotations = new List<(int Top, int Bottom, Complex C, Complex S)>();
+        AddToDiagonal(-shift);
+        for (int top = 0; top < size; top++)
+        {
+            for (int bottom = top + 1; bottom < size; bottom++)
+            {
+                if (a[bottom, top] != 0)
+                {
+                    double length = double.Hypot(a[top, top].Magnitude, a[bottom, top].Magnitude);
+                    (Complex c, Complex s) = (a[top, top] / length, a[bottom, top] / length);
+                    rotations.Add((top, bottom, c, s));
+                    for (int j = top; j < size; j++)
+                    {
+                        (a[top, j], a[bottom, j]) = ((Complex.Conjugate(c) * a[top, j]) + (Complex.Conjugate(s) * a[bottom, j]), (c * a[bottom, j]) - (s * a[top, j]));
+                    }
+
+                    a[bottom, top] = 0;
+                }
+            }
+        }
+
+        foreach ((int left, int right, Complex c, Complex s) in rotations)
+        {
+            for (int i = 0; i < size; i++)
+            {
+                (a[i, left], a[i, right]) = ((a[i, left] * c) + (a[i, right] * s), (a[i, right] * Complex.Conjugate(c)) - (a[i, left] * Complex.Conjugate(s)));
+            }
+        }
+
+        AddToDiagonal(shift);
+
+        void AddToDiagonal(Complex value)
+        {
+            for (int i = 0; i < size; i++)
+            {
+                a[i, i] += value;
+            }
+        }
+    }
+}
