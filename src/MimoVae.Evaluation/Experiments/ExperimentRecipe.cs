@@ -6,7 +6,7 @@ namespace MimoVae.Evaluation;
 /// <param name="Name">The name of the recipe's cell folder.</param>
 /// <param name="TrainingCaptures">The captures that each learned method trains on.</param>
 /// <param name="TestCaptures">The test captures at each SNR.</param>
-/// <param name="CnnSteps">The unsupervised CNN's steps: as many as the VAE's schedule has.</param>
+/// <param name="CnnSteps">The unsupervised CNN's steps: no fewer than the VAE's whole schedule has.</param>
 /// <param name="Configure">Sets the trainer's preset and epochs.</param>
 internal sealed record ExperimentRecipe(string Name, int TrainingCaptures, int TestCaptures, int CnnSteps, Func<VaeTrainer, VaeTrainer> Configure)
 {
@@ -25,7 +25,7 @@ internal sealed record ExperimentRecipe(string Name, int TrainingCaptures, int T
     {
         ExperimentScale.Standard => new("standard", 20_000, 2000, 13_200, trainer => trainer),
         ExperimentScale.Quick => new("quick", 2000, 200, 1000, trainer => trainer) { Epochs = (10, 25) },
-        ExperimentScale.Paper => new("paper", 40_000, 10_000, 300_000, trainer => trainer.WithPreset(TrainingPreset.Paper)) { TrainsPerSnr = true },
+        ExperimentScale.Paper => new("paper", 40_000, 10_000, 313_000, trainer => trainer.WithPreset(TrainingPreset.Paper)) { TrainsPerSnr = true },
         _ => throw new ArgumentOutOfRangeException(nameof(scale), "The scale must be Standard, Quick or Paper."),
     };
 }

@@ -34,7 +34,7 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
         var beams = MathNet.Numerics.LinearAlgebra.CreateMatrix.Dense(Points, array.Elements, (g, n) => array.Phasor(n, -_firstSine - (g * _step), 0) / array.Elements);
         using DisposeScope scope = NewDisposeScope();
         _beams = HostTensors.FromMatrix(beams, target);
-        _overlaps = (_beams.matmul(_beams.mH) * array.Elements).abs().square() - (1.0 / array.Elements);
+        _overlaps = _beams.matmul(_beams.mH).abs().Times(array.Elements).Squared().Plus(-1.0 / array.Elements);
         _network = nn.Sequential(Layer(2), nn.ReLU(), new ResidualBlock(() => Layer(Width)), Layer(Width), nn.ReLU(), nn.Linear(Width, 1)).to(target);
         scope.Detach([_beams, _overlaps, .. _network.parameters()]);
 
@@ -97,7 +97,7 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
     }
 
     /// <summary>The covariance fit less its constant, pᵀ·K·p − 2·bᵀ·p, plus the penalty: [batch].</summary>
-    private Tensor Loss(Tensor scans, Tensor powers) => ((powers.matmul(_overlaps) - (2 * scans) + Sparsity) * powers).sum(1);
+    private Tensor Loss(Tensor scans, Tensor powers) => (powers.matmul(_overlaps).Plus(scans, -2).Plus(Sparsity) * powers).sum(1);
 
     /// <summary>b = (aᴴRa − tr R)/N², scaled to a largest value of 1: [batch, points]. The loss sees R through b alone.</summary>
     private Tensor Scan(Capture[] captures)
@@ -105,7 +105,8 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
         using DisposeScope scope = NewDisposeScope();
         Tensor samples = CaptureBatch.Stack<Complex32>(
             captures.Length, [_array.Elements, captures[0].Snapshots], ScalarType.ComplexFloat32, _beams.device, (i, row) => captures[i].Samples.CopyTo(row));
-        Tensor scan = _beams.matmul(samples).view_as_real().square().sum([2, 3]) - (samples.view_as_real().square().sum([1, 2, 3]).unsqueeze(1) / (_array.Elements * _array.Elements));
+        Tensor energy = samples.view_as_real().Squared().sum([1, 2, 3]).unsqueeze(1);
+        Tensor scan = _beams.matmul(samples).view_as_real().Squared().sum([2, 3]).Plus(energy, -1.0 / (_array.Elements * _array.Elements));
         return (scan / scan.abs().amax([1], keepdim: true)).MoveToOuterDisposeScope();
     }
 
@@ -113,6 +114,9 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
     private Tensor Powers(Tensor scans)
     {
         Tensor curvature = nn.functional.pad(scans.diff(dim: 1).diff(dim: 1), [1, 1]);
-        return nn.functional.softplus(_network.forward(stack([scans, 8 * curvature], 2).unsqueeze(1)).view(-1, Points) - 3);
+        Tensor output = _network.forward(stack([scans, curvature.Times(8)], 2).unsqueeze(1)).view(-1, Points);
+
+        // A softplus, shifted so that training starts from little power.
+        return output.Plus(-3).AtMost(30).exp().log1p();
     }
 }
