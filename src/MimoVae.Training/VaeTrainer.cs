@@ -34,7 +34,7 @@ public sealed class VaeTrainer
     /// <summary>Sets the seed, by default 1. On one processor with one number of libtorch threads, a seed repeats a model exactly.</summary>
     public VaeTrainer WithSeed(int seed) => new(_settings with { Seed = seed });
 
-    /// <summary>Sets the channels of the Compact AoA ResNet (16 by default), or of the first stage of both ResNet-18s (64; a multiple of 16).</summary>
+    /// <summary>Sets the channels of the Compact AoA ResNet (8 by default), or of the first stage of both ResNet-18s (64; a multiple of 16).</summary>
     public VaeTrainer WithWidth(int channels)
     {
         Guard.InRange(channels, 4, 256, "The width");

@@ -11,7 +11,7 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class CompactAoaResNet : AoaPath
 {
-    internal const int DefaultWidth = 16;
+    internal const int DefaultWidth = 8;
 
     private readonly BeamGrid _grid;
     private readonly CaptureAnalyzer _analyzer;
@@ -19,7 +19,7 @@ public sealed class CompactAoaResNet : AoaPath
     private readonly ResidualBlock _first, _second;
     private readonly Linear _context;
     private readonly Conv2d _head;
-    private readonly bool _anchored;
+    private readonly double _anchor;
 
     /// <summary>Makes the path for any array and any number of users.</summary>
     /// <param name="context">The problem.</param>
@@ -31,7 +31,7 @@ public sealed class CompactAoaResNet : AoaPath
         Guard.InRange(width, 4, 256, "The Compact AoA ResNet's width");
         (Width, _grid) = (width, new(context.Array, context.Sector));
         _analyzer = new(_grid, context.Users, GainPriors.Uninformed);
-        _anchored = context.Array.IsPlanar || !context.Users.IsFixed;
+        _anchor = context.Array.IsPlanar ? 0.03 : context.Users.IsFixed ? 0 : 0.01;
         int height = context.Array.IsPlanar ? 3 : 1;
         register_module("stem", _stem = new(_grid.Features, width, height, context.Array.IsPlanar ? 3 : 5));
         register_module("block1", _first = new(() => new GridConvolution(width, width, height, 3)));
@@ -65,15 +65,14 @@ public sealed class CompactAoaResNet : AoaPath
         Density(FeaturesIn(batch)).CrossEntropy(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels)));
 
     /// <summary>
-    /// The ELBO sees only the mass that the read-out uses. Picking peaks and counting users also need the rest of it to stay
-    /// with the users in equal shares, which a little cross-entropy at the path's own answer sees to.
+    /// Picking peaks and counting users need each user to keep an equal share of the mass, which the ELBO cannot see. So there
+    /// a small term holds the shares near the pseudo-labels, and leaves the fine positions to the ELBO.
     /// </summary>
-    internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes)
+    internal override (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, Tensor pseudoLabels)
     {
         DirectionDensity density = Density(FeaturesIn(batch));
         Tensor directions = density.Read(batch.Users, training: true);
-        double w = Tune.Get("ANCHOR", _anchored ? 0.01 : 0);
-        return (directions, w > 0 ? density.CrossEntropy(directions.detach()).Times(w) : null);
+        return (directions, _anchor > 0 ? density.Coverage(pseudoLabels).Times(_anchor) : null);
     }
 
     internal DirectionDensity Density(Tensor features)
@@ -106,9 +105,4 @@ public sealed class CompactAoaResNet : AoaPath
             ? batch.Features
             : throw new ArgumentException("The batch lacks this path's features. Pass the path to CaptureBatch.From.", nameof(batch));
     }
-}
-internal static class Tune
-{
-    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, double?> C = new();
-    public static double Get(string n, double d) => C.GetOrAdd(n, k => Environment.GetEnvironmentVariable("T_" + k) is { } v ? double.Parse(v, System.Globalization.CultureInfo.InvariantCulture) : null) ?? d;
 }

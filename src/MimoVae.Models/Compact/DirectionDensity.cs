@@ -52,10 +52,28 @@ internal sealed class DirectionDensity
         return (_logMass.gather(1, index.flatten(1).@long()) * weight.flatten(1)).sum(1).Over(-directions.size(1));
     }
 
+    /// <summary>The mean over the users of −log of the mass in the four sub-cells per axis around each: [batch]. It ignores where in them the mass lies.</summary>
+    public Tensor Coverage(Tensor directions)
+    {
+        Tensor index = Around(0, _grid.X, _columns);
+        if (_grid.Array.IsPlanar)
+        {
+            index = index.unsqueeze(2).Plus(Around(1, _grid.Y, _rows).unsqueeze(3), factor: _columns);
+        }
+
+        return _logMass.gather(1, index.flatten(1).@long()).view(directions.size(0), directions.size(1), -1).logsumexp(2).mean([1]).neg();
+
+        Tensor Around(int cosine, GridAxis axis, int count) =>
+            Position(directions.narrow(2, cosine, 1), axis).floor().AtLeast(1).AtMost(count - 3).Plus(directions.CountLike(-1, 4));
+    }
+
+    /// <summary>A cosine in sub-cells from the first one's centre.</summary>
+    private Tensor Position(Tensor cosines, GridAxis axis) => cosines.Plus(-axis.Start).Times(_perCell / axis.Step).Plus(-0.5).nan_to_num();
+
     /// <summary>The two sub-cells on an axis whose centres enclose each cosine, and their shares: [batch, users, 2] both.</summary>
     private (Tensor Index, Tensor Weight) Neighbours(Tensor cosines, GridAxis axis, int count)
     {
-        Tensor position = cosines.Plus(-axis.Start).Times(_perCell / axis.Step).Plus(-0.5).nan_to_num().AtLeast(0).AtMost(count - 1);
+        Tensor position = Position(cosines, axis).AtLeast(0).AtMost(count - 1);
         Tensor lower = position.floor().AtMost(count - 2), share = position - lower;
         return (stack([lower, lower.Plus(1)], 2), stack([share.neg().Plus(1), share], 2));
     }

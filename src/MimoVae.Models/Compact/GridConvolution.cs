@@ -17,8 +17,8 @@ internal sealed class GridConvolution : nn.Module<Tensor, Tensor>
     {
         (_padding, _outputs, _spare) = ([height / 2, width / 2], outputs, -outputs & (VectorWidth - 1));
         using Conv2d template = nn.Conv2d(inputs, outputs, (height, width));
-        register_parameter("weight", new Parameter(template.weight!.detach()));
-        register_parameter("bias", new Parameter(template.bias!.detach()));
+        register_parameter("weight", new Parameter(template.weight!.detach().DetachFromDisposeScope()));
+        register_parameter("bias", new Parameter(template.bias!.detach().DetachFromDisposeScope()));
     }
 
     public override Tensor forward(Tensor input)

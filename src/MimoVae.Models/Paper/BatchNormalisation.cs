@@ -9,8 +9,8 @@ internal sealed class BatchNormalisation : nn.Module<Tensor, Tensor>
     public BatchNormalisation(int channels)
         : base(nameof(BatchNormalisation))
     {
-        register_parameter("weight", new Parameter(ones(channels, ScalarType.Float32, CPU)));
-        register_parameter("bias", new Parameter(zeros(channels, ScalarType.Float32, CPU)));
+        register_parameter("weight", new Parameter(ones(channels, ScalarType.Float32, CPU).DetachFromDisposeScope()));
+        register_parameter("bias", new Parameter(zeros(channels, ScalarType.Float32, CPU).DetachFromDisposeScope()));
         register_buffer("running_mean", zeros(channels, ScalarType.Float32, CPU).DetachFromDisposeScope());
         register_buffer("running_var", ones(channels, ScalarType.Float32, CPU).DetachFromDisposeScope());
     }

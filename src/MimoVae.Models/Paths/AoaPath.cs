@@ -30,7 +30,7 @@ public abstract class AoaPath : EncoderPath
         (CheckedDirections(batch, (int)(pseudoLabels ?? throw new ArgumentNullException(nameof(pseudoLabels))).size(2)) - pseudoLabels).Squared().sum([1, 2]);
 
     /// <summary>The directions for a step of the ELBO phase, and any loss of the path's own, [batch], to add to that step's.</summary>
-    internal virtual (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, int axes) => (CheckedDirections(batch, axes), null);
+    internal virtual (Tensor Directions, Tensor? Penalty) EstimateForTraining(CaptureBatch batch, Tensor pseudoLabels) => (CheckedDirections(batch, (int)pseudoLabels.size(2)), null);
 
     /// <summary>The directions with their shape checked, since the path may be a user's own.</summary>
     internal Tensor CheckedDirections(CaptureBatch batch, int axes) => EstimateDirections(batch) is var directions && directions.shape.SequenceEqual([batch.Count, batch.Users, axes])

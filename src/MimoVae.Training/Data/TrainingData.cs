@@ -109,13 +109,29 @@ internal sealed class TrainingData
         return loss(Load(examples)) * examples.Length;
     }) / _heldOut.Length;
 
+    /// <summary>The held-out loss when each capture's ELBO is maximised on its own, by search. No network can do much better.</summary>
+    public double AttainableLoss(TrainingSettings settings, KnowledgeAwareDecoder decoder)
+    {
+        var search = new Pipeline(new(new(settings.Array, settings.Sector), settings.Users, Priors));
+        return AverageHeldOut(batch =>
+        {
+            Tensor best = DirectionTensors.From(Array.ConvertAll(batch.Examples, Search), _axes, batch.Captures.Samples.device);
+            return batch.ClosedFormLoss(decoder.Steer(batch.Captures, best)).mean().Value() - batch.Baseline;
+        });
+
+        Direction[] Search(TrainingExample example) =>
+            search.Estimate(example.Input.Capture).Users is var users && users.Count == example.Labels.Length ? [.. users.Select(user => user.Direction)] : example.Labels;
+    }
+
     private static IEnumerable<TrainingExample[]> Batches(TrainingExample[] examples, int size) =>
         examples.GroupBy(example => example.Labels.Length).OrderBy(group => group.Key).SelectMany(group => group.Chunk(size));
 
+    /// <summary>Users who share a beam are rare and cause most of the error, so an epoch shows their captures several times.</summary>
     private static int Repeats(TrainingExample example, BeamGrid grid)
     {
-        int most = example.Labels.Max(a => example.Labels.Count(b => double.Hypot((a.Ux - b.Ux) / grid.X.Beam, grid.Axes == 1 ? 0 : (a.Uy - b.Uy) / grid.Y.Beam) < Tune.Get("NEAR", 1.3)));
-        return most == 1 ? 1 : most == 2 ? (int)Tune.Get("R2", 1) : (int)Tune.Get("R3", 1);
+        return example.Labels.Max(label => example.Labels.Count(other => BeamsApart(label, other) < 1.3)) switch { 1 => 1, 2 => 2, _ => 6 };
+
+        double BeamsApart(Direction a, Direction b) => double.Hypot((a.Ux - b.Ux) / grid.X.Beam, grid.Axes == 1 ? 0 : (a.Uy - b.Uy) / grid.Y.Beam);
     }
 
     private static GainPriors ChoosePriors(TrainingSettings settings, Capture[] captures, CancellationToken cancellationToken)
@@ -137,8 +153,7 @@ internal sealed class TrainingData
             cancellationToken.ThrowIfCancellationRequested();
             using DisposeScope scope = NewDisposeScope();
             TrainingBatch batch = Load(examples);
-            SteeredBatch steered = decoder.Steer(batch.Captures, batch.Labels);
-            float[] losses = HostTensors.ToFloats(batch.Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered))));
+            float[] losses = HostTensors.ToFloats(batch.ClosedFormLoss(decoder.Steer(batch.Captures, batch.Labels)));
             for (int i = 0; i < examples.Length; i++)
             {
                 examples[i].Baseline = losses[i];

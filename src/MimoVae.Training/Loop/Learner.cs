@@ -75,7 +75,7 @@ internal sealed class Learner : IDisposable
     {
         SetModes(aoa: false, channel: true);
         Tensor loss = _objective.ChannelLoss(batch, steered, _noise);
-        return _channelOptimizer.Step(loss, rate * Tune.Get("CLR", 1)) ? Report(otherLoss is null ? loss : loss.Plus(otherLoss), batch) : double.NaN;
+        return _channelOptimizer.Step(loss, rate) ? Report(otherLoss is null ? loss : loss.Plus(otherLoss), batch) : double.NaN;
     }
 
     /// <summary>A phase's loss on a batch, with nothing sampled.</summary>
@@ -93,8 +93,7 @@ internal sealed class Learner : IDisposable
     public double EvaluateDirections(TrainingBatch batch)
     {
         SetModes(aoa: false, channel: false);
-        SteeredBatch steered = SteerForEvaluation(batch);
-        return batch.Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered))).mean().Value() - batch.Baseline;
+        return batch.ClosedFormLoss(SteerForEvaluation(batch)).mean().Value() - batch.Baseline;
     }
 
     /// <summary>Everything that training changes: the weights, and under <c>adam.</c> the optimisers' moments.</summary>
@@ -149,7 +148,7 @@ internal sealed class Learner : IDisposable
 
     private (SteeredBatch Steered, Tensor? Penalty) Steer(TrainingBatch batch)
     {
-        (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures, batch.Axes);
+        (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures, batch.Labels);
         return (_decoder.Steer(batch.Captures, directions), penalty);
     }
 

@@ -26,7 +26,7 @@ internal sealed class ScheduleState
 
     public int ProgressEpoch { get; set; }
 
-    /// <summary>The epoch after which this phase began to wind down for lack of progress.</summary>
+    /// <summary>The epoch after which this phase began to wind down early.</summary>
     public int? StalledEpoch { get; set; }
 
     /// <summary>The held-out loss of the best weights of the ELBO phase.</summary>
@@ -58,7 +58,8 @@ internal sealed class ScheduleState
         {
             (ProgressLoss, ProgressEpoch) = (heldOutLoss, Epoch);
         }
-        else if (Epoch - ProgressEpoch >= recipe.Patience && Epoch < Plan(recipe).CoolDownStart)
+
+        if ((Epoch - ProgressEpoch >= recipe.Patience || heldOutLoss < recipe.GoodEnough) && Epoch < Plan(recipe).CoolDownStart)
         {
             StalledEpoch = Epoch;
         }

@@ -60,7 +60,8 @@ internal static class TrainingRun
         using var encoder = DualPathEncoder.Create(context, settings.CreateAoaPath, settings.CreateChannelPath, device);
         using var decoder = new KnowledgeAwareDecoder(settings.Array, settings.Device);
         var data = TrainingData.Prepare(settings, sample, truth, encoder, decoder, reporter, cancellationToken);
-        var recipe = Recipe.For(settings, data.EpochLength);
+        double attainable = settings.Ablation.Objective == ObjectiveKind.Elbo ? data.AttainableLoss(settings, decoder) : double.NegativeInfinity;
+        var recipe = Recipe.For(settings, data.EpochLength, attainable);
         var objective = Objective.Create(settings.Ablation.Objective, context, encoder, decoder, device);
         using var learner = new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.Ablation.JointUpdates, device);
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));
@@ -79,6 +80,7 @@ internal static class TrainingRun
         loop.Run(cancellationToken);
         if (settings.Ablation.Objective == ObjectiveKind.Elbo)
         {
+            reporter.Note($"Kept the weights with the held-out loss {loop.State.BestLoss:G4}. The pseudo-labels have 0, and a search on each capture has {attainable:G4}.");
             Judge(loop.State, data.AverageHeldOut(learner.EvaluateDirections), data.AverageHeldOut(batch => batch.Captures.Users), reporter);
         }
 
@@ -106,7 +108,6 @@ internal static class TrainingRun
     /// <summary>Holds each path, on the held-out captures, against a reference that needs no training.</summary>
     private static void Judge(ScheduleState state, double aoaLoss, double users, RunReporter reporter)
     {
-        reporter.Note($"Kept the weights with the held-out loss {state.BestLoss:G5}; the pseudo-labels with closed-form gains have 0.");
         if (aoaLoss > WorryingLoss * users)
         {
             reporter.Warn($"The AoA path explains the held-out captures clearly worse than the pseudo-labels do (loss {aoaLoss:G3}), so its angles are poor without refinement. Give it more captures or epochs, or another learning rate.");

@@ -1,5 +1,4 @@
 using MimoVae.Inference;
-using MimoVae.Models;
 
 namespace MimoVae.Training;
 
@@ -9,7 +8,11 @@ namespace MimoVae.Training;
 /// <param name="CoolDown">The share of the epochs over which the rate falls to zero at the end.</param>
 /// <param name="Patience">The phase winds down after this many epochs without progress on the held-out captures.</param>
 /// <param name="Tolerance">The fall in the held-out loss that counts as progress.</param>
-internal sealed record PhaseRecipe(int Epochs, double LearningRate, double CoolDown, int Patience, double Tolerance);
+internal sealed record PhaseRecipe(int Epochs, double LearningRate, double CoolDown, int Patience, double Tolerance)
+{
+    /// <summary>The phase also winds down once the held-out loss is below this.</summary>
+    public double GoodEnough { get; init; } = double.NegativeInfinity;
+}
 
 /// <summary>The hyperparameters of a run: the preset's, fitted to the data, unless they were set.</summary>
 /// <param name="BatchSize">The captures in a step.</param>
@@ -29,9 +32,9 @@ internal sealed record Recipe(int BatchSize, PhaseRecipe Initialization, PhaseRe
 
     public PhaseRecipe this[TrainingPhase phase] => phase == TrainingPhase.Initialization ? Initialization : Elbo;
 
-    public static Recipe For(TrainingSettings settings, int captures)
+    public static Recipe For(TrainingSettings settings, int captures, double attainableLoss)
     {
-        Recipe recipe = settings.Preset == TrainingPreset.Paper ? Paper(settings) : Compact(settings, captures);
+        Recipe recipe = settings.Preset == TrainingPreset.Paper ? Paper(settings) : Compact(settings, captures, attainableLoss);
         bool initializes = settings.StartingModel is null && settings.Ablation.Objective != ObjectiveKind.PlainVae;
         double rate = settings.LearningRate / recipe.Initialization.LearningRate ?? 1;
         return recipe with
@@ -49,20 +52,23 @@ internal sealed record Recipe(int BatchSize, PhaseRecipe Initialization, PhaseRe
         new(settings.BatchSize ?? 128, new(200, 1e-4, 0, Patience: 20, 0), new(800, 1e-4, 0, Patience: 40, 0), double.PositiveInfinity, WarmUpSteps: 0);
 
     /// <summary>What the small networks learn depends on their number of steps, so the epochs follow from that.</summary>
-    private static Recipe Compact(TrainingSettings settings, int captures)
+    private static Recipe Compact(TrainingSettings settings, int captures, double attainableLoss)
     {
         const int mostEpochs = 150;
         var grid = new BeamGrid(settings.Array, settings.Sector);
-        int cells = grid.X.Cells * grid.Y.Cells, batch = settings.BatchSize ?? (int)Tune.Get("BATCH", cells > 128 ? 32 : 64);
-        double steps = Tune.Get("STEPS", 12_000) * Math.Min(1, Math.Sqrt(128.0 / (cells * (settings.Array.IsPlanar ? 3 : 1))));
+        int cells = grid.X.Cells * grid.Y.Cells, batch = settings.BatchSize ?? (cells > 128 ? 32 : 64);
         bool tunes = settings.StartingModel is not null;
-        double rate = Tune.Get("LR", 5e-3) * (tunes ? 0.3 : 1);
-        return new(
-            batch,
-            new(Epochs(steps * Tune.Get("INIT", 0.1)), rate, 0, Math.Clamp(Epochs(300), 2, 20), 0.01),
-            new(Epochs(tunes ? steps / 5 : steps), rate * Tune.Get("LR2", 0.5), Tune.Get("COOL", 0.6), Math.Clamp(Epochs(1500), 3, 40), 1e-4 * settings.Users.Maximum),
-            Tune.Get("CLIP", 1),
-            WarmUpSteps: 50);
+        double rate = tunes ? 3e-3 : 1e-2;
+
+        // A large grid makes each step dearer, and a plane's kernels are three times the size.
+        double steps = 10_000 * Math.Min(1, Math.Sqrt(128.0 / (cells * (settings.Array.IsPlanar ? 3 : 1))));
+        var initialization = new PhaseRecipe(Epochs(steps / 10), rate, CoolDown: 0, Patience: Math.Clamp(Epochs(300), 2, 20), Tolerance: 0.005);
+        var elbo = new PhaseRecipe(Epochs(tunes ? steps / 5 : steps), rate / 2, CoolDown: 0.6, Patience: Math.Clamp(Epochs(4000), 3, 40), Tolerance: 0)
+        {
+            // A user that is a hundredth of a beam off loses this share of its power.
+            GoodEnough = attainableLoss + (3e-4 * Math.Max(1, settings.Users.Minimum)),
+        };
+        return new(batch, initialization, elbo, LargestGradientNorm: 0.2, WarmUpSteps: 50);
 
         int Epochs(double count) => Math.Clamp((int)Math.Round(count / Math.Ceiling((double)captures / batch)), 1, mostEpochs);
     }

@@ -1,6 +1,7 @@
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Models;
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace MimoVae.Training.Tests;
@@ -62,7 +63,7 @@ public sealed class PathTests : ScopedTest
         using var decoder = new KnowledgeAwareDecoder(Small.Array);
         using var learner = new Learner(encoder, decoder, new ElboObjective(encoder), 1, joint: false, CPU);
         learner.DrawWeights(1);
-        TrainingExample[] examples = [.. Small.Captures[..16].Select(capture => new TrainingExample(new(capture, 1, 0.1, encoder.Aoa.FeaturesOf(capture)), [], null))];
+        TrainingExample[] examples = [.. Small.Captures[..16].Select(capture => new TrainingExample(new(capture, 1, 0.1, encoder.Aoa.FeaturesOf(capture)), new Direction[2], null))];
         var batch = new TrainingBatch(examples, new(ChannelPrior.Rayleigh(2), CPU), axes: 1);
 
         TensorSet start = encoder.ExportWeights();
@@ -75,6 +76,25 @@ public sealed class PathTests : ScopedTest
         Assert.That(start.Keys.Any(name => name.EndsWith("running_mean", StringComparison.Ordinal)), Is.EqualTo(kind == "paper"));
 
         static IEnumerable<string> Changed(TensorSet before, TensorSet after) => before.Keys.Where(name => !before[name].Values.SequenceEqual(after[name].Values));
+    }
+
+    [Test]
+    public void Paths_outlive_the_scope_that_made_them_and_convert_whole([Values("compact", "paper")] string kind)
+    {
+        DualPathEncoder made;
+        using (NewDisposeScope())
+        {
+            made = DualPathEncoder.Create(Small.Context, s_aoaPaths[kind], s_channelPaths[kind], CPU);
+        }
+
+        using DualPathEncoder encoder = made;
+        string[] names = [.. encoder.ExportWeights().Keys];
+
+        // A change of type takes the same route through TorchSharp as a change of device, and needs no GPU.
+        encoder.to(ScalarType.Float64);
+
+        Assert.That(encoder.parameters().Concat(encoder.buffers()).Select(tensor => tensor.dtype), Has.All.EqualTo(ScalarType.Float64));
+        Assert.That(encoder.ExportWeights().Keys, Is.EqualTo(names));
     }
 
     [Test]
