@@ -44,12 +44,16 @@ internal static class TrackFigure
     private static IEnumerable<(string Name, SeriesStyle Style, Sighting[] Points)> Series(List<Sighting> sightings, bool onMap)
     {
         float size = sightings.Count > MostErrorBars ? 3 : sightings.Count > 30 ? 5 : 9;
-        return sightings.GroupBy(sighting => sighting.PoorFit ? -1 : onMap ? 0 : sighting.User).OrderBy(group => group.Key).Select(group => (
-            group.Key < 0 ? "poor fit" : onMap ? "estimate" : $"user {group.Key}",
-            (group.Key < 0 ? new SeriesStyle(onMap ? Colors.Red : Colors.Gray, MarkerShape.Eks, size + 2)
-                : onMap ? new SeriesStyle(Colors.Red, MarkerShape.OpenCircle, 2 * size)
-                : new SeriesStyle(SeriesStyle.Nth(group.Key).Color, MarkerShape.FilledCircle, size)) with { LineWidth = 0 },
-            group.ToArray()));
+        return sightings.GroupBy(sighting => sighting.PoorFit ? -1 : onMap ? 0 : sighting.User).OrderBy(group => group.Key).Select(group =>
+        {
+            (string name, SeriesStyle style) = group.Key switch
+            {
+                < 0 => ("poor fit", new SeriesStyle(onMap ? Colors.Red : Colors.Gray, MarkerShape.Eks, size + 2)),
+                _ when onMap => ("estimate", new(Colors.Red, MarkerShape.OpenCircle, 2 * size)),
+                int user => ($"user {user}", new(SeriesStyle.Nth(user).Color, MarkerShape.FilledCircle, size)),
+            };
+            return (name, style with { LineWidth = 0 }, group.ToArray());
+        });
     }
 
     private static void Draw(Plot plot, List<Sighting> sightings, bool onMap, Func<Sighting, (double Value, double Error)> x, Func<Sighting, (double Value, double Error)> y)
