@@ -13,7 +13,7 @@ internal sealed class PlainProgress(string activity, Action<string> write, TimeP
         {
             _next = elapsed + TimeSpan.FromSeconds(Math.Clamp(elapsed.TotalSeconds / 4, 5, 600));
             double left = elapsed.TotalSeconds * (1 - fraction) / fraction;
-            write($"{activity}: {100 * fraction:F0}%, about {(left < 100 ? $"{Math.Ceiling(left)} s" : left < 6000 ? $"{left / 60:F0} min" : $"{left / 3600:F1} h")} left");
+            write($"{activity}: {100 * fraction:F0}%, about {(left < 100 ? $"{Math.Max(1, left):F0} s" : left < 6000 ? $"{left / 60:F0} min" : $"{left / 3600:F1} h")} left");
         }
     }
 }

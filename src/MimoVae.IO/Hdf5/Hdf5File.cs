@@ -61,7 +61,7 @@ internal static class Hdf5File
     {
         bool matlab = catalog.Format == FileFormat.Mat73;
         Hdf5Value? value = ValueOf(dataset.Type);
-        string? reason = (matlab ? MatlabReason(dataset) : null) ?? (value is null ? "does not hold numbers" : StorageReason(dataset));
+        string? reason = (matlab ? MatlabReason(dataset) : null) ?? (value is null ? "does not hold numbers" : StorageReason(dataset, fileLength));
         if (reason is not null)
         {
             catalog.AddUnreadable(name, reason);
@@ -96,11 +96,16 @@ internal static class Hdf5File
             : null;
     }
 
-    private static string? StorageReason(NativeDataset dataset)
+    private static string? StorageReason(NativeDataset dataset, long fileLength)
     {
         if (dataset.Space.Type == H5DataspaceType.Null)
         {
             return "is empty";
+        }
+
+        if (dataset.Space.Dimensions.Zip(dataset.Space.MaxDimensions).Any(axis => axis.First > axis.Second))
+        {
+            return "has a damaged shape, larger than its own stated maximum";
         }
 
         if (Hdf5Internals.IsStoredElsewhere(dataset))
@@ -115,12 +120,14 @@ internal static class Hdf5File
         }
 
         ulong[] chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : [.. dataset.Space.Dimensions.Select(_ => 1UL)];
-        if (chunk.Length != dataset.Space.Rank || chunk.Contains(0UL) || filters.Any(filter => filter.Id == Shuffle && !filter.Parameters.SequenceEqual([(uint)dataset.Type.Size])))
+        double chunkBytes = chunk.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
+        if (chunk.Length != dataset.Space.Rank || chunkBytes == 0 || chunkBytes / FileLimits.CompressionRatio > fileLength
+            || filters.Any(filter => filter.Id == Shuffle && !filter.Parameters.SequenceEqual([(uint)dataset.Type.Size])))
         {
             return "has a damaged description of its chunks";
         }
 
-        return chunk.Aggregate((double)dataset.Type.Size, (product, length) => product * length) > FileLimits.ChunkBytes
+        return chunkBytes > FileLimits.ChunkBytes
             ? $"has chunks larger than the limit of {FileLimits.ChunkBytes >> 20} MiB; save it with smaller ones"
             : null;
     }

@@ -1,4 +1,4 @@
-namespace MimoVae.IO.Tests;
+namespace MimoVae.Tests;
 
 /// <summary>Gives each test a fresh folder.</summary>
 [FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
