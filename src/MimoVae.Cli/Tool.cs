@@ -55,12 +55,11 @@ internal static partial class Tool
 
     public static Command CreateRoot()
     {
-        var root = new Command("mimovae", "Finds angles of arrival and channel gains in antenna-array recordings, and learns to do so without labels.")
+        return new Command("mimovae", "Finds angles of arrival and channel gains in antenna-array recordings, and learns to do so without labels.")
         {
-            new SimulateCommand(), new TrainCommand(), new EstimateCommand(), new EvaluateCommand(), new CalibrateCommand(), new InspectCommand(), PlotCommands.Create(),
-            new HelpOption(), new VersionOption(),
+            new SimulateCommand(), new TrainCommand(), new EstimateCommand(), new EvaluateCommand(), new CalibrateCommand(), new InspectCommand(), PlotCommands.Group(),
+            ExperimentCommand.Group(), new HelpOption(), new VersionOption(),
         };
-        return root;
     }
 
     /// <summary>An error's message without the name of the C# parameter, which means nothing on a command line.</summary>

@@ -44,6 +44,8 @@ public class CommandLineTests : ToolTests
     [TestCase("train c.npy --users 1 --calibrate --reference c.npy --out m.mimovae", "must be one capture")]
     [TestCase("evaluate c.npy --truth truth.npy", "holds no results")]
     [TestCase("calibrate c.npy --users 1 --out m.mimovae", "Without --model")]
+    [TestCase("experiment landscape --shard 9/8 --out x.d", "not a part")]
+    [TestCase("experiment comparison --quick --preset paper --out x.d", "does not go with")]
     [TestCase("plot spectrum c.npy --users 1 --capture 3 --out p.png", "below 3")]
     public void Bad_input_exits_with_2_and_a_plain_message(string commandLine, string cause)
     {
@@ -63,6 +65,15 @@ public class CommandLineTests : ToolTests
             Assert.That(Run($"{name} --help"), Does.Contain($"Examples:{Environment.NewLine}  mimovae{name} "));
             Assert.That(command.Examples.SelectMany(example => root.Parse(example).Errors), Is.Empty, name);
         }
+    }
+
+    [Test]
+    public void An_experiment_writes_its_results_once_all_shards_have_run()
+    {
+        Assert.That(Run("experiment landscape --quick --shard 1/2 --out x.d"), Does.Contain("wait for other shards"));
+        Assert.That(Folder.File("x.d/results.csv"), Does.Not.Exist);
+        Run("experiment landscape --quick --shard 2/2 --out x.d");
+        Assert.That(Folder.File("x.d/results.csv"), Does.Exist);
     }
 
     [Test]

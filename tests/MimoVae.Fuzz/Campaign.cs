@@ -27,6 +27,9 @@ internal static class Campaign
             try
             {
                 target.Read(path);
+
+                // A whole read makes garbage in proportion to its data; the heap's cap bounds what it keeps.
+                allocated = GC.GetAllocatedBytesForCurrentThread();
             }
             catch (MimoVaeFormatException failure) when (target.UsesPureHdf || failure.GetBaseException() is not OutOfMemoryException)
             {

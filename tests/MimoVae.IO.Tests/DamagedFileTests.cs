@@ -45,6 +45,15 @@ public class DamagedFileTests : FolderTests
     }
 
     [Test]
+    public void A_SigMF_archive_whose_attributes_claim_a_gigabyte_is_refused_before_it_is_allocated()
+    {
+        var header = new byte[1024];
+        "10000000000"u8.CopyTo(header.AsSpan(124));
+        (header[0], header[148], header[156]) = ((byte)'a', (byte)'1', (byte)'x');
+        Assert.That(() => CaptureFile.Open(Folder.Write("rx.sigmf", header)), Throws.TypeOf<MimoVaeFormatException>().With.InnerException.Message.Contains("attributes is too large"));
+    }
+
+    [Test]
     public void A_recording_too_long_for_one_capture_asks_to_be_cut()
     {
         using (FileStream stream = File.Create(Folder.File("long.cu8")))

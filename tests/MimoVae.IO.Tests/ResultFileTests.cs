@@ -103,6 +103,10 @@ public class ResultFileTests : FolderTests
         Assert.That(Directory.GetFiles(Folder.Path).Select(File.ReadAllText), Is.EqualTo(new[] { "old" }));
     }
 
+    [Test]
+    public void A_capture_without_a_row_is_unresolved() =>
+        Assert.That(ResultFile.Read(Folder.Write("out.csv", "capture,angle_deg\n0,10\n2,20")).Estimates[1], Has.Property("Status").EqualTo(FitStatus.Unresolved).And.Property("Users").Empty);
+
     [TestCase("capture,user,angle_deg,format_version\n0,0,1,2", "format version 2")]
     [TestCase("capture,user,angle_deg,format_version\n0,0,1,1\n1,0,2", "truncated")]
     [TestCase("capture,user,angle_deg,status\n0,0,1,good", "unknown status")]

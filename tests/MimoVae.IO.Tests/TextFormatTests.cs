@@ -18,6 +18,8 @@ public class TextFormatTests : FolderTests
     [TestCase(",0,1,2\n0,(1.5+2j),(-3-0.25j),1j\n1,(4+0j),(0.001-20j),(5+6j)")]
     [TestCase("0,1,2\n(1.5+2j),(-3-0.25j),1j\n(4+0j),(0.001-20j),(5+6j)")]
     [TestCase("I0,Q0,I1,Q1\n1.5,2,4,0\n-3,-0.25,0.001,-20\n0,1,5,6")]
+    [TestCase("Q10,I10,Q9,I9\n0,4,2,1.5\n-20,0.001,-0.25,-3\n6,5,1,0")]
+    [TestCase("I0,Q0,I1,Q1\n1.5E+00,2E+00,4E+00,0E+00\n-3e0,-2.5e-01,1e-03,-2e1\n0e0,1e0,5e0,6e0")]
     [TestCase("I,Q,I,Q\n1.5,2,4,0\n-3,-0.25,0.001,-20\n0,1,5,6")]
     [TestCase("time\tch1_re\tch2_re\tch1_im\tch2_im\ns\tV\tV\tV\tV\n0\t1,5\t4\t2\t0\n1\t-3\t0,001\t-0,25\t-20\n2\t0\t5\t1\t6")]
     [TestCase("element,snapshot,i,q\n1,1,1.5,2\n2,1,4,0\n1,2,-3,-0.25\n2,2,0.001,-20\n1,3,0,1\n2,3,5,6")]
@@ -50,6 +52,7 @@ public class TextFormatTests : FolderTests
 
     [TestCase("1,2,3\n4,5,6", "real-valued")]
     [TestCase("1+2i,oops,3i\n1i,2i,3i\n1i,2i,3i", "line 1: 'oops' in column 2")]
+    [TestCase("#DIV/0!,2i,3i\n1i,2i,3i\n1i,2i,3i", "line 1: '#DIV/0!'")]
     [TestCase("1+2i,2i,3i\n1i,2i", "line 2: there are 2 columns")]
     [TestCase("1+2i,2i,3i\n1i,,2i", "line 2: column 2 is empty")]
     [TestCase("1,5+2i;2i;3i\n1.5i;2i;3i", "another decimal mark than line 1")]
@@ -81,6 +84,10 @@ public class TextFormatTests : FolderTests
     [TestCase("capture,user,angle_deg\n0,0,10\n1,0,5\n1,0,5", "listed twice")]
     [TestCase("10.0\n20\n30", "covers 3 captures, and there are 2")]
     public void Unclear_truth_is_refused(string text, string cause) => Sample.AssertRefused(() => TruthFile.Read(Folder.Write("truth.csv", text), 2), cause);
+
+    [Test]
+    public void A_true_user_without_an_angle_is_pointed_out() =>
+        Assert.That(TruthFile.Read(Folder.Write("truth.csv", "capture,user,angle_deg\n0,0,10\n0,1,")).Notes, Has.One.Contains("line 3"));
 
     [TestCase("x,y\n0,0\n0.5,0\n0,0.5\n0.5,0.5", null)]
     [TestCase("name;Y;X\nA;0;0\nB;0;0,5\nC;0,5;0\nD;0,5;0,5", null)]

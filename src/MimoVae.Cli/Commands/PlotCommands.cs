@@ -9,7 +9,7 @@ namespace MimoVae.Cli;
 /// <summary>The plot command, with a subcommand for each kind of picture.</summary>
 internal static class PlotCommands
 {
-    public static Command Create() => new("plot", "Draw a spectrum, angles over time, a sky map, training curves or a calibration, as PNG or SVG.")
+    public static Command Group() => new("plot", "Draw a spectrum, angles over time, a sky map, training curves or a calibration, as PNG or SVG.")
     {
         new PlotSpectrumCommand(),
         new FromFile("angles", "The estimated angles against the capture's number.", "RESULTS", "angles.csv", path => Figures.AnglesOverTime(Estimates(ResultFile.Read(path).Estimates), Path.GetFileName(path))),

@@ -26,7 +26,7 @@ internal sealed class EstimatorFlags(Command command)
     private readonly Option<Func<int, ChannelPrior>?> _prior = command.Choice("--prior", "The gains' distribution, for ml or for a classical method's posterior gains at unit power.", FlagValues.Channels);
     private readonly Option<double?> _loading = command.Number("--loading", "SHARE", "mvdr: the diagonal loading, as a share of one element's power.");
     private readonly Option<bool> _totalLeastSquares = command.Switch("--tls", "esprit: solve by total least squares.");
-    private readonly Option<int?> _frame = command.Whole("--frame", "kr-music: the snapshots in a frame, over which the powers hold still. Default: so many that there are 2(K + 1) frames.");
+    private readonly Option<int?> _frame = command.Whole("--frame", "kr-music: the snapshots in a frame, over which the powers hold still. Default: 1.");
 
     public int? Threads(ParseResult parsed) => parsed.GetValue(_threads);
 
@@ -48,7 +48,7 @@ internal sealed class EstimatorFlags(Command command)
         terminal.Note($"Array: {array}{(array.Calibration is null ? "" : ", calibrated")}. Sector: {sector}.");
         if (method is not null)
         {
-            return new(file, array, sector, users, Untrained(parsed, method, array, sector, users, file.Snapshots), method);
+            return new(file, array, sector, users, Untrained(parsed, method, array, sector, users), method);
         }
 
         parsed.Refuse(users != model!.Users, $"differs from the model's, {model.Users}. Train another model, or add --method ml", _users);
@@ -69,7 +69,7 @@ internal sealed class EstimatorFlags(Command command)
         return new TorchEstimator(model, parsed.GetValue(_device) ?? ComputeDevice.Cpu, refine);
     }
 
-    private IChannelEstimator Untrained(ParseResult parsed, string method, AntennaArray array, Sector sector, UserCount users, int snapshots)
+    private IChannelEstimator Untrained(ParseResult parsed, string method, AntennaArray array, Sector sector, UserCount users)
     {
         ChannelPrior? prior = parsed.GetValue(_prior)?.Invoke(users.Maximum);
         if (method == "ml")
@@ -91,9 +91,7 @@ internal sealed class EstimatorFlags(Command command)
             "root-music" => builder.RootMusic(),
             "esprit" => builder.Esprit(parsed.GetValue(_totalLeastSquares)),
             "min-norm" => builder.MinNorm(),
-
-            // Twice the frames that the method needs.
-            _ => builder.KrMusic(parsed.GetValue(_frame) ?? Math.Max(1, snapshots / (2 * (users.Maximum + 1)))),
+            _ => builder.KrMusic(parsed.GetValue(_frame) ?? 1),
         };
     }
 }

@@ -71,6 +71,7 @@ internal static class NamedFields
 
             results.AddCapture(capture, StatusCode(row[statusColumn]), Field(ResultSchema.Noise));
             results.AddUser(capture, Field);
+            results.LineWithoutDirection ??= row[userColumn].Length > 0 && double.IsNaN(Field(ResultSchema.Angle)) && double.IsNaN(Field(ResultSchema.Ux)) ? row.Line : null;
 
             double Field(string name) => table.Real(row, columns[name].Index) * columns[name].Scale;
         }

@@ -13,6 +13,9 @@ internal sealed class ResultBuilder(string path)
     /// <summary>One more than the highest capture number.</summary>
     public int Count { get; private set; }
 
+    /// <summary>The first line that numbers a user and gives it no direction.</summary>
+    public int? LineWithoutDirection { get; set; }
+
     public bool Has(int capture) => _captures.ContainsKey(capture);
 
     public void AddCapture(int capture, double status, double noiseVariance)

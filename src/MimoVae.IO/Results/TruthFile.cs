@@ -38,6 +38,11 @@ public sealed class TruthFile
             throw FileError.In(path, $"the array is planar, and the truth has no elevations. Add the column elevation_deg, or give ux and uy.");
         }
 
+        if (rows.LineWithoutDirection is { } line)
+        {
+            notes.Add($"Left out the users that have no true direction; the first is on line {line}.");
+        }
+
         if (!planar && directions.Sum(capture => capture.Count) >= 10 && directions.SelectMany(capture => capture).Max(direction => Math.Abs(direction.Azimuth.Degrees)) is > 0 and <= Math.PI / 2)
         {
             notes.Add("All true angles lie within ±1.6°. If they are radians or sines, convert them to degrees.");

@@ -51,7 +51,7 @@ internal static class TextCaptures
         return catalog.Add(matrix);
     }
 
-    /// <summary>Each element's I column followed by its Q column, in the order in which the header first names the elements.</summary>
+    /// <summary>Each element's I column followed by its Q column, in the order of the elements' numbers or, without numbers, of the columns.</summary>
     private static int[] PartColumns(TextTable table)
     {
         var named = table.Header.Index().Select(column => (column.Index, Name: ColumnNames.Part(column.Item))).Where(column => column.Name is not null).ToList();
@@ -61,7 +61,10 @@ internal static class TextCaptures
         }
 
         // Without labels, as in I,Q,I,Q, the nth I belongs to the nth Q.
-        int[] reals = [.. named.Where(column => IsReal(column.Name!.Value.Part)).Select(column => column.Index)];
+        (int Column, string Number)[] labels = [.. named.Where(column => IsReal(column.Name!.Value.Part))
+            .Select(column => (column.Index, string.Concat(column.Name!.Value.Element.Where(char.IsAsciiDigit))))];
+        bool numbered = labels.All(label => label.Number.Length > 0) && labels.DistinctBy(label => label.Number).Count() == labels.Length;
+        int[] reals = [.. labels.OrderBy(label => numbered ? label.Number.PadLeft(64, '0') : "", StringComparer.Ordinal).Select(label => label.Column)];
         var imaginaries = named.Where(column => !IsReal(column.Name!.Value.Part)).ToLookup(column => column.Name!.Value.Element, column => column.Index)
             .ToDictionary(group => group.Key, group => new Queue<int>(group));
         int[] columns = [.. reals.SelectMany(real =>

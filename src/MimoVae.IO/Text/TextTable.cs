@@ -29,7 +29,7 @@ internal sealed partial class TextTable
             .TakeWhile((line, index) => index < SampleLines && ((characters += line.Text.Length) < SampleCharacters || index < 4))];
         _separator = TextDialect.FindSeparator(sample, path);
         (TextRow Row, bool IsComment)[] rows = [.. sample
-            .Select(line => (Row: new TextRow(line.Number, TextDialect.Split(line.Text.TrimStart(' ').TrimStart('#', '%'), _separator)), IsComment: IsComment(line.Text)))
+            .Select(line => (Row: new TextRow(line.Number, TextDialect.Split(IsComment(line.Text) ? line.Text.TrimStart().TrimStart('#', '%', '/') : line.Text, _separator)), IsComment: IsComment(line.Text)))
             .Where(line => line.Row.Cells.Length > 0)];
         int first = FindData(rows);
         if (first < 0)
@@ -99,7 +99,7 @@ internal sealed partial class TextTable
 
     public MimoVaeFormatException Error(TextRow row, FormattableString problem) => FileError.In(Path, $"line {row.Line}: {FormattableString.Invariant(problem)}.");
 
-    private static bool IsComment(string line) => line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..];
+    private static bool IsComment(string line) => Comment().IsMatch(line);
 
     private static bool IsHeader(string[] cells) => 3 * cells.Count(ColumnNames.IsKnown) >= Math.Min(6, cells.Count(cell => cell.Length > 0) + 1) && !cells.Any(NumberText.IsNumber);
 
@@ -125,6 +125,10 @@ internal sealed partial class TextTable
         return cells.Skip(skip).Select((cell, index) => cell == $"{index}").All(equal => equal)
             && (skip == 1 || next.All(cell => NumberText.TryParse(cell, out _, out bool isComplex, out _) && isComplex));
     }
+
+    // A spreadsheet's error, such as #DIV/0!, is a faulty cell and no comment.
+    [GeneratedRegex(@"^\s*(%|//|#(?!N/A|NV\b|[A-Z]+(/0)?[!?]))")]
+    private static partial Regex Comment();
 
     [GeneratedRegex("^[+-]?[1-9][0-9]?[.,][0-9]{3}$")]
     private static partial Regex Grouped();
