@@ -10,7 +10,7 @@ namespace MimoVae.Cli;
 /// <summary>Parses the command line, runs the command, and turns its failure into a message and an exit code.</summary>
 internal static partial class Tool
 {
-    public const int Success = 0, BadInput = 2, Interrupted = 130;
+    public const int Success = 0, Fault = 1, BadInput = 2, Interrupted = 130;
 
     public static int Run(string[] arguments, Terminal terminal)
     {
@@ -50,6 +50,12 @@ internal static partial class Tool
         {
             terminal.Fail("There is not enough memory. Cut the recording into shorter captures (--snapshots), or train on fewer (--max-captures).");
             return BadInput;
+        }
+        catch (Exception failure)
+        {
+            // Caught so that unfinished files are removed on the way out, which an unhandled exception would skip.
+            terminal.Fail($"{failure.Message}{Environment.NewLine}This was not expected. For a bug report: {failure}");
+            return Fault;
         }
     }
 

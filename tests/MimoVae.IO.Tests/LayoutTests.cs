@@ -90,6 +90,13 @@ public class LayoutTests : FolderTests
         Assert.That(skipping.Flatten(), Is.EqualTo(values[..20].Concat(values[40..])));
     }
 
+    [Test]
+    public void Complex_samples_without_imaginary_parts_are_refused_unless_they_come_from_broadside()
+    {
+        Sample.AssertRefused(() => CaptureFile.Open(Folder.WriteNpy("<c8", [2, 2], [1, 0, 2, 0, 3, 0, 4, 0])).Flatten(), "capture 0 is real-valued");
+        Assert.That(CaptureFile.Open(Folder.WriteNpy("<c8", [2, 2], [1, 0, 2, 0, 1, 0, 2, 0])).Flatten(), Is.EqualTo(new Complex[] { 1, 2, 1, 2 }));
+    }
+
     private CaptureFile Open(long[] shape, CaptureFileOptions options) =>
         CaptureFile.Open(Folder.WriteNpy("<c8", shape, Enumerable.Repeat(1f, (int)shape.Aggregate(2L, (product, length) => product * length))), options);
 }

@@ -60,7 +60,8 @@ internal sealed class CalibrateCommand : ToolCommand
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
         CalibrationOptions options = _reference.Options(parsed, _captures.Options(parsed, array.Elements));
-        CalibrationResult result = SelfCalibration.Learn(array, users, file, options, _array.Sector(parsed, array) ?? model?.Sector, terminal.Cancellation);
+        CalibrationResult result = SelfCalibration.Learn(
+            array, users, CaptureFlags.ReportingSkips(file, terminal), options, _array.Sector(parsed, array) ?? model?.Sector, terminal.Cancellation);
         terminal.Warn(result.Warnings);
         return result.Calibration;
     }

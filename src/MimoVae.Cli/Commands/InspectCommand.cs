@@ -70,7 +70,7 @@ internal sealed class InspectCommand : ToolCommand
 
     private static void Describe(RecordingLevels levels, Terminal terminal)
     {
-        terminal.Print("Invalid captures", levels.FirstSkipped is { } first ? $"{levels.Skipped:N0} with NaN, infinity or all zeros; the first is capture {first}" : "none");
+        terminal.Print("Invalid captures", levels.FirstSkipped is { } first ? $"{levels.Skipped:N0} with NaN, infinity, all zeros or no Q; the first is capture {first}" : "none");
         if (levels.ElementPowers.Count > 0)
         {
             double mean = levels.ElementPowers.Average();

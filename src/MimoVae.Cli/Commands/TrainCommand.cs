@@ -89,7 +89,8 @@ internal sealed class TrainCommand : ToolCommand
     {
         try
         {
-            return terminal.WithProgress("Training", report => trainer.Train(file, new ImmediateProgress<TrainingProgress>(progress => report(progress.Fraction)), terminal.Cancellation));
+            return terminal.WithProgress("Training", report =>
+                trainer.Train(CaptureFlags.ReportingSkips(file, terminal), new ImmediateProgress<TrainingProgress>(progress => report(progress.Fraction)), terminal.Cancellation));
         }
         catch (OperationCanceledException)
         {

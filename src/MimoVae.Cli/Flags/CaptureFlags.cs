@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MimoVae.Channels;
 using MimoVae.IO;
 
 namespace MimoVae.Cli;
@@ -12,7 +13,20 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
     private readonly Option<string?> _format = command.Text("--format", "TYPE", "Read headerless samples of this type, such as cf32, ci16 or cu8.");
     private readonly Option<int?> _snapshots = command.Whole("--snapshots", "Cut the recording into captures of this many snapshots.");
     private readonly Option<bool> _conjugate = command.Switch("--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
-    private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures that hold NaN or infinity or are all zeros.");
+    private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures that hold NaN or infinity, are all zeros, or have no Q.");
+
+    /// <summary>The file's captures, with a warning at their end if any were skipped.</summary>
+    public static IEnumerable<Capture> ReportingSkips(CaptureFile file, Terminal terminal)
+    {
+        int kept = 0;
+        foreach (Capture capture in file)
+        {
+            kept++;
+            yield return capture;
+        }
+
+        terminal.Warn(kept < file.Count ? [$"{file.Count - kept:N0} of {file.Count:N0} captures were skipped."] : []);
+    }
 
     public string[] Paths(ParseResult parsed) => parsed.GetValue(_files) ?? [];
 

@@ -56,8 +56,17 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
                 .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
                 .Start(context =>
                 {
-                    ProgressTask task = context.AddTask(Markup.Escape(activity), maxValue: 1);
-                    return work(fraction => task.Value = fraction);
+                    ProgressTask task = context.AddTask(Markup.Escape(activity), autoStart: false, maxValue: 1);
+                    return work(fraction =>
+                    {
+                        // The time left is reckoned from the first progress, so that a long preparation does not inflate it.
+                        if (fraction > 0 && !task.IsStarted)
+                        {
+                            task.StartTask();
+                        }
+
+                        task.Value = fraction;
+                    });
                 });
         }
         finally

@@ -137,7 +137,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     private string? FindFault(Complex32[] samples)
     {
-        bool silent = true;
+        bool silent = true, realValued = true;
         for (int i = 0; i < samples.Length; i++)
         {
             (float real, float imaginary) = (samples[i].Real, samples[i].Imaginary);
@@ -146,9 +146,14 @@ public sealed class CaptureFile : IEnumerable<Capture>
                 return $"holds {(float.IsNaN(real) || float.IsNaN(imaginary) ? "NaN" : "infinity, or a number beyond ±3.4e38,")} at element {i / Snapshots}, snapshot {i % Snapshots}";
             }
 
-            silent &= real == 0 & imaginary == 0;
+            silent &= real == 0;
+            realValued &= imaginary == 0;
         }
 
-        return silent ? "is all zeros, so it holds no direction" : null;
+        // Real samples fit a direction and its mirror image alike. Only a wave from broadside, the same at every element, is its own mirror image.
+        return !realValued ? null
+            : silent ? "is all zeros, so it holds no direction"
+            : samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots)) ? null
+            : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
     }
 }

@@ -24,6 +24,6 @@ public sealed record CaptureFileOptions
     /// <summary>Conjugates the samples, for recordings with the opposite phase sign, as MATLAB's phased-array toolbox has.</summary>
     public bool Conjugate { get; init; }
 
-    /// <summary>Skips captures that hold NaN or infinity or are all zeros. Otherwise reading such a capture is an error.</summary>
+    /// <summary>Skips captures that hold NaN or infinity, are all zeros, or have no imaginary part. Otherwise reading such a capture is an error.</summary>
     public bool SkipInvalid { get; init; }
 }
