@@ -1,6 +1,6 @@
 namespace MimoVae.Channels;
 
-/// <summary>The largest sizes that are accepted. Each is checked before anything of that size is allocated.</summary>
+/// <summary>The largest sizes that are accepted. A size that a file claims is checked before anything is allocated for it.</summary>
 internal static class Limits
 {
     public const int Elements = 1024;

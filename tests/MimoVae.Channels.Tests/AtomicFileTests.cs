@@ -44,4 +44,21 @@ public class AtomicFileTests
         using var folder = new TemporaryFolder();
         Assert.That(() => new AtomicFile(folder.Path), Throws.InstanceOf<IOException>().With.Message.Contains("is a folder"));
     }
+
+    [Test]
+    [Platform(Exclude = "Win")]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void A_private_file_stays_private()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder.File("data"), "old");
+        File.SetUnixFileMode(folder.File("data"), UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        AtomicFile.Write(folder.File("data"), stream => stream.Write("new"u8));
+        Assert.That(File.GetUnixFileMode(folder.File("data")), Is.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
+    }
+
+    [TestCase("/dev/null", true)]
+    [TestCase("/dev/shm/model", false)]
+    [TestCase("/development/model", false)]
+    public void Devices_are_told_from_files(string path, bool device) => Assert.That(AtomicFile.IsDevice(path), Is.EqualTo(device));
 }

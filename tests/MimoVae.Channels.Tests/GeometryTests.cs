@@ -91,9 +91,9 @@ public class GeometryTests
     public void A_sector_holds_its_edges()
     {
         var sector = Sector.FromDegrees(-30, 50, -10, 20);
-        Assert.That(sector.Contains(Direction.FromDegrees(50, -10)));
-        Assert.That(sector.Contains(Direction.FromDegrees(50.01, 0)), Is.False);
-        Assert.That(sector.Contains(Direction.FromDegrees(0, 20.01)), Is.False);
+        Assert.That(sector.Contains(Direction.FromDegrees(50, -10), AntennaArray.Rectangular(2, 2)));
+        Assert.That(sector.Contains(Direction.FromDegrees(50.01, 0), AntennaArray.Rectangular(2, 2)), Is.False);
+        Assert.That(sector.Contains(Direction.FromDegrees(0, 20.01), AntennaArray.Rectangular(2, 2)), Is.False);
     }
 
     [Test]
@@ -116,4 +116,31 @@ public class GeometryTests
         CultureInfo.CurrentCulture = comma;
         Assert.That($"{Sector.FromDegrees(-1.5, 2.25)}; {AntennaArray.UniformLinear(4, 0.58)}", Is.EqualTo("-1.5° to 2.25°; uniform line of 4 elements, 0.58 wavelengths apart"));
     }
+
+    [Test]
+    public void A_line_ignores_a_sectors_elevation() =>
+        Assert.That(Sector.FromDegrees(10, 50).Contains(Direction.FromDegrees(30), AntennaArray.UniformLinear(4)));
+
+    [Test]
+    public void A_cone_leaves_out_the_corners_and_the_simulator_stays_inside_it()
+    {
+        (AntennaArray array, Sector cone) = (AntennaArray.Rectangular(3, 3), Sector.Cone(Angle.FromDegrees(50)));
+        Assert.That(cone.Contains(Direction.FromDegrees(45, 45), array), Is.False);
+        double[] angles = [.. CaptureSimulator.For(array).WithSector(cone).Simulate(200).SelectMany(truth => truth.Directions).Select(direction => direction.AngleTo(default).Degrees)];
+        Assert.That(angles.Max(), Is.InRange(48, 50));
+    }
+
+    [Test]
+    public void A_planar_sector_is_ambiguous_if_its_widest_row_is() => Assert.That(
+        () => Ambiguity.ThrowIfAmbiguous(AntennaArray.Rectangular(8, 8, 0.62), Sector.FromDegrees(-60, 60, 0, 80)), Throws.ArgumentException.With.Message.Contains("ambiguous"));
+
+    [Test]
+    public void A_calibration_in_any_unit_is_scaled_to_unit_power() => Assert.That(
+        new ArrayCalibration([1e5, 7e5]).ElementResponses.Select(response => response.Real), Is.EqualTo(new[] { 0.2, 1.4 }).Within(1e-12));
+
+    [Test]
+    public void A_crowded_sector_is_filled() => Assert.That(
+        CaptureSimulator.For(AntennaArray.UniformLinear(128)).WithUsers(64).WithSnapshots(1).Simulate(3)
+            .SelectMany(truth => truth.Directions.Zip(truth.Directions.Skip(1), (a, b) => a.AngleTo(b).Degrees)),
+        Has.Exactly(3 * 63).GreaterThanOrEqualTo(1));
 }

@@ -128,7 +128,7 @@ public class ResultFileTests : FolderTests
 
     [Test]
     public void A_complex_vector_serves_as_a_calibration() =>
-        Assert.That(CalibrationFile.Read(Folder.Write("measured.csv", "1+0i\n0.5-0.5i\n")).ElementResponses, Is.EqualTo(new Complex[] { 1, new(0.5, -0.5) }));
+        Assert.That(CalibrationFile.Read(Folder.Write("measured.csv", "1+0.5i\n0.5-0.70710678118655i\n")).ElementResponses, Is.EqualTo(new Complex[] { new(1, 0.5), new(0.5, -0.70710678118655) }));
 
     private static Gen<Direction[]> Directions(bool planar) => Gen.Select(Gen.Double[-89, 89], Gen.Double[-80, 80], (azimuth, elevation) => Direction.FromDegrees(azimuth, planar ? elevation : 0))
         .Array[0, 4].Select(directions => directions.DistinctBy(direction => Math.Round(direction.Ux, 6)).OrderBy(direction => direction.Ux).ToArray());

@@ -20,8 +20,12 @@ public sealed class UserEstimate(Direction direction, ReadOnlyMemory<Complex32> 
     public ReadOnlyMemory<Complex32> Gains { get; } = gains;
 
     /// <summary>The magnitude of the gain in one snapshot.</summary>
-    public double PathGain(int snapshot) => Gains.Span[snapshot].ToComplex().Magnitude;
+    public double PathGain(int snapshot) => Gain(snapshot).Magnitude;
 
     /// <summary>The phase of the gain in one snapshot, within ±180°.</summary>
-    public Angle PathAngle(int snapshot) => Angle.FromRadians(Gains.Span[snapshot].ToComplex().Phase);
+    public Angle PathAngle(int snapshot) => Angle.FromRadians(Gain(snapshot).Phase);
+
+    private System.Numerics.Complex Gain(int snapshot) => (uint)snapshot < (uint)Gains.Length
+        ? Gains.Span[snapshot].ToComplex()
+        : throw new ArgumentOutOfRangeException(nameof(snapshot), $"There is no gain for snapshot {snapshot}: the estimate holds {Gains.Length}, counted from 0. An estimate from a covariance holds none.");
 }

@@ -39,8 +39,12 @@ internal static class Ambiguity
         // A line's two edges may coincide (±90° at half a wavelength). In a plane, an overlap of 2% touches only a sliver of the rim.
         double half = array.IsPlanar ? 0.51 : 0.5 + 1e-7;
         (double x, double y) = sector.Centre(array.IsPlanar);
-        return shifts.Any(shift => sector.Contains(x + (half * shift.X), y + (half * shift.Y), array.IsPlanar)
-            && sector.Contains(x - (half * shift.X), y - (half * shift.Y), array.IsPlanar));
+
+        // A sector is widest at the elevation nearest zero, which need not be its middle.
+        double level = sector.Clamp(x, 0, array.IsPlanar).Uy;
+        (double X, double Y)[] centres = [(x, y), (x / Math.Sqrt(1 - (y * y)) * Math.Sqrt(1 - (level * level)), level)];
+        return shifts.Any(shift => centres.Any(centre => sector.Contains(centre.X + (half * shift.X), centre.Y + (half * shift.Y), array.IsPlanar)
+            && sector.Contains(centre.X - (half * shift.X), centre.Y - (half * shift.Y), array.IsPlanar)));
     }
 
     private static List<ElementPosition> GratingShifts(AntennaArray array)

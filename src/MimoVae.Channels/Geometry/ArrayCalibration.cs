@@ -8,22 +8,27 @@ namespace MimoVae.Channels;
 /// </summary>
 public sealed class ArrayCalibration
 {
-    /// <summary>Makes a calibration from each element's complex response and the coupling between neighbours.</summary>
+    /// <summary>Makes a calibration from each element's complex response, in any unit, and the coupling between neighbours.</summary>
     public ArrayCalibration(IEnumerable<Complex> elementResponses, Complex coupling = default)
     {
         ArgumentNullException.ThrowIfNull(elementResponses);
-        Complex[] responses = [.. elementResponses];
+        Complex[] responses = [.. elementResponses.Take(Limits.Elements + 1)];
         if (!responses.All(Complex.IsFinite) || responses.All(response => response == Complex.Zero))
         {
             throw new ArgumentException("A calibration needs a finite response for each element, and not all of them zero.", nameof(elementResponses));
         }
 
+        Guard.Elements(responses.Length);
         Guard.InRange(coupling.Magnitude, 0, 1, "The magnitude of the coupling", nameof(coupling));
-        ElementResponses = responses.AsReadOnly();
+        double level = Math.Sqrt(responses.Average(response => response.Magnitude * response.Magnitude));
+        Guard.InRange(level, 1e-100, 1e100, "The responses' root mean square", nameof(elementResponses));
+
+        // Responses that are already scaled keep their last bits, so that a stored calibration comes back unchanged.
+        ElementResponses = (Math.Abs(level - 1) < 1e-9 ? responses : Array.ConvertAll(responses, response => response / level)).AsReadOnly();
         Coupling = coupling;
     }
 
-    /// <summary>Each element's gain and phase, as the factor that it applies to the wave. A perfect element has 1.</summary>
+    /// <summary>Each element's gain and phase, as the factor that it applies to the wave, scaled to a mean power of 1.</summary>
     public IReadOnlyList<Complex> ElementResponses { get; }
 
     /// <summary>The share of each nearest neighbour's signal that leaks into an element.</summary>

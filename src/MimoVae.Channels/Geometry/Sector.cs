@@ -43,8 +43,12 @@ public sealed record Sector
             Angle.FromDegrees(minimumAzimuth), Angle.FromDegrees(maximumAzimuth),
             Angle.FromDegrees(minimumElevation), Angle.FromDegrees(maximumElevation));
 
-    /// <summary>Whether the direction lies in the sector, edges included.</summary>
-    public bool Contains(Direction direction) => Contains(direction.Ux, direction.Uy, planar: true);
+    /// <summary>Whether a direction lies in the sector, edges included. For a line, only the azimuth counts.</summary>
+    public bool Contains(Direction direction, AntennaArray array)
+    {
+        ArgumentNullException.ThrowIfNull(array);
+        return Contains(direction.Ux, array.IsPlanar ? direction.Uy : 0, array.IsPlanar);
+    }
 
     /// <summary>The limits in degrees.</summary>
     public override string ToString() => IsCone ? $"within {MaximumAzimuth} of boresight"

@@ -7,7 +7,7 @@ namespace MimoVae.Channels;
 /// <summary>Draws a scenario's captures from one random stream.</summary>
 internal sealed class ScenarioSampler(Scenario scenario)
 {
-    private const int PlacementAttempts = 100_000;
+    private const int PlacementAttempts = 100_000, UniformAttempts = 2000;
 
     private readonly SeededRandom _random = new(scenario.Seed);
     private readonly Dictionary<int, ChannelPrior> _priors = [];
@@ -36,10 +36,11 @@ internal sealed class ScenarioSampler(Scenario scenario)
         var directions = new Direction[users * scenario.Paths];
         scenario.Directions?.CopyTo(directions, 0);
         int given = scenario.Directions?.Length ?? 0;
-        for (int attempt = 0; attempt < PlacementAttempts; attempt++)
+        for (int attempt = 0, placed = given; attempt < PlacementAttempts; attempt++)
         {
-            // Starting over after a clash keeps the draw uniform over all allowed placements.
-            int placed = given;
+            // Starting over after a clash keeps the draw uniform over all allowed placements. In a crowded sector that
+            // hardly ever ends, so later attempts start over only when they are stuck.
+            placed = attempt < UniformAttempts || attempt % UniformAttempts == 0 ? given : placed;
             while (placed < directions.Length && TryPlace(directions, placed))
             {
                 placed++;
@@ -60,7 +61,7 @@ internal sealed class ScenarioSampler(Scenario scenario)
         Direction drawn = directions[index] = Direction.FromAngles(
             Draw(sector.MinimumAzimuth, sector.MaximumAzimuth),
             scenario.Array.IsPlanar ? Draw(sector.MinimumElevation, sector.MaximumElevation) : default);
-        return (!sector.IsCone || sector.Contains(drawn)) && directions.Take(index).All(other => drawn.AngleTo(other).Radians >= scenario.Separation.Radians
+        return (!sector.IsCone || sector.Contains(drawn, scenario.Array)) && directions.Take(index).All(other => drawn.AngleTo(other).Radians >= scenario.Separation.Radians
             && double.Hypot(drawn.Ux - other.Ux, drawn.Uy - other.Uy) >= scenario.CosineSeparation);
 
         Angle Draw(Angle minimum, Angle maximum) => Angle.FromRadians(_random.NextUniform(minimum.Radians, maximum.Radians));

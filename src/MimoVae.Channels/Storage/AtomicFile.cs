@@ -19,6 +19,11 @@ internal sealed class AtomicFile : IDisposable
             throw new IOException($"'{path}' is a folder. Give the name of a file to write.");
         }
 
+        if (IsDevice(file.FullName) || IsDevice(_target))
+        {
+            throw new IOException($"'{path}' is a device, which replacing would destroy. Give the name of an ordinary file.");
+        }
+
         Directory.CreateDirectory(Path.GetDirectoryName(_target)!);
         _temporary = $"{_target}.{Path.GetRandomFileName()}.tmp";
         _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
@@ -26,6 +31,9 @@ internal sealed class AtomicFile : IDisposable
 
     /// <summary>The seekable stream to write to. Leave it open.</summary>
     public Stream Stream => _stream;
+
+    /// <summary>.NET does not tell devices from files, so this goes by where they live.</summary>
+    public static bool IsDevice(string fullPath) => fullPath.StartsWith("/dev/", StringComparison.Ordinal) && !fullPath.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     public static void Write(string path, Action<Stream> write)
     {
@@ -38,6 +46,11 @@ internal sealed class AtomicFile : IDisposable
     {
         _stream.Flush(flushToDisk: true);
         _stream.Dispose();
+        if (!OperatingSystem.IsWindows() && File.Exists(_target))
+        {
+            File.SetUnixFileMode(_temporary, File.GetUnixFileMode(_target));
+        }
+
         File.Move(_temporary, _target, overwrite: true);
     }
 

@@ -25,9 +25,9 @@ internal sealed class BeamGrid
 
         X = Axis(position => position.X, centre, span);
         Y = array.IsPlanar ? Axis(position => position.Y, 0, 2) : new(0, 0, 1, 0);
-        if ((long)Stride * Y.Cells * array.Elements > MostTableEntries)
+        if ((long)Stride * Y.Cells * Math.Max(array.Elements, 256) > MostTableEntries)
         {
-            throw new ArgumentException($"This {array} is too wide: it needs {X.Cells} × {Y.Cells} beams, and elements times beams may be at most {MostTableEntries}. Check that its positions are in wavelengths.", nameof(array));
+            throw new ArgumentException($"This {array} is too wide: it needs {X.Cells} × {Y.Cells} beams, and at most {MostTableEntries / Math.Max(array.Elements, 256)} are allowed. Check that its positions are in wavelengths.", nameof(array));
         }
 
         GridAxis Axis(Func<ElementPosition, double> coordinate, double centre, double span)

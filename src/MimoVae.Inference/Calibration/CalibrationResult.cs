@@ -7,7 +7,7 @@ public sealed class CalibrationResult
 {
     internal CalibrationResult(ArrayCalibration calibration, IReadOnlyList<string> warnings) => (Calibration, Warnings) = (calibration, warnings);
 
-    /// <summary>The array's faults, with a mean power gain of 1 and the first element's phase at zero.</summary>
+    /// <summary>The array's faults, with the first element's phase at zero.</summary>
     public ArrayCalibration Calibration { get; }
 
     /// <summary>What had to be assumed, and what is doubtful.</summary>

@@ -10,9 +10,8 @@ internal sealed class CalibrationRound(AntennaArray geometry, UserCount users, S
 {
     private readonly Lazy<Matrix<Complex>> _neighbours = new(geometry.Neighbours);
 
-    /// <summary>Fixes the factor that no data can reveal: a mean power gain of 1, and the first element's phase at zero.</summary>
-    public static ArrayCalibration Normalise(ComplexVector responses, Complex coupling) => new(
-        responses * Complex.FromPolarCoordinates(Math.Sqrt(responses.Count) / responses.L2Norm(), -responses[0].Phase), coupling);
+    /// <summary>Fixes the common phase, which no data can reveal, by setting the first element's to zero.</summary>
+    public static ArrayCalibration Normalise(ComplexVector responses, Complex coupling) => new(responses * Complex.FromPolarCoordinates(1, -responses[0].Phase), coupling);
 
     public Outcome Run(ArrayCalibration calibration, Capture[] captures, bool learnCoupling)
     {

@@ -15,7 +15,7 @@ public static class SelfCalibration
     private const double Tolerance = 1e-3;
 
     /// <summary>Learns a calibration. To use it, pass it to <see cref="AntennaArray.WithCalibration"/> or <see cref="VaeModel.WithCalibration"/>.</summary>
-    /// <param name="array">The geometry. Its calibration, if it has one, is only one of the starting points.</param>
+    /// <param name="array">The geometry. Its calibration, if it has one, is replaced whole; with no reference, it is one of the starting points.</param>
     /// <param name="users">The number of users in a capture, or its range.</param>
     /// <param name="captures">Unlabelled captures with users in many directions. At most 5,000 are used, spread evenly.</param>
     /// <param name="options">The reference and what to learn; null for the defaults.</param>

@@ -23,7 +23,7 @@ public class ElboEstimator : IChannelEstimator
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture) => Pipeline.Estimate(capture);
 
-    /// <summary>Estimates one capture into the caller's memory. After a thread's first call, it allocates nothing.</summary>
+    /// <summary>Estimates one capture into the caller's memory. It allocates only when more calls overlap than ever before, as the first does.</summary>
     /// <param name="samples">The capture, laid out as <see cref="Capture.Samples"/>. Its length gives the number of snapshots.</param>
     /// <param name="directions">Receives the directions in order of rising ux. It needs room for the most users.</param>
     /// <param name="gains">Receives the gains at index <c>user · snapshots + snapshot</c>; empty to skip them.</param>

@@ -14,7 +14,8 @@ internal sealed class TensorSet() : SortedDictionary<string, (int[] Shape, float
             : values;
     }
 
-    public int Length(string name) => Find(name).Values.Length is > 0 and var length ? length : throw Mismatch($"'{name}' is empty");
+    /// <summary>A network's width: the length of its first layer's bias.</summary>
+    public int Width(string bias, int most) => Find(bias).Values.Length is > 0 and var length && length <= most ? length : throw Mismatch($"'{bias}' must hold 1 to {most} values");
 
     private static MimoVaeFormatException Mismatch(string cause) => new($"The weights do not match the model's description: {cause}. Train the model again.");
 

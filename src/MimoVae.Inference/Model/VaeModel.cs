@@ -34,7 +34,10 @@ public sealed class VaeModel
     /// <summary>The number of users in a capture.</summary>
     public UserCount Users { get; }
 
-    /// <summary>The gains' distribution for the most users, given or learned. Its scale is fitted to each capture.</summary>
+    /// <summary>
+    /// The gains' distribution for the most users, given or learned. Its scale is fitted to each capture. Where the users' powers
+    /// varied too much for one distribution, it has independent users, and each one's power is fitted to each capture.
+    /// </summary>
     public ChannelPrior Prior => Priors.For(Users.Maximum);
 
     /// <summary>The losses of each epoch of training.</summary>

@@ -8,7 +8,7 @@ internal sealed class AoaWeights
 {
     public AoaWeights(TensorSet tensors, BeamGrid grid)
     {
-        Width = tensors.Length("aoa.stem.bias");
+        Width = tensors.Width("aoa.stem.bias", most: 256);
         int[] kernel = [grid.Array.IsPlanar ? 3 : 1, 3];
         Stem = new(tensors, "aoa.stem", Width, grid.Features, grid.Array.IsPlanar ? kernel : [1, 5], grid.Stride);
         (First, Second) = (Block("aoa.block1"), Block("aoa.block2"));

@@ -5,7 +5,7 @@ internal sealed class ChannelWeights
 {
     public ChannelWeights(TensorSet tensors, int users)
     {
-        int width = tensors.Length("channel.stem.bias");
+        int width = tensors.Width("channel.stem.bias", most: 4096);
         Stem = new(tensors, "channel.stem", width, (2 * users * users) + 1, []);
         Blocks = [Block("channel.block1"), Block("channel.block2")];
         Head = new(tensors, "channel.head", (3 * users * users) + (2 * users), width, []);

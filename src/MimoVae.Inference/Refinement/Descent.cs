@@ -62,7 +62,7 @@ internal sealed class Descent<T>
         Newton.Linearise(model);
     }
 
-    /// <summary>Descends, and leaves the projection, the posterior and the curvature at the result.</summary>
+    /// <summary>Descends, and leaves the projection, the posterior and the curvature at the result, or just before its last, unchecked step.</summary>
     /// <param name="hypothesis">The start, which becomes the result.</param>
     /// <param name="rival">If given, the descent gives up once it clearly will not beat this one, or has joined it.</param>
     public void Run(Hypothesis hypothesis, Hypothesis? rival = null)

@@ -13,7 +13,7 @@ internal sealed class PreparedPrior
     public PreparedPrior(ChannelPrior prior)
     {
         int users = prior.Users;
-        (var mean, Matrix<Complex> covariance) = (prior.Mean, prior.Covariance);
+        (var mean, Matrix<Complex> covariance) = (prior.Mean, prior.Factor.ConjugateTransposeAndMultiply(prior.Factor));
         double power = (covariance.Trace().Real + Math.Pow(mean.L2Norm(), 2)) / users;
         covariance = (covariance / power) + (Loading * Matrix<Complex>.Build.DenseIdentity(users));
         covariance *= users / covariance.Trace().Real;

@@ -33,6 +33,7 @@ internal sealed class Refiner<T>(EstimatorPlan plan, Descent<T> descent, Residua
         Searched = contradicted || IsSuspect();
         if (Searched)
         {
+            Search.Reset();
             if (contradicted)
             {
                 Loosen(_origin);
@@ -95,7 +96,7 @@ internal sealed class Refiner<T>(EstimatorPlan plan, Descent<T> descent, Residua
         LeastSquaresCheck check = descent.LeastSquares;
         bool useless = Best.Users > 0 && check.EvidenceFor(check.Weakest) < (check.IsIsolated(check.Weakest) ? plan.DetectionThreshold - 2 : 3);
         double threshold = plan.DetectionThreshold + 2;
-        return useless || scan.EvidenceAnywhere > threshold || scan.EvidenceOfFaultyElement() > threshold ? FitStatus.PoorFit : FitStatus.Fits;
+        return useless || !double.IsFinite(Best.Loss) || scan.EvidenceAnywhere > threshold || scan.EvidenceOfFaultyElement() > threshold ? FitStatus.PoorFit : FitStatus.Fits;
     }
 
     /// <summary>The best of a model, whose loss is known, and the looser ones at the present projection. Leaves the posterior at it.</summary>

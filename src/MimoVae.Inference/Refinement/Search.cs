@@ -10,9 +10,16 @@ internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, Residual
     /// <summary>A move takes away one of this many weakest users.</summary>
     private const int MostCandidates = 3;
 
+    /// <summary>Bounds the time of one capture. Only dozens of users that do not fit come near it.</summary>
+    private const int MostDescents = 500;
+
     private readonly Hypothesis _origin = new(plan.Users.Maximum), _start = new(plan.Users.Maximum), _trial = new(plan.Users.Maximum);
     private readonly double[] _strengths = new double[plan.Users.Maximum];
     private readonly int[] _byStrength = new int[plan.Users.Maximum];
+    private int _descents;
+
+    /// <summary>Starts on a new capture.</summary>
+    public void Reset() => _descents = 0;
 
     /// <summary>Successive cancellation: each user goes to the strongest beam of what the earlier ones leave.</summary>
     public void Cancel(Hypothesis hypothesis, int users)
@@ -179,6 +186,11 @@ internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, Residual
     /// <summary>Descends from a start, and keeps the result if it is clearly the best so far.</summary>
     public bool Descend(Hypothesis start, GainModel model)
     {
+        if (++_descents > MostDescents)
+        {
+            return false;
+        }
+
         _trial.CopyFrom(start);
         _trial.Model = _trial.Users == 0 ? plan.UsualModel : model;
         descent.Run(_trial, best);
