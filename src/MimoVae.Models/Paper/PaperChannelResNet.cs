@@ -8,6 +8,8 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class PaperChannelResNet : ChannelPath
 {
+    private const int MostOutputs = 1 << 16;
+
     private readonly ResNet18 _network;
     private readonly int _users, _snapshots;
 
@@ -19,8 +21,14 @@ public sealed class PaperChannelResNet : ChannelPath
     {
         ArgumentNullException.ThrowIfNull(context);
         (_users, _snapshots) = (context.FixedUsers("The paper's channel ResNet"), context.Snapshots);
+        long outputs = (long)_snapshots * _users * (2 + _users);
+        if (outputs > MostOutputs)
+        {
+            throw new ArgumentException($"The paper's channel ResNet would need {outputs} outputs for {_snapshots} snapshots of {_users} users, and may have {MostOutputs}. Cut the captures shorter, or use the Compact preset.", nameof(context));
+        }
+
         Width = width;
-        register_module("resnet", _network = new(width, checked(_snapshots * _users * (2 + _users))));
+        register_module("resnet", _network = new(width, (int)outputs));
     }
 
     internal override string Kind => ResNet18.Kind;

@@ -6,7 +6,7 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>Copies between managed memory and tensors. Every transfer to or from a device goes through here.</summary>
+/// <summary>Copies between managed memory and tensors.</summary>
 internal static class HostTensors
 {
     /// <summary>A tensor on the device, whose values are written in row-major order into host memory first.</summary>

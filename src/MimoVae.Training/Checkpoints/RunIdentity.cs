@@ -19,7 +19,7 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
         ["users"] = settings.Users.ToString(),
         ["preset"] = settings.Preset.ToString(),
         ["paths"] = $"{architecture.AoaPath} and {architecture.ChannelPath}",
-        ["width"] = Text(settings.Width),
+        ["sizes"] = string.Join(" ", architecture.Settings.Select(pair => $"{pair.Key}={Text(pair.Value)}").Order(StringComparer.Ordinal)),
         ["seed"] = Text(settings.Seed),
         ["batch size"] = Text(recipe.BatchSize),
         ["learning rate"] = Text(settings.LearningRate),

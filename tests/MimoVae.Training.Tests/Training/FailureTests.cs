@@ -58,7 +58,8 @@ public sealed class FailureTests
         Assert.That(() => Small.Brief.Train([]), Throws.ArgumentException.With.Message.Contains("at least 16 captures"));
         Assert.That(() => Small.Brief.Train([.. Small.Captures, other]), Throws.ArgumentException.With.Message.Contains("Capture 220 has 5 elements"));
         Assert.That(() => Small.BriefPaper.WithUsers(UserCount.Between(1, 2)).Train(Small.Captures), Throws.ArgumentException.With.Message.Contains("cannot take 1 to 2 users"));
-        Assert.That(() => Small.BriefPaper.WithStartingModel(Small.Trained).Train(Small.Captures), Throws.ArgumentException.With.Message.Contains("own width"));
+        Assert.That(() => Small.BriefPaper.WithStartingModel(Small.Brief.Train(Small.Captures)).Train(Small.Captures), Throws.ArgumentException.With.Message.Contains("own width"));
+        Assert.That(() => new Models.PaperChannelResNet(new(Small.Array, Sector.Full, 2, snapshots: 1_000_000)), Throws.ArgumentException.With.Message.Contains("Cut the captures"));
         Assert.That(() => Small.Brief.WithLearningRate(double.NaN), Throws.TypeOf<ArgumentOutOfRangeException>());
     }
 }

@@ -117,6 +117,15 @@ public sealed class LearningTests
     }
 
     [Test]
+    public void An_easy_problem_ends_once_a_search_can_do_little_better()
+    {
+        VaeModel model = VaeTrainer.For(Small.Array).WithUsers(1).WithEpochs(8, 40).Train(Small.Scene.WithUsers(1).Draw(1000));
+
+        Assert.That(model.History, Has.Count.LessThan(30));
+        Assert.That(model.History[^1].ValidationLoss, Is.LessThan(3e-4));
+    }
+
+    [Test]
     public void A_problem_that_stops_improving_ends_early()
     {
         VaeModel model = VaeTrainer.For(Small.Array).WithStartingModel(Small.Trained).WithLearningRate(1e-9).WithEpochs(elbo: 1000).Train(Small.Captures);
