@@ -16,11 +16,13 @@ internal sealed class TrainingData
     private readonly Dictionary<int, PriorTensors> _priors;
     private readonly int _axes;
 
-    private TrainingData(TrainingExample[] examples, GainPriors priors, BeamGrid grid, Device device)
+    private TrainingData(TrainingExample[] examples, GainPriors priors, TrainingSettings settings)
     {
+        var grid = new BeamGrid(settings.Array, settings.Sector);
+        Device device = LibTorch.GetDevice(settings.Device);
         int heldOut = Math.Clamp(examples.Length / 10, 4, MostHeldOut);
         (_heldOut, _axes, Priors, TrainingCount) = (examples[..heldOut], grid.Axes, priors, examples.Length - heldOut);
-        _training = [.. examples[heldOut..].SelectMany(example => Enumerable.Repeat(example, Repeats(example, grid)))];
+        _training = [.. examples[heldOut..].SelectMany(example => Enumerable.Repeat(example, settings.Preset == TrainingPreset.Paper ? 1 : Repeats(example, grid)))];
         _priors = examples.Select(example => example.Labels.Length).Distinct().ToDictionary(users => users, users => PriorTensors.WithUnitPower(priors.For(users), device));
     }
 
@@ -65,7 +67,7 @@ internal sealed class TrainingData
             LevelledCapture input = new(captures[i], summaries[i].Scale, settings.NoiseVariance ?? summaries[i].NoiseVariance, features[i]);
             return new TrainingExample(input, known?.Directions.ToArray() ?? summaries[i].PseudoLabels, known);
         }).Where(example => example.Labels.Length > 0)];
-        var data = new TrainingData(examples, priors, new(settings.Array, settings.Sector), LibTorch.GetDevice(settings.Device));
+        var data = new TrainingData(examples, priors, settings);
         data.ComputeBaselines(examples, decoder, cancellationToken);
         reporter.Preparing(1);
         return data;

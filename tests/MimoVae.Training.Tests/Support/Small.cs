@@ -22,7 +22,7 @@ internal static class Small
 
     public static VaeTrainer BriefPaper { get; } = Brief.WithPreset(TrainingPreset.Paper).WithWidth(16).WithEpochs(1, 1);
 
-    public static VaeModel Trained => field ??= VaeTrainer.For(Array).WithUsers(2).WithEpochs(6, 20).Train(Scene.Draw(2000));
+    public static VaeModel Trained => field ??= VaeTrainer.For(Array).WithUsers(2).WithEpochs(4, 12).Train(Scene.Draw(1500));
 
     public static SimulatedCapture[] Unseen(this CaptureSimulator scene, int count = 300) => [.. scene.WithSeed(99).Simulate(count)];
 

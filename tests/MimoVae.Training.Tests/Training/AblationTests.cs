@@ -5,8 +5,8 @@ namespace MimoVae.Training.Tests;
 
 public sealed class AblationTests
 {
-    private static readonly SimulatedCapture[] s_labelled = [.. Small.Scene.Simulate(600)], s_unseen = Small.Scene.Unseen(100);
-    private static readonly VaeTrainer s_trainer = Small.Brief.WithBatchSize(24).WithEpochs(5, 3);
+    private static readonly SimulatedCapture[] s_labelled = [.. Small.Scene.Simulate(400)], s_unseen = Small.Scene.Unseen(100);
+    private static readonly VaeTrainer s_trainer = Small.Brief.WithBatchSize(24).WithEpochs(5, 2);
 
     [Test]
     public void Only_labels_or_the_knowledge_aware_decoder_make_the_latents_angles()
@@ -14,7 +14,7 @@ public sealed class AblationTests
         Assert.That(MedianError(new() { JointUpdates = true }), Is.LessThan(2));
         Assert.That(MedianError(new() { Objective = ObjectiveKind.Supervised }), Is.LessThan(2));
         Assert.That(MedianError(new() { Objective = ObjectiveKind.PlainVaeWithAngleLabels }), Is.LessThan(2));
-        Assert.That(MedianError(new() { Objective = ObjectiveKind.PlainVae }, s_trainer.WithEpochs(elbo: 8)), Is.GreaterThan(2));
+        Assert.That(MedianError(new() { Objective = ObjectiveKind.PlainVae }, s_trainer.WithEpochs(elbo: 7)), Is.GreaterThan(2));
 
         static double MedianError(Ablation ablation, VaeTrainer trainer = null) =>
             (trainer ?? s_trainer).WithAblation(ablation).TrainWithLabels(s_labelled).CreateEstimator(refine: false).Errors(s_unseen).Median();

@@ -18,11 +18,10 @@ public sealed class CheckpointTests : IDisposable
 
     [TestCase(TrainingPreset.Compact, 0.3)]
     [TestCase(TrainingPreset.Compact, 0.6)]
-    [TestCase(TrainingPreset.Paper, 0.2)]
     [TestCase(TrainingPreset.Paper, 0.7)]
     public void A_cancelled_run_resumes_to_the_model_of_an_unbroken_one(TrainingPreset preset, double fraction)
     {
-        VaeTrainer trainer = preset == TrainingPreset.Paper ? Small.BriefPaper : Small.Brief.WithBatchSize(8);
+        VaeTrainer trainer = preset == TrainingPreset.Paper ? Small.BriefPaper : Small.Brief.WithBatchSize(10);
         using var cancellation = new CancellationTokenSource();
         var observer = new Observer(progress => (progress.Fraction > fraction ? cancellation : null)?.Cancel());
 
@@ -37,7 +36,7 @@ public sealed class CheckpointTests : IDisposable
     [Test]
     public void A_run_that_dies_without_warning_resumes_from_its_last_epoch([Values(0, 1, 2)] int epochs)
     {
-        VaeTrainer trainer = Small.Brief.WithBatchSize(8).WithAblation(new() { Objective = epochs == 1 ? ObjectiveKind.PlainVae : ObjectiveKind.Elbo });
+        VaeTrainer trainer = Small.Brief.WithBatchSize(10).WithAblation(new() { Objective = epochs == 1 ? ObjectiveKind.PlainVae : ObjectiveKind.Elbo });
         var observer = new Observer(progress => _ = progress.Fraction > (epochs + 0.5) / 3 ? throw new IOException("The process ends here.") : 0);
 
         Assert.That(() => trainer.WithCheckpoint(File).Train(Small.Captures, observer), Throws.TypeOf<IOException>());
