@@ -94,7 +94,7 @@ public sealed class VaeTrainer
     /// <param name="path">The checkpoint's file.</param>
     /// <param name="resume">
     /// Whether to continue from that file if it exists, which needs the same captures and settings and ends with the model
-    /// of an unbroken run. Only the device and the number of ELBO epochs may change.
+    /// of an unbroken run on the same processor and threads. Only the device and the number of ELBO epochs may change.
     /// </param>
     public VaeTrainer WithCheckpoint(string path, bool resume = false)
     {

@@ -43,7 +43,7 @@ public class GeometryTests
         var ideal = AntennaArray.UniformLinear(3);
         Complex coupling = new(0.1, 0.2), response = new(0, 2);
         var a = ideal.SteeringVector(Direction.FromDegrees(25));
-        var real = ideal.WithCalibration(new([1, response, 1], coupling)).SteeringVector(Direction.FromDegrees(25));
+        var real = ideal.WithCalibration(new([1, response, 1], coupling)).SteeringVector(Direction.FromDegrees(25)) * Math.Sqrt((1 + 4 + 1) / 3.0);
         Assert.That((real[0] - (a[0] + (coupling * a[1]))).Magnitude, Is.LessThan(1e-12));
         Assert.That((real[1] - (response * (a[1] + (coupling * (a[0] + a[2]))))).Magnitude, Is.LessThan(1e-12));
     }

@@ -83,7 +83,9 @@ public sealed class CompactAoaResNet : AoaPath
         Tensor cells = state.flatten(1, 2);
         Tensor shift = _context.forward(cat([cells.mean([1]), cells.max(1).values], 1));
         state = _second.forward(state.Plus(shift.view(-1, 1, 1, shift.size(1))));
-        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias).Plus(get_buffer("closed")!));
+
+        // Module.to leaves a buffer that is not saved where it was made.
+        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias).Plus(get_buffer("closed")!.to(state.device)));
     }
 
     /// <inheritdoc/>

@@ -21,6 +21,8 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders)
     private static string Platform =>
         (OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux") + "-" + RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant();
 
+    private static bool HasCudaPackage => Platform is "linux-x64" or "win-x64";
+
     private static string CudaPackage => OperatingSystem.IsWindows() ? "TorchSharp-cuda-windows" : "TorchSharp-cuda-linux";
 
     /// <summary>Loads libtorch and TorchSharp's binding to it, and returns the handle of libtorch's CPU library.</summary>
@@ -30,12 +32,19 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders)
         {
             throw new NotSupportedException(Platform is "linux-x64" or "win-x64" or "win-arm64" or "osx-arm64"
                 ? "Training and TorchSharp inference need libtorch, which this app does not have. Add it to the executable project: "
-                    + $"'dotnet add package libtorch-cpu-{Platform} --version {LibTorchVersion}', or for an NVIDIA GPU 'dotnet add package {CudaPackage} --version {TorchSharpVersion}'."
+                    + $"'dotnet add package libtorch-cpu-{Platform} --version {LibTorchVersion}'"
+                    + (HasCudaPackage ? $", or for an NVIDIA GPU 'dotnet add package {CudaPackage} --version {TorchSharpVersion}'." : ".")
                 : $"libtorch is not packaged for {Platform}. Train on linux-x64, win-x64, win-arm64 or osx-arm64; a Compact model then runs here without libtorch.");
         }
 
         try
         {
+            // libtorch asks for these two by a name or a path that its packages do not have, but finds them once they are loaded.
+            if (Find(OperatingSystem.IsMacOS() ? "omp" : "nvrtc-builtins") is { } companion)
+            {
+                NativeLibrary.TryLoad(companion, out _);
+            }
+
             nint handle = NativeLibrary.Load(torchCpu);
             LoadBinding(binding);
             return handle;
@@ -43,13 +52,14 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders)
         catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException or IOException or UnauthorizedAccessException)
         {
             throw new NotSupportedException(
-                $"libtorch is in '{Path.GetDirectoryName(torchCpu)}' but does not load. Check that it is libtorch-cpu-{Platform} {LibTorchVersion} or {CudaPackage} {TorchSharpVersion}, "
+                $"libtorch is in '{Path.GetDirectoryName(torchCpu)}' but does not load. Check that it is libtorch-cpu-{Platform} {LibTorchVersion}{(HasCudaPackage ? $" or {CudaPackage} {TorchSharpVersion}" : "")}, "
                 + $"and that the system has the libraries named here: {failure.Message}",
                 failure);
         }
     }
 
-    public string ExplainMissingCuda() => Find("torch_cuda") is null
+    public string ExplainMissingCuda() => !HasCudaPackage ? $"CUDA was asked for, but libtorch has no CUDA back end for {Platform}. Choose the CPU."
+        : Find("torch_cuda") is null
         ? $"CUDA was asked for, but this app has only libtorch's CPU back end. Reference the package {CudaPackage} {TorchSharpVersion} in place of libtorch-cpu-{Platform} "
             + "(in MimoVae's own source, build with -p:TorchBackend=cuda), or choose the CPU."
         : "CUDA was asked for, but no GPU answers. Check that 'nvidia-smi' lists one and that its driver is current, or choose the CPU.";

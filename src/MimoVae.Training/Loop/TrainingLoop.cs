@@ -110,10 +110,19 @@ internal sealed class TrainingLoop(
 
     private void SaveCheckpoint()
     {
-        if (settings.CheckpointPath is { } path)
+        if (settings.CheckpointPath is not { } path)
         {
-            new Checkpoint(identity, State, learner.OptimizerSteps, learner.Export(), _best).Save(path);
+            return;
         }
+
+        // A step that was refused can still have spoiled the batch-norm statistics, and those must not replace a sound checkpoint.
+        TensorSet tensors = learner.Export();
+        if (!tensors.Values.All(tensor => tensor.Values.All(float.IsFinite)))
+        {
+            throw Diverged("a weight or a statistic is not finite");
+        }
+
+        new Checkpoint(identity, State, learner.OptimizerSteps, tensors, _best).Save(path);
     }
 
     private TrainingException Diverged(string sign) => new(FormattableString.Invariant(

@@ -34,6 +34,8 @@ public sealed class CudaTests
     [TestCase("paper")]
     [TestCase("planar")]
     [TestCase("closed form")]
+    [TestCase("range of users")]
+    [TestCase("calibrated")]
     [TestCase("own path")]
     public void Training_follows_the_processors(string kind)
     {
@@ -43,10 +45,14 @@ public sealed class CudaTests
             "paper" => (Small.BriefPaper, Small.Captures),
             "planar" => (VaeTrainer.For(s_planar.Array).WithUsers(2).WithEpochs(1, 1), s_planar.Draw(200)),
             "closed form" => (Small.Brief.WithChannelPath(_ => new ClosedFormChannelPath()), Small.Captures),
+            "range of users" => (Small.Brief.WithUsers(UserCount.Between(0, 3)), Small.Captures),
+            "calibrated" => (Small.Brief.WithSelfCalibration(), Small.Captures),
             _ => (Small.Brief.WithAoaPath(context => new DenseAoaPath(context)), Small.Captures),
         };
 
-        Assert.That(Losses(trainer.WithDevice(ComputeDevice.Cuda).Train(captures)), Is.EqualTo(Losses(trainer.Train(captures))).Within(5).Percent);
+        // A loss has its baseline subtracted and can lie near zero, so the tolerance follows the largest.
+        double[] expected = Losses(trainer.Train(captures));
+        Assert.That(Losses(trainer.WithDevice(ComputeDevice.Cuda).Train(captures)), Is.EqualTo(expected).Within(0.05 * expected.Max(Math.Abs)));
     }
 
     [Test]
