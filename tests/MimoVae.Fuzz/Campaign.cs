@@ -12,7 +12,7 @@ internal static class Campaign
     public static int Run(Target target, int count, string folder)
     {
         var findings = new HashSet<string>();
-        int refused = 0, oversized = 0;
+        int refused = 0;
         TimeSpan slowest = default, start = Environment.CpuUsage.TotalTime;
         using var watchdog = new Timer(_ => Environment.FailFast($"{target.Name} hangs on a case file in {folder}."));
 
@@ -31,13 +31,9 @@ internal static class Campaign
                 // A whole read makes garbage in proportion to its data; the heap's cap bounds what it keeps.
                 allocated = GC.GetAllocatedBytesForCurrentThread();
             }
-            catch (MimoVaeFormatException failure) when (target.UsesPureHdf || failure.GetBaseException() is not OutOfMemoryException)
+            catch (MimoVaeFormatException failure) when (failure.GetBaseException() is not OutOfMemoryException)
             {
                 refused++;
-                if (target.UsesPureHdf && (failure.GetBaseException() is OutOfMemoryException || GC.GetAllocatedBytesForCurrentThread() - allocated > MostAllocated))
-                {
-                    (oversized, allocated) = (oversized + 1, GC.GetAllocatedBytesForCurrentThread());
-                }
             }
             catch (Exception failure)
             {
@@ -56,7 +52,7 @@ internal static class Campaign
             }
         }
 
-        Console.WriteLine($"{target.Name,-16} {count} files, {refused} refused{(oversized > 0 ? $" ({oversized} after an oversized buffer)" : "")}, {findings.Count} findings, slowest {slowest.TotalMilliseconds:F0} ms, {(Environment.CpuUsage.TotalTime - start).TotalSeconds:F0} s in all");
+        Console.WriteLine($"{target.Name,-16} {count} files, {refused} refused, {findings.Count} findings, slowest {slowest.TotalMilliseconds:F0} ms, {(Environment.CpuUsage.TotalTime - start).TotalSeconds:F0} s in all");
         return findings.Count;
 
         string Write(Seed seed, byte[] bytes)

@@ -8,11 +8,4 @@ internal sealed record Seed(string Name, byte[] Bytes);
 /// <param name="Seeds">Files that it reads.</param>
 /// <param name="Read">Reads the file at a path to its end.</param>
 /// <param name="Repair">Turns mutated bytes into a file, so that they get past a checksum or compression.</param>
-internal sealed record Target(string Name, Seed[] Seeds, Action<string> Read, Func<byte[], byte[]> Repair = null)
-{
-    /// <summary>
-    /// PureHDF asks for a buffer of whatever size a file claims, and only then reads. The read is refused and the buffer is never
-    /// touched, so such cases are counted apart and are no findings.
-    /// </summary>
-    public bool UsesPureHdf { get; init; }
-}
+internal sealed record Target(string Name, Seed[] Seeds, Action<string> Read, Func<byte[], byte[]> Repair = null);

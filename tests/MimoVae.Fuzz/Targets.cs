@@ -35,8 +35,8 @@ internal static class Targets
             new("mat4", Fixtures("v4.mat"), ReadArrays),
             new("mat5", [Fixture("v6.mat"), nested, Inflated(nested)], ReadArrays),
             new("mat7-repacked", [Inflated(nested)], ReadArrays, Deflate),
-            new("mat73", Fixtures("v73.mat"), ReadArrays) { UsesPureHdf = true },
-            new("hdf5", Fixtures("plain.h5 big_endian.h5 latest.h5 fixed_array.h5 links.h5"), ReadArrays) { UsesPureHdf = true },
+            new("mat73", Fixtures("v73.mat"), ReadArrays),
+            new("hdf5", Fixtures("plain.h5 big_endian.h5 latest.h5 fixed_array.h5 links.h5"), ReadArrays),
             new("sigmf", [Text("a.sigmf-meta", Metadata), Text("a.sigmf-collection", """{"collection": {"core:streams": [{"name": "rx"}, ["rx", "0"]]}}"""), Load(Path.Combine(folder, "rx.sigmf"))], path => ReadCaptures(path, new())),
             new("raw", [new("a.cf32", samples[..96]), new("a.cu8", samples)], path => ReadCaptures(path, new() { Elements = 3, Snapshots = 2 })),
             new("text", Texts(

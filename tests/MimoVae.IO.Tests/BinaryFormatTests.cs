@@ -25,7 +25,9 @@ public class BinaryFormatTests : FolderTests
     {
         CaptureFile file = CaptureFile.Open(Sample.Fixture(name), new() { Elements = 4, Snapshots = 2, Conjugate = true });
         IEnumerable<Complex> expected =
-            from piece in Enumerable.Range(0, 6) from n in Enumerable.Range(0, 4) from m in Enumerable.Range(0, 2)
+            from piece in Enumerable.Range(0, 6)
+            from n in Enumerable.Range(0, 4)
+            from m in Enumerable.Range(0, 2)
             select Complex.Conjugate(Sample.Value(piece / 2, n, (2 * (piece % 2)) + m));
         Assert.That(file.Flatten(), Is.EqualTo(expected));
         Assert.That(file.Notes, Has.One.Contains("last 1 snapshot"));

@@ -13,6 +13,15 @@ public class DamagedFileTests : FolderTests
         Assert.That(() => CaptureFile.Open(Sample.Fixture($"findings/{name}"), new() { Elements = 4, SkipInvalid = true }).Flatten(), Throws.TypeOf<MimoVaeFormatException>());
 
     [Test]
+    public void An_HDF5_size_is_checked_before_it_is_allocated(
+        [Values("huge_heap.h5", "huge_fill_value.mat", "huge_link_name.h5", "huge_attribute.mat", "huge_stored_chunk.mat", "huge_chunk_index.h5")] string name)
+    {
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Sample.AssertRefused(() => CaptureFile.Open(Sample.Fixture($"findings/{name}"), new() { Elements = 4 }).Flatten(), "a part of it claims");
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(1 << 24));
+    }
+
+    [Test]
     public void An_HDF5_tree_that_is_its_own_child_is_refused([Values(0, 1)] byte nodeType)
     {
         // A version 1 B-tree node: TREE, type, level, entries, two siblings, then keys and children in turn.

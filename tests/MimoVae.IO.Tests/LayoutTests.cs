@@ -16,8 +16,10 @@ public class LayoutTests : FolderTests
             string layout = new(order), stored = fortran ? string.Concat(layout.Reverse()) : layout;
             int Length(char axis) => axis switch { 'c' => captures, 'e' => elements, 's' => snapshots, _ => 2 };
             IEnumerable<float> values =
-                from a in Enumerable.Range(0, Length(stored[0])) from b in Enumerable.Range(0, Length(stored[1]))
-                from c in Enumerable.Range(0, Length(stored[2])) from d in Enumerable.Range(0, Length(stored[3]))
+                from a in Enumerable.Range(0, Length(stored[0]))
+                from b in Enumerable.Range(0, Length(stored[1]))
+                from c in Enumerable.Range(0, Length(stored[2]))
+                from d in Enumerable.Range(0, Length(stored[3]))
                 let index = new[] { a, b, c, d }
                 let value = Sample.Value(index[stored.IndexOf('c')], index[stored.IndexOf('e')], index[stored.IndexOf('s')])
                 select (float)(index[stored.IndexOf('q')] == 0 ? value.Real : value.Imaginary);

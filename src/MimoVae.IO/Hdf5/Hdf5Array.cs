@@ -23,7 +23,7 @@ internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Valu
         {
             return stream.Run(0, () =>
             {
-                NativeFile file = H5File.Open(stream, leaveOpen: true);
+                NativeFile file = Hdf5Driver.Open(stream);
                 return new Reader(stream, file, Hdf5File.Datasets(file, format, Path).First(entry => entry.Name == _key).Dataset, value, StorageShape);
             });
         }
@@ -34,11 +34,28 @@ internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Valu
         }
     }
 
+    /// <summary>Keeps the chunk that was read last, and checks each new one's size before it is read.</summary>
+    private sealed class LastChunk(Hdf5Stream stream) : IReadingChunkCache
+    {
+        private (ulong Index, Memory<byte> Bytes)? _last;
+
+        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader)
+        {
+            if (_last?.Index != chunkIndex)
+            {
+                stream.CheckSize(int.CreateSaturating(Hdf5Internals.StoredSize(chunkReader, chunkIndex)));
+                _last = (chunkIndex, chunkReader());
+            }
+
+            return _last!.Value.Bytes;
+        }
+    }
+
     /// <summary>Reads a box chunk by chunk, so that each chunk is unpacked once and only one is in memory.</summary>
     private sealed class Reader(Hdf5Stream stream, NativeFile file, NativeDataset dataset, Hdf5Value value, long[] shape) : BoxReader
     {
         private readonly long[] _chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? Array.ConvertAll(dataset.Layout.Chunks, length => (long)length) : shape;
-        private readonly H5DatasetAccess _access = new(ChunkCache: new SimpleReadingChunkCache(1, FileLimits.ChunkBytes));
+        private readonly H5DatasetAccess _access = new(ChunkCache: new LastChunk(stream));
         private byte[] _bytes = [];
 
         public override void Read<T>(long[] start, int[] count, Span<T> destination)

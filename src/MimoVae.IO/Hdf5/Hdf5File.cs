@@ -14,7 +14,7 @@ internal static class Hdf5File
         using var stream = new Hdf5Stream(path);
         return stream.Run(0, () =>
         {
-            using NativeFile file = H5File.Open(stream, leaveOpen: true);
+            using NativeFile file = Hdf5Driver.Open(stream);
             if (Hdf5Internals.StatedLength(file) is var stated && stated > (ulong)stream.Length)
             {
                 throw FileError.Truncated(path, long.CreateSaturating(stated), stream.Length);

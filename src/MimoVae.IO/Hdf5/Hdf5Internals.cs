@@ -28,6 +28,12 @@ internal static class Hdf5Internals
     public static IEnumerable<(ushort Id, uint[] Parameters)> Filters(NativeDataset dataset) =>
         Items(Get(dataset, "InternalFilterPipeline", "FilterDescriptions")).Select(filter => ((ushort)Get(filter, "Identifier")!, (uint[])Get(filter, "ClientData")!));
 
+    /// <summary>The bytes that a chunk claims in the file, from the callback that would read it. PureHDF allocates them unchecked.</summary>
+    public static ulong StoredSize(Func<Memory<byte>> readChunk, ulong index) =>
+        Get(readChunk.Target, "<>4__this") is { } chunks && !(bool)Get(chunks, "_readingChunkIndexAddressIsUndefined")!
+            ? (ulong)Get(Call(chunks, "GetReadChunkInfo", index), "Size")!
+            : 0;
+
     /// <summary>The objects that a group holds itself, each with its address. Soft and external links are left out.</summary>
     public static IEnumerable<(ulong Address, IH5Object Child)> HardLinks(NativeGroup owner)
     {

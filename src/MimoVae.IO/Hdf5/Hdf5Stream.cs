@@ -41,6 +41,15 @@ internal sealed class Hdf5Stream(string path) : Stream
         }
     }
 
+    /// <summary>Refuses a read that is yet to be allocated, if it could not succeed.</summary>
+    public void CheckSize(int count)
+    {
+        if (count < 0 || count > Math.Min(_budget, Length))
+        {
+            throw FileError.In(path, $"the file is truncated or damaged: a part of it claims {(uint)count:N0} bytes. Copy or save it again.");
+        }
+    }
+
     public override int Read(Span<byte> buffer)
     {
         Spend(buffer.Length);
