@@ -14,7 +14,7 @@ internal static class PaperTables
 
     public static void Reduced(ModelStore models)
     {
-        VaeModel paper = models.Get("paper-reduced", () => s_paper.WithWidth(16).WithEpochs(25, 35)
+        VaeModel paper = models.Get("paper-reduced", () => s_paper.WithWidth(16).WithEpochs(25, 30)
             .WithCheckpoint(models.PathOf("paper-reduced.checkpoint"), resume: true).Train(Traffic(40_000), new Observer(PrintEpochs())));
         VaeModel compact = models.Default("rician", s_scene, 3);
         SimulatedCapture[] truths = Scenes.Unseen(s_scene, 0);
