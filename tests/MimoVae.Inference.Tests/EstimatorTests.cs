@@ -91,6 +91,26 @@ internal sealed class EstimatorTests
     }
 
     [Test]
+    public void The_batch_call_gives_the_same_answers_and_names_a_bad_capture()
+    {
+        var estimator = new MaximumLikelihoodEstimator(Scenes.Line, UserCount.Between(0, 3));
+        Capture[] captures = Scenes.Standard.WithUsers(estimator.Users).Captures(50);
+        Complex32[] samples = [.. captures.SelectMany(capture => capture.Samples.ToArray())], gains = new Complex32[50 * 3 * 40];
+        var summaries = new EstimateSummary[50];
+        var directions = new Direction[50 * 3];
+        estimator.EstimateBatch(samples, summaries, directions, gains);
+        foreach ((int i, ChannelEstimate expected) in estimator.EstimateAll(captures).Index())
+        {
+            Assert.That(directions.Skip(3 * i).Take(summaries[i].Users), Is.EqualTo(expected.Directions()));
+            Assert.That(gains.Skip(120 * i).Take(40 * summaries[i].Users), Is.EqualTo(expected.Users.SelectMany(user => user.Gains.ToArray())));
+        }
+
+        samples.AsSpan(7 * 1280, 1280).Clear();
+        Assert.That(() => estimator.EstimateBatch(samples, summaries, directions), Throws.ArgumentException.With.Message.Contains("Capture 7: The capture is all zeros"));
+        Assert.That(() => estimator.EstimateBatch(samples, summaries.AsMemory(1), directions), Throws.ArgumentException.With.Message.Contains("do not divide"));
+    }
+
+    [Test]
     public void A_million_estimates_from_eight_threads_match_one_thread_with_flat_memory()
     {
         ElboEstimator estimator = VaeModel.Load(Path.Combine(TestData.RepositoryRoot, "tests", "MimoVae.Inference.Tests", "Fixtures", "line32.mimovae")).CreateEstimator();
