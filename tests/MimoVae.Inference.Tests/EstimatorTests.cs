@@ -10,7 +10,7 @@ internal sealed class EstimatorTests
     private static readonly Gen<Capture> s_captures = Gen.Int.Select(seed => Scenes.Standard.WithSnrDb(0, 20).WithSeed(seed).Captures(1)[0]);
 
     [Test]
-    public void Scaling_changes_no_angle_and_scales_the_rest() => Seeded.Check(s_captures.Select(Gen.Double[-25, 25]), input =>
+    public void Scaling_changes_no_angle_and_scales_the_rest() => Seeded.Check(s_captures.Select(Gen.Double[-25, 25]), 100, input =>
     {
         double scale = Math.Pow(10, input.Item2);
         ChannelEstimate plain = s_estimator.Estimate(input.Item1), scaled = s_estimator.Estimate(Capture.FromMatrix(input.Item1.ToMatrix() * scale));
@@ -20,11 +20,11 @@ internal sealed class EstimatorTests
     });
 
     [Test]
-    public void Conjugation_mirrors_the_angles() => Seeded.Check(s_captures, capture =>
+    public void Conjugation_mirrors_the_angles() => Seeded.Check(s_captures, 100, capture =>
         Assert.That(Degrees(s_estimator.Estimate(capture.Conjugate())).Select(angle => -angle).Order(), Is.EqualTo(Degrees(s_estimator.Estimate(capture))).Within(2e-3)));
 
     [Test]
-    public void The_order_of_snapshots_does_not_matter() => Seeded.Check(s_captures.Select(Gen.Shuffle(Enumerable.Range(0, 40).ToArray())), input =>
+    public void The_order_of_snapshots_does_not_matter() => Seeded.Check(s_captures.Select(Gen.Shuffle(Enumerable.Range(0, 40).ToArray())), 100, input =>
     {
         var shuffled = input.Item1.ToMatrix();
         shuffled.PermuteColumns(new(input.Item2));
@@ -34,6 +34,7 @@ internal sealed class EstimatorTests
     [Test]
     public void Any_finite_capture_gives_a_finite_answer() => Seeded.Check(
         Gen.Select(Gen.Int[2, 12], Gen.Int[1, 6], Gen.Int[1, 11], Gen.Int[0, 3], Gen.Int),
+        400,
         input =>
         {
             (int elements, int snapshots, int users, int kind, int seed) = input;
@@ -48,8 +49,7 @@ internal sealed class EstimatorTests
             int most = Math.Min(users, elements - 1);
             ChannelEstimate estimate = new MaximumLikelihoodEstimator(AntennaArray.UniformLinear(elements), UserCount.Between(seed % 2 == 0 ? 0 : most, most)).Estimate(new(elements, snapshots, samples));
             Assert.That(estimate.Users.SelectMany(user => new[] { user.Direction.Ux, user.AzimuthStandardError.Value.Radians, user.PathGain(0) }).Append(estimate.NoiseVariance.Value).All(double.IsFinite));
-        },
-        iterations: 400);
+        });
 
     [TestCase(-60, 60, new[] { -60.0, 5, 60 }, 1e-3)]
     [TestCase(-90, 90, new[] { -86.0, 5, 40 }, 1e-2)]

@@ -15,6 +15,7 @@ internal sealed unsafe class KernelTests<T>
     [Test]
     public void A_product_matches_plain_loops_at_awkward_sizes() => Seeded.Check(
         Gen.Select(Gen.Int[1, 15], Gen.Int[1, 23], Gen.Int[1, 130], Gen.Bool, Gen.Int),
+        100,
         sizes =>
         {
             (int rows, int depth, int columns, bool finish, int seed) = sizes;
@@ -50,6 +51,7 @@ internal sealed unsafe class KernelTests<T>
     [Test]
     public void The_covariance_matches_MathNet_at_awkward_sizes() => Seeded.Check(
         Gen.Select(Gen.Int[2, 70], Gen.Int[1, 140]),
+        100,
         sizes =>
         {
             (int elements, int snapshots) = sizes;

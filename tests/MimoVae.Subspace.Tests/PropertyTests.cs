@@ -31,16 +31,13 @@ public class PropertyTests(string method)
     private void Check(Func<ClassicalEstimator, Capture, int, double[]> variant)
     {
         var cases = Gen.Select(Gen.Int[6, 21], Gen.Int[1, 3], Gen.Int[3, 150], Gen.Int[1, 3], Gen.Bool, Gen.Int[0, 100_000]);
-
-        // A seed fixes only the first case of a sample, so the cases are drawn from one seeded stream.
-        var stream = new PCG(1, 2);
-        for (int i = 0; i < 40; i++)
+        Seeded.Check(cases, 40, sample =>
         {
-            (int elements, int users, int snapshots, int subarrays, bool forwardBackward, int seed) = cases.Generate(stream, null, out _);
+            (int elements, int users, int snapshots, int subarrays, bool forwardBackward, int seed) = sample;
             var array = AntennaArray.UniformLinear(elements);
             ClassicalEstimator estimator = ClassicalEstimator.For(array).WithUsers(users).WithSpatialSmoothing(subarrays).WithForwardBackward(forwardBackward).Make(method);
             Capture capture = CaptureSimulator.For(array).WithUsers(users).WithSnapshots(snapshots).WithSnrDb(0, 30).WithSeed(seed).One();
-            Assert.That(variant(estimator, capture, seed), Is.EqualTo(estimator.Estimate(capture).Degrees()).Within(1e-3), $"case {i}");
-        }
+            Assert.That(variant(estimator, capture, seed), Is.EqualTo(estimator.Estimate(capture).Degrees()).Within(1e-3), $"case {sample}");
+        });
     }
 }

@@ -4,12 +4,13 @@ namespace MimoVae.Tests;
 
 internal static class Seeded
 {
-    /// <summary>Checks a property on the same inputs in every run. CsCheck's own seed fixes only the first of them.</summary>
-    public static void Check<T>(Gen<T> inputs, Action<T> property, int iterations = 100)
+    /// <summary>Checks a property on the same cases in every run. CsCheck's own seed fixes only the first case.</summary>
+    public static void Check<T>(Gen<T> generator, int cases, Action<T> property)
     {
-        for (int i = 0; i < iterations; i++)
+        var random = new PCG(1, 20);
+        for (int i = 0; i < cases; i++)
         {
-            inputs.Sample(property, seed: new PCG(1, 0x9E3779B97F4A7C15UL * (ulong)(i + 1)).ToString(), iter: 1, threads: 1);
+            property(generator.Generate(random, null, out _));
         }
     }
 }
