@@ -1,6 +1,7 @@
 using MimoVae.Channels;
 using MimoVae.Inference;
 using TorchSharp.Modules;
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -15,11 +16,22 @@ public sealed class CompactAoaResNet : AoaPath
 
     private readonly BeamGrid _grid;
     private readonly CaptureAnalyzer _analyzer;
-    private readonly GridConvolution _stem;
-    private readonly ResidualBlock _first, _second;
-    private readonly Linear _context;
-    private readonly Conv2d _head;
     private readonly double _anchor;
+
+    [ComponentName(Name = "stem")]
+    private readonly GridConvolution _stem;
+
+    [ComponentName(Name = "block1")]
+    private readonly ResidualBlock _first;
+
+    [ComponentName(Name = "context")]
+    private readonly Linear _context;
+
+    [ComponentName(Name = "block2")]
+    private readonly ResidualBlock _second;
+
+    [ComponentName(Name = "head")]
+    private readonly Conv2d _head;
 
     /// <summary>Makes the path for any array and any number of users.</summary>
     /// <param name="context">The problem.</param>
@@ -33,11 +45,12 @@ public sealed class CompactAoaResNet : AoaPath
         _analyzer = new(_grid, context.Users, GainPriors.Uninformed);
         _anchor = context.Array.IsPlanar ? 0.03 : context.Users.IsFixed ? 0 : 0.01;
         int height = context.Array.IsPlanar ? 3 : 1;
-        register_module("stem", _stem = new(_grid.Features, width, height, context.Array.IsPlanar ? 3 : 5));
-        register_module("block1", _first = new(() => new GridConvolution(width, width, height, 3)));
-        register_module("context", _context = nn.Linear(2 * width, width));
-        register_module("block2", _second = new(() => new GridConvolution(width, width, height, 3)));
-        register_module("head", _head = nn.Conv2d(width, BeamGrid.SubCells, 1));
+        _stem = new(_grid.Features, width, height, context.Array.IsPlanar ? 3 : 5);
+        _first = new(() => new GridConvolution(width, width, height, 3));
+        _context = nn.Linear(2 * width, width);
+        _second = new(() => new GridConvolution(width, width, height, 3));
+        _head = nn.Conv2d(width, BeamGrid.SubCells, 1);
+        RegisterComponents();
         register_buffer("closed", DirectionDensity.ClosedSubCells(_grid).DetachFromDisposeScope(), persistent: false);
     }
 

@@ -1,6 +1,7 @@
 using MimoVae.Channels;
 using MimoVae.Inference;
 using TorchSharp.Modules;
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -11,9 +12,19 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class CompactChannelResNet : ChannelPath
 {
-    private readonly Linear _stem, _head;
-    private readonly ResidualBlock _first, _second;
     private readonly int _users;
+
+    [ComponentName(Name = "stem")]
+    private readonly Linear _stem;
+
+    [ComponentName(Name = "block1")]
+    private readonly ResidualBlock _first;
+
+    [ComponentName(Name = "block2")]
+    private readonly ResidualBlock _second;
+
+    [ComponentName(Name = "head")]
+    private readonly Linear _head;
 
     /// <summary>Makes the path for a fixed number of users.</summary>
     /// <param name="context">The problem.</param>
@@ -24,10 +35,11 @@ public sealed class CompactChannelResNet : ChannelPath
         ArgumentNullException.ThrowIfNull(context);
         Guard.InRange(width, 4, 1024, "The Compact channel ResNet's width");
         (Width, _users) = (width, context.FixedUsers("The Compact channel ResNet"));
-        register_module("stem", _stem = nn.Linear((2 * _users * _users) + 1, width));
-        register_module("block1", _first = new(() => nn.Linear(width, width)));
-        register_module("block2", _second = new(() => nn.Linear(width, width)));
-        register_module("head", _head = nn.Linear(width, (3 * _users * _users) + (2 * _users)));
+        _stem = nn.Linear((2 * _users * _users) + 1, width);
+        _first = new(() => nn.Linear(width, width));
+        _second = new(() => nn.Linear(width, width));
+        _head = nn.Linear(width, (3 * _users * _users) + (2 * _users));
+        RegisterComponents();
     }
 
     /// <inheritdoc/>

@@ -1,3 +1,4 @@
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -5,13 +6,18 @@ namespace MimoVae.Models;
 /// <summary>x ↦ relu(x + outer(relu(inner(x)))), for any layer that keeps the shape.</summary>
 internal sealed class ResidualBlock : nn.Module<Tensor, Tensor>
 {
-    private readonly nn.Module<Tensor, Tensor> _inner, _outer;
+    [ComponentName(Name = "inner")]
+    private readonly nn.Module<Tensor, Tensor> _inner;
+
+    [ComponentName(Name = "outer")]
+    private readonly nn.Module<Tensor, Tensor> _outer;
 
     public ResidualBlock(Func<nn.Module<Tensor, Tensor>> createLayer)
         : base(nameof(ResidualBlock))
     {
-        register_module("inner", _inner = createLayer());
-        register_module("outer", _outer = createLayer());
+        _inner = createLayer();
+        _outer = createLayer();
+        RegisterComponents();
     }
 
     public override Tensor forward(Tensor input) => input.Plus(_outer.forward(_inner.forward(input).relu())).relu_();

@@ -1,4 +1,5 @@
 using MimoVae.Channels;
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -6,7 +7,9 @@ namespace MimoVae.Models;
 /// <summary>The paper's AoA path: a ResNet-18 from the real and imaginary parts of R to each user's angle, which tanh keeps in the sector.</summary>
 public sealed class PaperAoaResNet : AoaPath
 {
+    [ComponentName(Name = "resnet")]
     private readonly ResNet18 _network;
+
     private readonly Sector _sector;
     private readonly int _users, _axes;
 
@@ -19,7 +22,8 @@ public sealed class PaperAoaResNet : AoaPath
         ArgumentNullException.ThrowIfNull(context);
         (_sector, _users, _axes) = (context.Sector, context.FixedUsers("The paper's AoA ResNet"), context.Axes);
         Width = width;
-        register_module("resnet", _network = new(width, _users * _axes));
+        _network = new(width, _users * _axes);
+        RegisterComponents();
     }
 
     /// <inheritdoc/>

@@ -1,3 +1,4 @@
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -10,7 +11,9 @@ public sealed class PaperChannelResNet : ChannelPath
 {
     private const int MostOutputs = 1 << 16;
 
+    [ComponentName(Name = "resnet")]
     private readonly ResNet18 _network;
+
     private readonly int _users, _snapshots;
 
     /// <summary>Makes the path for a fixed number of users and snapshots.</summary>
@@ -28,7 +31,8 @@ public sealed class PaperChannelResNet : ChannelPath
         }
 
         Width = width;
-        register_module("resnet", _network = new(width, (int)outputs));
+        _network = new(width, (int)outputs);
+        RegisterComponents();
     }
 
     internal override string Kind => ResNet18.Kind;

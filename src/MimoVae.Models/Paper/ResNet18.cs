@@ -1,4 +1,5 @@
 using TorchSharp.Modules;
+using TorchSharp.Utils;
 using static TorchSharp.torch;
 
 namespace MimoVae.Models;
@@ -9,6 +10,7 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
     public const int PublishedWidth = 64;
     public const string Kind = "resnet18";
 
+    [ComponentName(Name = "body")]
     private readonly Sequential _body;
 
     public ResNet18(int width, int outputs)
@@ -27,10 +29,12 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
             layers.Add(new BasicBlock(channels, channels, stride: 1));
         }
 
-        register_module("body", _body = nn.Sequential(layers));
-        register_module("head", Head = nn.Linear(8 * width, outputs));
+        _body = nn.Sequential(layers);
+        Head = nn.Linear(8 * width, outputs);
+        RegisterComponents();
     }
 
+    [field: ComponentName(Name = "head")]
     public Linear Head { get; }
 
     public override Tensor forward(Tensor input) => Head.forward(_body.forward(input).mean([2, 3]));
@@ -40,18 +44,19 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
 
     private sealed class BasicBlock : nn.Module<Tensor, Tensor>
     {
+        [ComponentName(Name = "branch")]
         private readonly Sequential _branch;
+
+        [ComponentName(Name = "shortcut")]
         private readonly Sequential? _shortcut;
 
         public BasicBlock(int inputs, int outputs, int stride)
             : base(nameof(BasicBlock))
         {
             nn.Module<Tensor, Tensor>[] branch = [.. Normalised(inputs, outputs, 3, stride), nn.ReLU(), .. Normalised(outputs, outputs, 3, 1)];
-            register_module("branch", _branch = nn.Sequential(branch));
-            if (stride > 1)
-            {
-                register_module("shortcut", _shortcut = nn.Sequential(Normalised(inputs, outputs, 1, stride)));
-            }
+            _branch = nn.Sequential(branch);
+            _shortcut = stride > 1 ? nn.Sequential(Normalised(inputs, outputs, 1, stride)) : null;
+            RegisterComponents();
         }
 
         public override Tensor forward(Tensor input) => _branch.forward(input).Plus(_shortcut?.forward(input) ?? input).relu_();

@@ -98,6 +98,17 @@ public sealed class PathTests : ScopedTest
     }
 
     [Test]
+    public void A_model_holds_each_weight_once_and_under_no_name_of_a_field([Values("compact", "paper")] string kind)
+    {
+        using var encoder = DualPathEncoder.Create(Small.Context, s_aoaPaths[kind], s_channelPaths[kind], CPU);
+
+        TensorSet tensors = encoder.ExportWeights();
+
+        Assert.That(tensors.Keys, Has.None.Contains("._").And.None.Contains("<"));
+        Assert.That(tensors.Keys.Count(name => !name.Contains("running", StringComparison.Ordinal)), Is.EqualTo(kind == "compact" ? 26 : 124));
+    }
+
+    [Test]
     public void The_published_ResNet18_has_its_known_number_of_weights()
     {
         // The usual count, 11,689,512, is for 3 input channels and 1,000 outputs; a channel of the stem has 64·7·7.
