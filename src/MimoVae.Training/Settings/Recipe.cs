@@ -63,7 +63,7 @@ internal sealed record Recipe(int BatchSize, PhaseRecipe Initialization, PhaseRe
         // A large grid makes each step dearer, and a plane's kernels are three times the size.
         double steps = 8000 * Math.Min(1, Math.Sqrt(128.0 / (cells * (settings.Array.IsPlanar ? 3 : 1))));
         var initialization = new PhaseRecipe(Epochs(steps / 10), rate, CoolDown: 0, Patience: Math.Clamp(Epochs(300), 2, 20), Tolerance: 0.005);
-        var elbo = new PhaseRecipe(Epochs(tunes ? steps / 5 : steps), rate / 2, CoolDown: 0.6, Patience: Math.Clamp(Epochs(3500), 3, 40), Tolerance: 0)
+        var elbo = new PhaseRecipe(Epochs(tunes ? steps / 5 : steps), rate / 2, CoolDown: 0.6, Patience: Math.Clamp(Epochs(3500), 3, 40), Tolerance: 1e-5)
         {
             // A user that is a hundredth of a beam off loses this share of its power.
             GoodEnough = attainableLoss + (3e-4 * Math.Max(1, settings.Users.Minimum)),
