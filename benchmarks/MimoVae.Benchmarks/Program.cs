@@ -22,7 +22,6 @@ Add("torch", "Both presets through TorchSharp, on the CPU and on CUDA if there i
 });
 Add("scaling", "How time grows with snapshots and captures, and falls with threads.", Suite<Scaling>);
 Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
-Add("training", "The time and memory of default training on 20,000 captures.", _ => TrainingTime.Print());
 Add("prepare", "Only trains the models that the other commands need.", _ => Each(size => Workload.Model(size)));
 return root.Parse(args).Invoke();
 

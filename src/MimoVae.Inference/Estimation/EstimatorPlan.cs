@@ -28,7 +28,9 @@ internal sealed class EstimatorPlan
 
         // Noise alone gains g nats in some cell with a probability of about cells · exp(−g) / 4.
         DetectionThreshold = Math.Log(Tables.SectorCells / (4 * FalseAlarmRate)) + grid.Axes - 1;
-        _userPenalty = users.IsFixed ? 0 : DetectionThreshold;
+
+        // An invented user does more harm than a needless search, so it must be twenty times less likely.
+        _userPenalty = users.IsFixed ? 0 : DetectionThreshold + 3;
         _independentPenalties = Array.ConvertAll(counts, count => UsualModel == GainModel.Prior ? ByChance(count) : 0);
         _freePenalties = Array.ConvertAll(counts, count => ByChance((count * count) + 1));
 
