@@ -37,7 +37,7 @@ public sealed class Figure
 
     private int LegendColumns => Math.Clamp((_width - 80) / LegendColumnWidth, 1, Math.Max(1, _legend.Length));
 
-    private int LegendColumnWidth => 70 + (7 * _legend.Select(item => item.LabelText.Length).DefaultIfEmpty().Max());
+    private int LegendColumnWidth => 84 + (7 * _legend.Select(item => item.LabelText.Length).DefaultIfEmpty().Max());
 
     private int LegendRows => (_legend.Length + LegendColumns - 1) / LegendColumns;
 
