@@ -45,6 +45,9 @@ public sealed class AntennaArray
     /// <summary>The sector used where none is given: ±60°, narrowed in whole degrees until the spacing leaves no ambiguity.</summary>
     public Sector DefaultSector => field ??= Ambiguity.WidestSector(this, limitDegrees: 60);
 
+    /// <summary>The number of direction cosines that the array measures: 1 for a line, 2 for a plane.</summary>
+    internal int Axes => IsPlanar ? 2 : 1;
+
     /// <summary>The N×N matrix that turns an ideal steering vector into the calibrated one; null for an ideal array.</summary>
     internal Matrix<Complex>? Response { get; }
 

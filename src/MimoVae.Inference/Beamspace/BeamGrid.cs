@@ -49,7 +49,7 @@ internal sealed class BeamGrid
     public GridAxis Y { get; }
 
     /// <summary>The number of direction cosines: 1 for a line, 2 for a plane.</summary>
-    public int Axes => Array.IsPlanar ? 2 : 1;
+    public int Axes => Array.Axes;
 
     /// <summary>Two features of the beam's power, and four for each axis.</summary>
     public int Features => 2 + (4 * Axes);

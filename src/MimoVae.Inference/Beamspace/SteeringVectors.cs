@@ -13,7 +13,7 @@ internal sealed unsafe class SteeringVectors<T>
 
     public SteeringVectors(AntennaArray array, int mostUsers)
     {
-        (_elements, _axes) = (array.Elements, array.IsPlanar ? 2 : 1);
+        (_elements, _axes) = (array.Elements, array.Axes);
         (_positions, _responses) = (new(2, _elements), new(1, _elements));
         Vectors = _ideal = new((1 + _axes) * mostUsers, _elements);
         bool isCoupled = array.Calibration is { Coupling.Magnitude: > 0 };

@@ -18,7 +18,7 @@ public sealed class KnowledgeAwareDecoder : IDisposable
     {
         ArgumentNullException.ThrowIfNull(array);
         Device target = LibTorch.GetDevice(device);
-        int axes = array.IsPlanar ? 2 : 1;
+        int axes = array.Axes;
         float[] slopes = [.. Enumerable.Range(0, array.Elements).Select(array.Offset).SelectMany(p => new[] { p.X, p.Y }[..axes]).Select(p => (float)(-Math.Tau * p))];
         _phaseSlopes = HostTensors.FromFloats(slopes, [array.Elements, axes], target).DetachFromDisposeScope();
         _response = array.Response is { } response ? HostTensors.FromMatrix(response, target).DetachFromDisposeScope() : null;

@@ -29,7 +29,7 @@ public sealed class PathContext
     public int Snapshots { get; }
 
     /// <summary>The number of direction cosines per user: 1 for a line, 2 for a plane.</summary>
-    public int Axes => Array.IsPlanar ? 2 : 1;
+    public int Axes => Array.Axes;
 
     internal int FixedUsers(string path) => Users.IsFixed
         ? Users.Maximum
