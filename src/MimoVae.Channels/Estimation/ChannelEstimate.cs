@@ -14,6 +14,9 @@ public sealed class ChannelEstimate(IReadOnlyList<UserEstimate> users, FitStatus
     /// <summary>Whether the answer explains the capture, and whether every user was found.</summary>
     public FitStatus Status { get; } = status;
 
+    /// <summary>The reasons to look twice at this estimate.</summary>
+    public Doubts Doubts { get; init; }
+
     /// <summary>The noise variance at one element, in the capture's units squared, if the method estimates it.</summary>
     public double? NoiseVariance { get; init; }
 
