@@ -1,6 +1,5 @@
 using MimoVae.Channels;
 using MimoVae.Evaluation;
-using MimoVae.Models;
 
 namespace MimoVae.Accuracy;
 
@@ -17,7 +16,7 @@ internal sealed record Score(double Rmse, double Median, double Misses, double N
     public static Score Of(IChannelEstimator estimator, SimulatedCapture[] truths)
     {
         Capture[] captures = Array.ConvertAll(truths, truth => truth.Capture);
-        return Of(estimator is TorchEstimator batched ? batched.EstimateAll(captures) : estimator.EstimateAll(captures), truths);
+        return Of(estimator.EstimateAll(captures), truths);
     }
 
     public static Score Of(IEnumerable<Direction[]> directions, SimulatedCapture[] truths) =>

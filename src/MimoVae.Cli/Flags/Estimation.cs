@@ -1,7 +1,6 @@
 using MimoVae.Channels;
 using MimoVae.Evaluation;
 using MimoVae.IO;
-using MimoVae.Models;
 using MimoVae.Subspace;
 
 namespace MimoVae.Cli;
@@ -9,9 +8,8 @@ namespace MimoVae.Cli;
 /// <summary>An open capture file with the estimator chosen for it.</summary>
 internal sealed record Estimation(CaptureFile File, AntennaArray Array, Sector Sector, UserCount Users, IChannelEstimator Estimator, string Name) : IDisposable
 {
-    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => Estimator is TorchEstimator torch
-        ? File.Estimate(batch => torch.EstimateAll(batch, threads, cancellation))
-        : File.Estimate(Estimator, threads, cancellation);
+    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) =>
+        File.Estimate(Estimator, threads, cancellation);
 
     public Figure DrawSpectrum(int index)
     {

@@ -59,14 +59,13 @@ internal sealed class EstimatorFlags(Command command)
 
     private IChannelEstimator Trained(ParseResult parsed, VaeModel model)
     {
-        bool refine = !parsed.GetValue(_noRefine);
-        if (!model.RequiresTorch && parsed.GetValue(_device) != ComputeDevice.Cuda)
+        ComputeDevice device = parsed.GetValue(_device) ?? ComputeDevice.Cpu;
+        if (model.UsesTorch(device))
         {
-            return model.CreateEstimator(refine);
+            SharedFlags.LimitTorchThreads(Threads(parsed));
         }
 
-        SharedFlags.LimitTorchThreads(Threads(parsed));
-        return new TorchEstimator(model, parsed.GetValue(_device) ?? ComputeDevice.Cpu, refine);
+        return model.CreateEstimator(device, refine: !parsed.GetValue(_noRefine));
     }
 
     private IChannelEstimator Untrained(ParseResult parsed, string method, AntennaArray array, Sector sector, UserCount users)

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using MimoVae.Channels;
 
 namespace MimoVae.Evaluation;
@@ -6,10 +5,12 @@ namespace MimoVae.Evaluation;
 /// <summary>
 /// Compares estimators on the same simulated captures over a sweep of SNRs. Each call returns a new comparison. The defaults
 /// are 1,000 captures at each of −10 to 20 dB in steps of 5. Estimators run on the calling thread, one at a time.
+/// One that runs through TorchSharp gets its captures in batches.
 /// </summary>
 public sealed class EstimatorComparison
 {
     private const int SamplesInMemory = 1 << 20;
+    private const int LargestBatch = 256;
 
     private readonly Plan _plan;
 
@@ -70,43 +71,47 @@ public sealed class EstimatorComparison
             throw new InvalidOperationException("There is nothing to compare. Add at least one estimator.");
         }
 
-        double done = 0, total = (double)_plan.Captures * _plan.SnrsDb.Length;
-        ComparisonRow[] rows = [.. _plan.SnrsDb.SelectMany(snrDb => RunAt(snrDb, captures => progress?.Report((done += captures) / total), cancellationToken))];
-        return new([.. rows.GroupBy(row => row.Method).SelectMany(method => method)]);
+        double total = (double)_plan.Captures * _plan.SnrsDb.Length;
+        double done = 0;
+        ComparisonRow[] rows = [.. _plan.SnrsDb.SelectMany(snrDb => RunAt(snrDb, Advance, cancellationToken))];
+        return new ComparisonResult([.. rows.GroupBy(row => row.Method).SelectMany(method => method)]);
+
+        void Advance(int captures)
+        {
+            done += captures;
+            progress?.Report(done / total);
+        }
     }
 
     private ComparisonRow[] RunAt(double snrDb, Action<int> advance, CancellationToken cancellationToken)
     {
         CaptureSimulator simulator = _plan.Simulator.WithSnrDb(snrDb);
-        var entrants = Array.ConvertAll(_plan.Methods, method => (method.Name, Estimator: method.Create(snrDb), Scorer: new Scorer(_plan.MissThreshold), Time: new RatioOfSums()));
-        double boundSum = 0, users = 0;
-        int batchSize = Math.Clamp(SamplesInMemory / (simulator.Array.Elements * simulator.Scenario.Snapshots), 1, 256);
+        Entrant[] entrants = Array.ConvertAll(
+            _plan.Methods, method => new Entrant(method.Name, method.Create(snrDb), _plan.MissThreshold));
+        int samples = simulator.Array.Elements * simulator.Scenario.Snapshots;
+        int batchSize = Math.Clamp(SamplesInMemory / samples, 1, LargestBatch);
+        double sumOfSquaredBounds = 0;
+        long users = 0;
         foreach ((int index, SimulatedCapture[] batch) in simulator.Simulate(_plan.Captures).Chunk(batchSize).Index())
         {
             DirectionBound[] bounds = [.. batch.SelectMany(truth => CramerRaoBound.KnownPrior(simulator.Array, truth))];
-            (boundSum, users) = (boundSum + bounds.Sum(bound => Math.Pow(bound.Total.Degrees, 2)), users + bounds.Length);
-            foreach ((_, IChannelEstimator estimator, Scorer scorer, RatioOfSums time) in entrants)
+            sumOfSquaredBounds += bounds.Sum(bound => Math.Pow(bound.Total.Degrees, 2));
+            users += bounds.Length;
+            foreach (Entrant entrant in entrants)
             {
                 if (index == 0)
                 {
-                    // The first call pays for compilation and set-up, and is not timed.
-                    estimator.Estimate(batch[0].Capture);
+                    entrant.WarmUp(batch[0].Capture);
                 }
 
-                foreach (SimulatedCapture truth in batch)
-                {
-                    cancellationToken.ThrowIfCancellationRequested();
-                    long start = Stopwatch.GetTimestamp();
-                    ChannelEstimate estimate = estimator.Estimate(truth.Capture);
-                    time.Add(Stopwatch.GetTimestamp() - start, Stopwatch.Frequency / 1e6);
-                    scorer.Add(estimate, truth.Directions, truth.Gains);
-                }
+                entrant.Add(batch, cancellationToken);
             }
 
             advance(batch.Length);
         }
 
-        return Array.ConvertAll(entrants, entrant => new ComparisonRow(entrant.Name, snrDb, entrant.Scorer.ToScore(), Math.Sqrt(boundSum / users), entrant.Time.Measure()));
+        double boundDegrees = Math.Sqrt(sumOfSquaredBounds / users);
+        return Array.ConvertAll(entrants, entrant => entrant.ToRow(snrDb, boundDegrees));
     }
 
     private sealed record Plan(

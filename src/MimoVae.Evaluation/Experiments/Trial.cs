@@ -33,7 +33,9 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
             Array.ForEach(methods, method => (method.Estimator as IDisposable)?.Dispose());
         }
 
-        IChannelEstimator Create(bool refine) => model.RequiresTorch ? new TorchEstimator(model, Context.Device, refine) : model.CreateEstimator(refine);
+        // A Compact model is scored and timed as it is deployed, in managed code, wherever it was trained.
+        IChannelEstimator Create(bool refine) =>
+            model.CreateEstimator(model.RequiresTorch ? Context.Device : ComputeDevice.Cpu, refine);
     }
 
     public IReadOnlyList<ComparisonRow> ScoreCnn(string method)

@@ -13,7 +13,7 @@ namespace MimoVae.Models;
 /// refinement run in managed code on the processor. It is thread-safe. For a Compact model on a processor,
 /// <see cref="VaeModel.CreateEstimator"/> is faster and needs no libtorch.
 /// </summary>
-public sealed class TorchEstimator : IChannelEstimator, IDisposable
+public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDisposable
 {
     private const int LargestBatch = 256, MostBatchSamples = 1 << 24;
 

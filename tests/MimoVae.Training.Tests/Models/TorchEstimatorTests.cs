@@ -56,7 +56,7 @@ public sealed class TorchEstimatorTests
     {
         using var estimator = new TorchEstimator(Small.Trained, refine: false);
 
-        IReadOnlyList<ChannelEstimate> parallel = ChannelEstimatorExtensions.EstimateAll(estimator, Small.Captures, threads: 4);
+        ChannelEstimate[] parallel = [.. Small.Captures.AsParallel().AsOrdered().WithDegreeOfParallelism(4).Select(estimator.Estimate)];
 
         Assert.That(parallel.Select(estimate => estimate.Users[0].Direction), Is.EqualTo(Small.Captures.Select(capture => estimator.Estimate(capture).Users[0].Direction)));
     }
