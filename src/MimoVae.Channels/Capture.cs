@@ -56,4 +56,42 @@ public sealed class Capture
 
     /// <summary>The complex conjugate, which converts a recording made with the opposite phase sign.</summary>
     public Capture Conjugate() => new(Array.ConvertAll(_samples, sample => sample.Conjugate()), Elements, Snapshots);
+
+    /// <summary>
+    /// The capture less each element's mean over the snapshots, which removes a receiver's DC offsets. It removes
+    /// the mean of every user's gain too, so a user whose gain is constant disappears.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The capture has one snapshot, so nothing would be left.</exception>
+    public Capture WithoutMean()
+    {
+        if (Snapshots == 1)
+        {
+            throw new InvalidOperationException(
+                "A capture of one snapshot is its own mean, so nothing would be left of it. " +
+                "Measure the offsets over many captures, and subtract those.");
+        }
+
+        Complex32[] samples = [.. _samples];
+        for (int element = 0; element < Elements; element++)
+        {
+            SubtractMean(samples.AsSpan(element * Snapshots, Snapshots));
+        }
+
+        return new Capture(samples, Elements, Snapshots);
+    }
+
+    private static void SubtractMean(Span<Complex32> row)
+    {
+        Complex sum = Complex.Zero;
+        foreach (Complex32 sample in row)
+        {
+            sum += sample.ToComplex();
+        }
+
+        Complex mean = sum / row.Length;
+        foreach (ref Complex32 sample in row)
+        {
+            sample = (Complex32)(sample.ToComplex() - mean);
+        }
+    }
 }

@@ -13,6 +13,7 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
     private readonly Option<string?> _format = command.Text("--format", "TYPE", "Read headerless samples of this type, such as cf32, ci16 or cu8.");
     private readonly Option<int?> _snapshots = command.Whole("--snapshots", "Cut the recording into captures of this many snapshots.");
     private readonly Option<bool> _conjugate = command.Switch("--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
+    private readonly Option<bool> _removeDc = command.Switch("--remove-dc", "Subtract each element's mean. A user whose gain is constant goes with it.");
     private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures that hold NaN or infinity, are all zeros, or have no Q.");
 
     /// <summary>The file's captures, with a warning at their end if any were skipped.</summary>
@@ -37,6 +38,7 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         RawFormat = parsed.GetValue(_format),
         Snapshots = parsed.GetValue(_snapshots),
         Conjugate = parsed.GetValue(_conjugate),
+        RemoveDc = parsed.GetValue(_removeDc),
         SkipInvalid = parsed.GetValue(_skipInvalid),
         Elements = elements,
     };

@@ -15,6 +15,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
 {
     private readonly CaptureSlicer _slicer;
     private readonly CaptureFileOptions _options;
+    private readonly DcRemoval? _dcRemoval;
 
     private CaptureFile(ArrayCatalog catalog, CaptureFileOptions options)
     {
@@ -39,6 +40,12 @@ public sealed class CaptureFile : IEnumerable<Capture>
         if (_slicer.LeftOver > 0)
         {
             notes.Add($"Left out the last {_slicer.LeftOver} snapshot(s), which do not fill a capture of {Snapshots}.");
+        }
+
+        if (options.RemoveDc)
+        {
+            _dcRemoval = new DcRemoval(AsStored().OfType<Capture>(), Snapshots, Source.Path);
+            notes.Add(_dcRemoval.Note);
         }
 
         Notes = notes.AsReadOnly();
@@ -83,21 +90,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     /// <summary>Streams one item for every capture in the file, null for a skipped one, so that positions match the file's.</summary>
     /// <exception cref="MimoVaeFormatException">A capture is invalid and is not to be skipped, or the file is damaged.</exception>
-    public IEnumerable<Capture?> WithGaps()
-    {
-        int index = 0;
-        foreach (Complex32[] samples in _slicer.Read(_options.Conjugate))
-        {
-            string? fault = FindFault(samples);
-            if (fault is not null && !_options.SkipInvalid)
-            {
-                throw FileError.In(Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
-            }
-
-            yield return fault is null ? new Capture(samples, Elements, Snapshots) : null;
-            index++;
-        }
-    }
+    public IEnumerable<Capture?> WithGaps() => _dcRemoval is null ? AsStored() : WithoutOffsets(_dcRemoval);
 
     /// <summary>Streams the captures, without those that are skipped.</summary>
     public IEnumerator<Capture> GetEnumerator() => WithGaps().OfType<Capture>().GetEnumerator();
@@ -134,6 +127,29 @@ public sealed class CaptureFile : IEnumerable<Capture>
         bool Suits(NumericArray array) => array.Length > 1 && (layout?.Contains('q') == true ? !array.IsComplex && array.Shape.Count == layout.Length : CaptureLayout.HoldsComplexValues(array));
         bool Fits(NumericArray array) => options.Elements is not { } elements || array.Shape.Contains(elements);
     }
+
+    private IEnumerable<Capture?> AsStored()
+    {
+        foreach ((int index, Complex32[] samples) in _slicer.Read(_options.Conjugate).Index())
+        {
+            string? fault = FindFault(samples);
+            yield return fault is null ? new Capture(samples, Elements, Snapshots) : SkipOrRefuse(index, fault);
+        }
+    }
+
+    private IEnumerable<Capture?> WithoutOffsets(DcRemoval removal)
+    {
+        foreach ((int index, Capture? stored) in AsStored().Index())
+        {
+            Capture? capture = stored is null ? null : removal.Apply(stored);
+            bool nothingLeft = capture is not null && !capture.Samples.ContainsAnyExcept(Complex32.Zero);
+            yield return nothingLeft ? SkipOrRefuse(index, "is constant, so removing DC leaves nothing") : capture;
+        }
+    }
+
+    private Capture? SkipOrRefuse(int index, string fault) => _options.SkipInvalid
+        ? null
+        : throw FileError.In(Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
 
     private string? FindFault(Complex32[] samples)
     {

@@ -24,6 +24,12 @@ public sealed record CaptureFileOptions
     /// <summary>Conjugates the samples, for recordings with the opposite phase sign, as MATLAB's phased-array toolbox has.</summary>
     public bool Conjugate { get; init; }
 
+    /// <summary>
+    /// Removes DC offsets, as <see cref="Channels.Capture.WithoutMean"/> does. Captures of one snapshot lose the mean
+    /// of the whole recording instead. A user whose gain is constant is removed with the offsets.
+    /// </summary>
+    public bool RemoveDc { get; init; }
+
     /// <summary>Skips captures that hold NaN or infinity, are all zeros, or have no imaginary part. Otherwise reading such a capture is an error.</summary>
     public bool SkipInvalid { get; init; }
 }
