@@ -27,5 +27,16 @@ internal sealed class SeededRandom(int seed)
         }
     }
 
+    public Complex[] NextComplexNormals(int count)
+    {
+        var draws = new Complex[count];
+        for (int i = 0; i < count; i++)
+        {
+            draws[i] = NextComplexNormal();
+        }
+
+        return draws;
+    }
+
     public void Shuffle<T>(Span<T> items) => _source.Shuffle(items);
 }

@@ -4,8 +4,11 @@ namespace MimoVae.Channels;
 /// Simulates captures, Y = A·H + noise. Each <c>With</c> call returns a new simulator. The defaults are 3 Rayleigh users at
 /// least 1° apart in the array's default sector, 40 snapshots, 0 dB and seed 1.
 /// </summary>
-public sealed class CaptureSimulator
+public sealed partial class CaptureSimulator
 {
+    private const double LargestLevelDb = 200;
+    private const double LargestSpreadDb = 100;
+
     private readonly Scenario _scenario;
 
     private CaptureSimulator(Scenario scenario) => _scenario = scenario;
@@ -75,14 +78,18 @@ public sealed class CaptureSimulator
     {
         ArgumentNullException.ThrowIfNull(powersDb);
         double[] all = [.. powersDb];
-        System.Array.ForEach(all, power => Guard.InRange(power, -200, 200, "A user's power in dB", nameof(powersDb)));
+        foreach (double power in all)
+        {
+            Guard.InRange(power, -LargestLevelDb, LargestLevelDb, "A user's power in dB", nameof(powersDb));
+        }
+
         return new(_scenario with { PowersDb = all, Users = all.Length });
     }
 
     /// <summary>Draws each user's power anew for each capture, uniformly within ±<paramref name="spreadDb"/>.</summary>
     public CaptureSimulator WithPowerSpreadDb(double spreadDb)
     {
-        Guard.InRange(spreadDb, 0, 100, "The power spread in dB");
+        Guard.InRange(spreadDb, 0, LargestSpreadDb, "The power spread in dB");
         return new(_scenario with { PowerSpreadDb = spreadDb });
     }
 
@@ -100,22 +107,22 @@ public sealed class CaptureSimulator
     public CaptureSimulator WithMultipath(int pathsPerUser, double reflectionLossDb = 3)
     {
         Guard.InRange(pathsPerUser, 1, Limits.Users, "The number of paths per user");
-        Guard.InRange(reflectionLossDb, 0, 100, "The reflection loss in dB");
+        Guard.InRange(reflectionLossDb, 0, LargestSpreadDb, "The reflection loss in dB");
         return new(_scenario with { Paths = pathsPerUser, ReflectionLossDb = reflectionLossDb });
     }
 
     /// <summary>Sets the SNR: unit power, which each standard channel gives a user, over the noise variance at one element. Infinity means no noise.</summary>
     public CaptureSimulator WithSnrDb(double snrDb)
     {
-        Guard.InRange(snrDb, -200, double.PositiveInfinity, "The SNR in dB");
+        Guard.InRange(snrDb, -LargestLevelDb, double.PositiveInfinity, "The SNR in dB");
         return new(_scenario with { MinimumSnrDb = snrDb, SnrRangeDb = 0 });
     }
 
     /// <summary>Draws the SNR for each capture, uniformly in dB.</summary>
     public CaptureSimulator WithSnrDb(double minimumDb, double maximumDb)
     {
-        Guard.InRange(minimumDb, -200, 200, "The lowest SNR in dB");
-        Guard.InRange(maximumDb, minimumDb, 200, "The highest SNR in dB");
+        Guard.InRange(minimumDb, -LargestLevelDb, LargestLevelDb, "The lowest SNR in dB");
+        Guard.InRange(maximumDb, minimumDb, LargestLevelDb, "The highest SNR in dB");
         return new(_scenario with { MinimumSnrDb = minimumDb, SnrRangeDb = maximumDb - minimumDb });
     }
 

@@ -17,6 +17,7 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
     public double MinimumSnrDb { get; init; }
     public double SnrRangeDb { get; init; }
     public int Seed { get; init; } = 1;
+    public SimulatedFaults Faults { get; init; } = new();
 
     /// <summary>Reports every pair of settings that contradict each other.</summary>
     public void Validate()
@@ -24,17 +25,22 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
         var errors = new List<string>();
         Match(Directions?.Length, "directions");
         Match(PowersDb?.Length, "powers");
-        if (Enumerable.Range(1, Users.Maximum).Any(users => users >= Users.Minimum && Channel(users).Users != users))
+        IEnumerable<int> counts = Enumerable.Range(1, Users.Maximum).Where(users => users >= Users.Minimum);
+        if (counts.Any(users => Channel(users).Users != users))
         {
-            errors.Add($"The prior is not one for {Users} users. Give a prior of that size, or a channel for any number of users.");
+            errors.Add(
+                $"The prior is not one for {Users} users. "
+                + "Give a prior of that size, or a channel for any number of users.");
         }
 
         if (Users.Maximum * Paths > Limits.Users)
         {
-            errors.Add($"{Users.Maximum} users with {Paths} paths each exceed the limit of {Limits.Users} paths. Use fewer.");
+            errors.Add(
+                $"{Users.Maximum} users with {Paths} paths each exceed the limit of {Limits.Users} paths. Use fewer.");
         }
 
-        if (!Array.IsPlanar && Directions?.Any(direction => direction.Uy != 0) == true)
+        Direction[] given = [.. Directions ?? [], .. Faults.Interferers.Select(interferer => interferer.Direction)];
+        if (!Array.IsPlanar && given.Any(direction => direction.Uy != 0))
         {
             errors.Add("A line measures no elevation. Give directions with an azimuth alone, or use a planar array.");
         }

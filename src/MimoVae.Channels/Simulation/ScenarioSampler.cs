@@ -1,46 +1,77 @@
 using System.Numerics;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
 
-/// <summary>Draws a scenario's captures from one random stream.</summary>
-internal sealed class ScenarioSampler(Scenario scenario)
+/// <summary>Draws a scenario's captures. The order of the draws is fixed, so that a seed keeps its captures for good.</summary>
+internal sealed class ScenarioSampler
 {
-    private const int PlacementAttempts = 100_000, UniformAttempts = 2000;
+    private const int PlacementAttempts = 100_000;
+    private const int UniformAttempts = 2000;
 
-    private readonly SeededRandom _random = new(scenario.Seed);
+    /// <summary>Sets the faults' stream apart from the users' stream of any seed that is likely to be chosen.</summary>
+    private const int FaultSeedMask = 0x5BD1_E995;
+
+    private readonly Scenario _scenario;
+    private readonly SeededRandom _random;
+    private readonly SeededRandom _faultRandom;
+    private readonly SimulatedReceiver _receiver;
+    private readonly BandLimit _signalBand;
     private readonly Dictionary<int, ChannelPrior> _priors = [];
+
+    public ScenarioSampler(Scenario scenario)
+    {
+        _scenario = scenario;
+        _random = new SeededRandom(scenario.Seed);
+        _faultRandom = new SeededRandom(scenario.Seed ^ FaultSeedMask);
+        _receiver = new SimulatedReceiver(scenario, _random, _faultRandom);
+        _signalBand = new BandLimit(scenario.Faults.SignalBandwidth);
+    }
 
     public SimulatedCapture Next()
     {
-        int users = scenario.Users.Minimum + _random.NextIndex(scenario.Users.Maximum - scenario.Users.Minimum + 1);
-        double noiseVariance = Math.Pow(10, -(scenario.MinimumSnrDb + _random.NextUniform(0, scenario.SnrRangeDb)) / 10);
+        UserCount range = _scenario.Users;
+        int users = range.Minimum + _random.NextIndex(range.Maximum - range.Minimum + 1);
+        double snrDb = _scenario.MinimumSnrDb + _random.NextUniform(0, _scenario.SnrRangeDb);
+        double noiseVariance = Decibels.ToPower(-snrDb);
         Direction[] directions = DrawDirections(users);
         ChannelPrior? prior = users == 0 ? null : DrawPrior(users);
-        Matrix<Complex> gains = prior is null ? Matrix<Complex>.Build.Dense(0, scenario.Snapshots) : DrawGains(prior);
-        if (prior is not null && scenario.Paths > 1)
+
+        int leadIn = _scenario.Faults.LeadIn;
+        int length = leadIn + _scenario.Snapshots;
+        Matrix<Complex> gains = prior is null ? Matrix<Complex>.Build.Dense(0, length) : DrawGains(prior, length);
+        if (prior is not null && _scenario.Paths > 1)
         {
             Matrix<Complex> paths = DrawPaths(directions, users);
+            Matrix<Complex> pathCovariance = (paths * prior.Covariance).ConjugateTransposeAndMultiply(paths);
             gains = paths * gains;
-            prior = new(paths * prior.Mean, (paths * prior.Covariance).ConjugateTransposeAndMultiply(paths));
+            prior = new ChannelPrior(paths * prior.Mean, pathCovariance);
             directions = [.. directions.OrderBy(direction => direction.Ux)];
         }
 
-        return new(Receive(directions, gains, noiseVariance), directions, gains, prior, noiseVariance);
+        Capture capture = _receiver.Record(directions, gains, noiseVariance);
+        Matrix<Complex> trueGains = leadIn == 0
+            ? gains
+            : Matrix<Complex>.Build.Dense(gains.RowCount, _scenario.Snapshots, (k, m) => gains[k, leadIn + m]);
+        return new SimulatedCapture(capture, directions, trueGains, prior, noiseVariance);
     }
 
     /// <summary>The users' direct paths in order of rising ux, then their reflections.</summary>
     private Direction[] DrawDirections(int users)
     {
-        var directions = new Direction[users * scenario.Paths];
-        scenario.Directions?.CopyTo(directions, 0);
-        int given = scenario.Directions?.Length ?? 0;
-        for (int attempt = 0, placed = given; attempt < PlacementAttempts; attempt++)
+        var directions = new Direction[users * _scenario.Paths];
+        _scenario.Directions?.CopyTo(directions, 0);
+        int given = _scenario.Directions?.Length ?? 0;
+        int placed = given;
+        for (int attempt = 0; attempt < PlacementAttempts; attempt++)
         {
             // Starting over after a clash keeps the draw uniform over all allowed placements. In a crowded sector that
             // hardly ever ends, so later attempts start over only when they are stuck.
-            placed = attempt < UniformAttempts || attempt % UniformAttempts == 0 ? given : placed;
+            if (attempt < UniformAttempts || attempt % UniformAttempts == 0)
+            {
+                placed = given;
+            }
+
             while (placed < directions.Length && TryPlace(directions, placed))
             {
                 placed++;
@@ -52,43 +83,72 @@ internal sealed class ScenarioSampler(Scenario scenario)
             }
         }
 
-        throw new ArgumentException($"{directions.Length} directions hardly fit into the sector {scenario.Sector} at this separation. Lower the separation or the number of users, or widen the sector.");
+        throw new ArgumentException(
+            $"{directions.Length} directions hardly fit into the sector {_scenario.Sector} at this separation. "
+            + "Lower the separation or the number of users, or widen the sector.");
     }
 
     private bool TryPlace(Direction[] directions, int index)
     {
-        Sector sector = scenario.Sector;
-        Direction drawn = directions[index] = Direction.FromAngles(
-            Draw(sector.MinimumAzimuth, sector.MaximumAzimuth),
-            scenario.Array.IsPlanar ? Draw(sector.MinimumElevation, sector.MaximumElevation) : default);
-        return (!sector.IsCone || sector.Contains(drawn, scenario.Array)) && directions.Take(index).All(other => drawn.AngleTo(other).Radians >= scenario.Separation.Radians
-            && double.Hypot(drawn.Ux - other.Ux, drawn.Uy - other.Uy) >= scenario.CosineSeparation);
+        Sector sector = _scenario.Sector;
+        Angle azimuth = DrawAngle(sector.MinimumAzimuth, sector.MaximumAzimuth);
+        Angle elevation = _scenario.Array.IsPlanar ? DrawAngle(sector.MinimumElevation, sector.MaximumElevation) : default;
+        Direction drawn = Direction.FromAngles(azimuth, elevation);
+        directions[index] = drawn;
 
-        Angle Draw(Angle minimum, Angle maximum) => Angle.FromRadians(_random.NextUniform(minimum.Radians, maximum.Radians));
+        bool inside = !sector.IsCone || sector.Contains(drawn, _scenario.Array);
+        return inside && directions.Take(index).All(other => AreApart(drawn, other));
     }
+
+    private Angle DrawAngle(Angle minimum, Angle maximum) =>
+        Angle.FromRadians(_random.NextUniform(minimum.Radians, maximum.Radians));
+
+    private bool AreApart(Direction first, Direction second) =>
+        first.AngleTo(second).Radians >= _scenario.Separation.Radians
+        && double.Hypot(first.Ux - second.Ux, first.Uy - second.Uy) >= _scenario.CosineSeparation;
 
     private ChannelPrior DrawPrior(int users)
     {
         if (!_priors.TryGetValue(users, out ChannelPrior? prior))
         {
-            prior = scenario.Channel(users);
-            _priors[users] = prior = scenario.PowersDb is { } powers ? prior.Scaled(Array.ConvertAll(powers, Amplitude)) : prior;
+            prior = _scenario.Channel(users);
+            if (_scenario.PowersDb is { } powers)
+            {
+                prior = prior.Scaled(Array.ConvertAll(powers, Decibels.ToAmplitude));
+            }
+
+            _priors[users] = prior;
         }
 
-        double spread = scenario.PowerSpreadDb;
-        return spread == 0 ? prior : prior.Scaled([.. Enumerable.Range(0, users).Select(_ => Amplitude(_random.NextUniform(-spread, spread)))]);
+        double spread = _scenario.PowerSpreadDb;
+        if (spread == 0)
+        {
+            return prior;
+        }
+
+        IEnumerable<double> levelsDb = Enumerable.Range(0, users).Select(_ => _random.NextUniform(-spread, spread));
+        return prior.Scaled([.. levelsDb.Select(Decibels.ToAmplitude)]);
     }
 
-    private Matrix<Complex> DrawGains(ChannelPrior prior)
+    /// <summary>H = μ + F·W, K × length, where F·Fᴴ = Σ and W is CN(0, 1); each frame then scales a user's row.</summary>
+    private Matrix<Complex> DrawGains(ChannelPrior prior, int length)
     {
-        Matrix<Complex> gains = prior.Factor * Matrix<Complex>.Build.Dense(prior.Users, scenario.Snapshots, (_, _) => _random.NextComplexNormal());
+        var white = Matrix<Complex>.Build.Dense(prior.Users, length, _random.NextComplexNormals(prior.Users * length));
+        Complex[][] filtered = Array.ConvertAll(white.ToRowArrays(), row => _signalBand.Apply(row, _faultRandom));
+        Matrix<Complex> gains = prior.Factor * Matrix<Complex>.Build.DenseOfRowArrays(filtered);
         var mean = prior.Mean;
+        int leadIn = length - _scenario.Snapshots;
         for (int k = 0; k < prior.Users; k++)
         {
             double amplitude = 1;
-            for (int m = 0; m < scenario.Snapshots; m++)
+            for (int m = 0; m < length; m++)
             {
-                amplitude = m % scenario.FrameLength == 0 ? _random.NextComplexNormal().Magnitude : amplitude;
+                bool startsFrame = _scenario.FrameLength is { } frame && (m - leadIn) % frame == 0;
+                if (startsFrame)
+                {
+                    amplitude = _random.NextComplexNormal().Magnitude;
+                }
+
                 gains[k, m] = amplitude * (gains[k, m] + mean[k]);
             }
         }
@@ -100,39 +160,15 @@ internal sealed class ScenarioSampler(Scenario scenario)
     private Matrix<Complex> DrawPaths(Direction[] directions, int users)
     {
         int[] order = [.. Enumerable.Range(0, directions.Length).OrderBy(path => directions[path].Ux)];
+        double reflection = Decibels.ToAmplitude(-_scenario.ReflectionLossDb);
         var paths = Matrix<Complex>.Build.Dense(directions.Length, users);
         for (int row = 0; row < order.Length; row++)
         {
-            paths[row, order[row] % users] = order[row] < users
-                ? 1
-                : Complex.FromPolarCoordinates(Amplitude(-scenario.ReflectionLossDb), _random.NextUniform(0, Math.Tau));
+            bool isDirect = order[row] < users;
+            int user = order[row] % users;
+            paths[row, user] = isDirect ? 1 : Complex.FromPolarCoordinates(reflection, _random.NextUniform(0, Math.Tau));
         }
 
         return paths;
     }
-
-    private Capture Receive(Direction[] directions, Matrix<Complex> gains, double noiseVariance)
-    {
-        int elements = scenario.Array.Elements, snapshots = scenario.Snapshots, count = directions.Length;
-        Complex[] steering = scenario.Array.SteeringMatrix(directions).ToRowMajorArray(), columns = gains.ToColumnMajorArray();
-        double deviation = Math.Sqrt(noiseVariance);
-        var samples = new Complex32[elements * snapshots];
-        for (int n = 0; n < elements; n++)
-        {
-            for (int m = 0; m < snapshots; m++)
-            {
-                Complex sample = deviation * _random.NextComplexNormal();
-                for (int k = 0; k < count; k++)
-                {
-                    sample += steering[(n * count) + k] * columns[(m * count) + k];
-                }
-
-                samples[(n * snapshots) + m] = new((float)sample.Real, (float)sample.Imaginary);
-            }
-        }
-
-        return new(samples, elements, snapshots);
-    }
-
-    private static double Amplitude(double decibels) => Math.Pow(10, decibels / 20);
 }

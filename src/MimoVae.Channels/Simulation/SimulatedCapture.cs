@@ -6,8 +6,19 @@ namespace MimoVae.Channels;
 /// <summary>A simulated capture beside the truth that made it. Training takes only the <see cref="Capture"/>.</summary>
 public sealed class SimulatedCapture
 {
-    internal SimulatedCapture(Capture capture, IReadOnlyList<Direction> directions, Matrix<Complex> gains, ChannelPrior? prior, double noiseVariance) =>
-        (Capture, Directions, Gains, Prior, NoiseVariance) = (capture, directions, gains, prior, noiseVariance);
+    internal SimulatedCapture(
+        Capture capture,
+        IReadOnlyList<Direction> directions,
+        Matrix<Complex> gains,
+        ChannelPrior? prior,
+        double noiseVariance)
+    {
+        Capture = capture;
+        Directions = directions;
+        Gains = gains;
+        Prior = prior;
+        NoiseVariance = noiseVariance;
+    }
 
     /// <summary>What the array recorded.</summary>
     public Capture Capture { get; }
@@ -21,6 +32,6 @@ public sealed class SimulatedCapture
     /// <summary>The distribution of this capture's gains, its drawn powers and paths included; null if it has no users.</summary>
     public ChannelPrior? Prior { get; }
 
-    /// <summary>The noise variance at one element.</summary>
+    /// <summary>The noise variance at one element. Where the levels are spread, it is their middle in dB.</summary>
     public double NoiseVariance { get; }
 }

@@ -18,6 +18,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<Direction[]?> _angles;
     private readonly Option<double[]?> _powers;
     private readonly ArrayFlags _array;
+    private readonly SimulateCommandFaults _faults;
 
     public SimulateCommand()
         : base(
@@ -45,6 +46,7 @@ internal sealed class SimulateCommand : ToolCommand
         _phaseError = this.Number("--phase-error", "DEG", "The standard deviation of the elements' phase errors.");
         _errorSeed = this.Whole("--error-seed", "The seed of those errors, apart from --seed so that two files can share one array. Default: 1.", int.MinValue);
         _reference = this.Text("--reference", "FILE", "Also write one capture of a source at boresight and 20 dB, as a .npy file.");
+        _faults = new(this);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)
@@ -56,7 +58,7 @@ internal sealed class SimulateCommand : ToolCommand
         CaptureSimulator basis = CaptureSimulator.For(array)
             .With(parsed.GetValue(_snapshots), (it, snapshots) => it.WithSnapshots(snapshots))
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
-        IEnumerable<SimulatedCapture> simulated = Configure(parsed, basis).Simulate(count);
+        IEnumerable<SimulatedCapture> simulated = _faults.Apply(parsed, Configure(parsed, basis)).Simulate(count);
 
         using var captures = new CaptureWriter(path);
         using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? new(truthPath, array) : null;
