@@ -17,7 +17,7 @@ public sealed class FormatOneTests
         .WithWidth(8).WithChannelPath(context => new CompactChannelResNet(context, 16)).WithBatchSize(16).WithEpochs(10, 10);
 
     [Test]
-    public void A_model_gives_the_answers_that_it_gave_when_it_was_written([Values("line", "plane")] string name, [Values] bool throughTorch)
+    public void A_model_gives_the_answers_that_it_gave_when_it_was_written([Values("line", "plane", "surveyed")] string name, [Values] bool throughTorch)
     {
         VaeModel model = VaeModel.Load(Path.Combine(s_folder, $"{name}.mimovae"));
         using TorchEstimator torch = throughTorch ? new(model, refine: false) : null;
@@ -25,6 +25,15 @@ public sealed class FormatOneTests
         double[] answers = Answers((IChannelEstimator)torch ?? model.CreateEstimator(refine: false), model.Array);
 
         Assert.That(answers, Is.EqualTo(File.ReadLines(Path.Combine(s_folder, $"{name}.txt")).Select(line => double.Parse(line, CultureInfo.InvariantCulture))).Within(0.01));
+    }
+
+    /// <summary>The release would skip a new header key in silence, so a model that needs nothing new must have none.</summary>
+    [Test]
+    public void A_model_that_needs_nothing_new_is_saved_as_the_release_saved_it([Values("line", "plane", "surveyed")] string name)
+    {
+        string path = Path.Combine(s_folder, $"{name}.mimovae");
+
+        Assert.That(VaeModel.Load(path).Bytes(), Is.EqualTo(File.ReadAllBytes(path)));
     }
 
     [Test]
@@ -47,12 +56,25 @@ public sealed class FormatOneTests
         Assert.That(Directory.Exists(s_folder), Is.False);
         Write("line", s_trainer.WithCheckpoint(Path.Combine(s_folder, "line.checkpoint")).Train(Captures(Small.Array, 400)));
         Write("plane", VaeTrainer.For(s_plane).WithUsers(2).WithChannelPath(_ => new ClosedFormChannelPath()).WithEpochs(20, 10).Train(Captures(s_plane, 400)));
+    }
 
-        static void Write(string name, VaeModel model)
-        {
-            model.Save(Path.Combine(s_folder, $"{name}.mimovae"));
-            File.WriteAllLines(Path.Combine(s_folder, $"{name}.txt"), Answers(model.CreateEstimator(refine: false), model.Array).Select(value => value.ToString("F4", CultureInfo.InvariantCulture)));
-        }
+    /// <summary>The release took a line whose surveyed y wobbles for a plane, so this model has a plane's networks.</summary>
+    [Test]
+    [Explicit("This made the files, in a checkout of the release. It refuses to replace them.")]
+    public void Write_the_surveyed_line()
+    {
+        Assert.That(File.Exists(Path.Combine(s_folder, "surveyed.mimovae")), Is.False);
+        var array = AntennaArray.FromPositions(Enumerable.Range(0, 8).Select(n => new ElementPosition(0.5 * n, 0.001 * (n % 3))));
+        VaeTrainer trainer = VaeTrainer.For(array).WithUsers(2).WithChannelPath(_ => new ClosedFormChannelPath());
+        Write("surveyed", trainer.WithEpochs(20, 10).Train(Captures(array, 400)));
+    }
+
+    private static void Write(string name, VaeModel model)
+    {
+        model.Save(Path.Combine(s_folder, $"{name}.mimovae"));
+        double[] answers = Answers(model.CreateEstimator(refine: false), model.Array);
+        File.WriteAllLines(
+            Path.Combine(s_folder, $"{name}.txt"), answers.Select(value => value.ToString("F4", CultureInfo.InvariantCulture)));
     }
 
     /// <summary>For each user of three captures: azimuth and elevation in degrees, and the first gain in units of its typical size.</summary>
