@@ -46,10 +46,11 @@ internal sealed class ModelFileTests
         }
     }
 
-    [TestCase(12, 2, "newer than this MimoVae reads")]
+    [TestCase(12, 3, "newer than this MimoVae reads")]
     [TestCase(16, 1 << 30, "cut short")]
     [TestCase(16, int.MaxValue, "impossible")]
-    [TestCase(8, 0x54504B43, "another kind of MimoVae file")]
+    [TestCase(8, 0x54504B43, "another kind of MimoVae file: a checkpoint that resumes training, not a model")]
+    [TestCase(8, 0x5A595857, "another kind of MimoVae file: one of the kind 'WXYZ', not a model")]
     public void A_sound_prefix_that_says_something_else_is_named(int offset, int value, string cause)
     {
         byte[] changed = [.. s_bytes];
@@ -72,6 +73,52 @@ internal sealed class ModelFileTests
         using var stream = new MemoryStream();
         container.Write(stream, Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(header).Replace(from, to, StringComparison.Ordinal)), tensors);
         Refuses(stream.ToArray(), cause);
+    }
+
+    [Test]
+    public void A_model_that_needs_features_which_the_reader_lacks_is_refused_by_their_names()
+    {
+        byte[] bytes = Needing("time travel", "moving elements");
+
+        Refuses(bytes, "needs 'moving elements' and 'time travel', which this MimoVae lacks. Update MimoVae.");
+    }
+
+    [Test]
+    public void A_reader_takes_the_features_that_it_has_and_names_only_the_others()
+    {
+        var reader = new Container("MODL", "model", 1) { KnownFeatures = ["moving elements"] };
+        using var plain = new MemoryStream();
+
+        (byte[] header, TensorSet tensors) = reader.Read(new MemoryStream(Needing("moving elements")), "data");
+        reader.Write(plain, header, tensors);
+
+        Assert.That(plain.ToArray(), Is.EqualTo(s_bytes));
+        Assert.That(
+            () => reader.Read(new MemoryStream(Needing("moving elements", "time travel")), "data"),
+            Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("needs 'time travel', which"));
+    }
+
+    /// <summary>Release 1.0.0 knows nothing of features, and refuses any format above 1.</summary>
+    [Test]
+    public void Only_a_model_that_needs_a_feature_leaves_format_1()
+    {
+        Assert.That(BinaryPrimitives.ReadInt32LittleEndian(s_bytes.AsSpan(12)), Is.EqualTo(1));
+        Assert.That(BinaryPrimitives.ReadInt32LittleEndian(Needing("time travel").AsSpan(12)), Is.EqualTo(2));
+    }
+
+    [Test]
+    public void A_feature_that_could_not_be_read_again_is_not_written() => Assert.That(
+        () => new Container("MODL", "model", 1).Write(Stream.Null, "{}"u8, [], "time travel"),
+        Throws.InvalidOperationException.With.Message.Contains("'time travel'"));
+
+    /// <summary>The model as a later MimoVae would write it if it needed these features.</summary>
+    private static byte[] Needing(params string[] features)
+    {
+        var later = new Container("MODL", "model", 1) { KnownFeatures = features };
+        (byte[] header, TensorSet tensors) = later.Read(new MemoryStream(s_bytes), "data");
+        using var stream = new MemoryStream();
+        later.Write(stream, header, tensors, features);
+        return stream.ToArray();
     }
 
     private static void Refuses(byte[] bytes, string cause) =>

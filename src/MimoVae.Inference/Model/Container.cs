@@ -1,20 +1,38 @@
 using System.Buffers.Binary;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using System.Text;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>The checksummed envelope of models and checkpoints: a JSON header and named tensors. docs/model-format.md gives the layout.</summary>
+/// <summary>
+/// The checksummed envelope of models and checkpoints: a JSON header and named tensors. docs/model-format.md gives the
+/// layout.
+/// </summary>
 /// <param name="tag">Four ASCII letters that tell the kinds of file apart.</param>
 /// <param name="noun">What messages call this kind of file.</param>
-/// <param name="version">The format version that is written, and the newest that is read.</param>
+/// <param name="version">The format version of a file that needs no feature.</param>
 internal sealed class Container(string tag, string noun, int version)
 {
-    private const int PrefixLength = 28, MostBytes = 1 << 30, MostHeaderBytes = 1 << 26, MostTensors = 1 << 16, MostAxes = 8;
+    private const int TagOffset = 8;
+    private const int VersionOffset = 12;
+    private const int LengthOffset = 16;
+    private const int BodyChecksumOffset = 20;
+    private const int PrefixChecksumOffset = 24;
+    private const int PrefixLength = 28;
+
+    /// <summary>The first buffer for a stream that cannot tell its length.</summary>
+    private const int FirstBufferBytes = 1 << 16;
+
+    /// <summary>
+    /// The features that this reader has; null for a kind of file that never lists any. A file that needs features is
+    /// written in the next format version, so a reader from before the lists refuses it too.
+    /// </summary>
+    public IReadOnlyCollection<string>? KnownFeatures { get; init; }
 
     private static ReadOnlySpan<byte> Magic => "MIMOVAE\0"u8;
+
+    private int NewestVersion => KnownFeatures is null ? version : version + 1;
 
     /// <summary>CRC-32C. It is in the runtime and needs no native library, which a cryptographic hash does.</summary>
     public static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -33,37 +51,25 @@ internal sealed class Container(string tag, string noun, int version)
         return ~crc;
     }
 
-    public void Write(Stream stream, ReadOnlySpan<byte> header, TensorSet tensors)
+    /// <param name="stream">Receives the bytes.</param>
+    /// <param name="header">The JSON header in UTF-8.</param>
+    /// <param name="tensors">The tensors.</param>
+    /// <param name="features">Those of <see cref="KnownFeatures"/> without which a reader would misread this file.</param>
+    public void Write(Stream stream, ReadOnlySpan<byte> header, TensorSet tensors, params IReadOnlyList<string> features)
     {
-        long length = 8 + header.Length + tensors.Sum(pair => 8 + Encoding.UTF8.GetByteCount(pair.Key) + (4L * (pair.Value.Shape.Length + pair.Value.Values.Length)));
-        if (length > MostBytes || header.Length > MostHeaderBytes || tensors.Count > MostTensors)
+        if (features.Except(KnownFeatures ?? []).FirstOrDefault() is { } unknown)
         {
-            throw new InvalidOperationException($"The {noun} would take {length} bytes in {tensors.Count} tensors; the limits are {MostBytes} and {MostTensors}. Use smaller networks.");
+            throw new InvalidOperationException($"The {noun} could not be read again: '{unknown}' is not a known feature.");
         }
 
-        var body = new byte[length];
-        using (var writer = new BinaryWriter(new MemoryStream(body)))
-        {
-            writer.Write(header.Length);
-            writer.Write(header);
-            writer.Write(tensors.Count);
-            foreach ((string name, (int[] shape, float[] values)) in tensors)
-            {
-                writer.Write(Encoding.UTF8.GetByteCount(name));
-                writer.Write(Encoding.UTF8.GetBytes(name));
-                writer.Write(shape.Length);
-                Array.ForEach(shape, writer.Write);
-                writer.Write(MemoryMarshal.AsBytes(values.AsSpan()));
-            }
-        }
-
+        byte[] body = ContainerBody.Write(features, header, tensors, noun);
         Span<byte> prefix = stackalloc byte[PrefixLength];
         Magic.CopyTo(prefix);
-        Encoding.ASCII.GetBytes(tag, prefix[8..]);
-        BinaryPrimitives.WriteInt32LittleEndian(prefix[12..], version);
-        BinaryPrimitives.WriteInt32LittleEndian(prefix[16..], body.Length);
-        BinaryPrimitives.WriteUInt32LittleEndian(prefix[20..], Checksum(body));
-        BinaryPrimitives.WriteUInt32LittleEndian(prefix[24..], Checksum(prefix[..24]));
+        Encoding.ASCII.GetBytes(tag, prefix[TagOffset..]);
+        BinaryPrimitives.WriteInt32LittleEndian(prefix[VersionOffset..], features.Count == 0 ? version : NewestVersion);
+        BinaryPrimitives.WriteInt32LittleEndian(prefix[LengthOffset..], body.Length);
+        BinaryPrimitives.WriteUInt32LittleEndian(prefix[BodyChecksumOffset..], Checksum(body));
+        BinaryPrimitives.WriteUInt32LittleEndian(prefix[PrefixChecksumOffset..], Checksum(prefix[..PrefixChecksumOffset]));
         stream.Write(prefix);
         stream.Write(body);
     }
@@ -72,39 +78,67 @@ internal sealed class Container(string tag, string noun, int version)
     /// <param name="source">What messages call the stream, such as a quoted path.</param>
     public (byte[] Header, TensorSet Tensors) Read(Stream stream, string source)
     {
-        Span<byte> prefix = stackalloc byte[PrefixLength];
-        int read = stream.ReadAtLeast(prefix, PrefixLength, throwOnEndOfStream: false);
-        if (!Magic.StartsWith(prefix[..Math.Min(read, Magic.Length)]))
+        byte[] prefix = ReadPrefix(stream, source);
+        RequireKind(Encoding.ASCII.GetString(prefix, TagOffset, tag.Length), source);
+        int found = BinaryPrimitives.ReadInt32LittleEndian(prefix.AsSpan(VersionOffset));
+        if (found > NewestVersion)
         {
-            throw new MimoVaeFormatException($"{source} is not a MimoVae {noun}, or its first bytes are damaged. Give a {noun} that training wrote.");
+            throw new MimoVaeFormatException(
+                $"{source} has {noun} format {found}, which is newer than this MimoVae reads (up to {NewestVersion}). "
+                + "Update MimoVae.");
         }
 
-        Require(read == PrefixLength, source, "it is cut short");
-        Require(BinaryPrimitives.ReadUInt32LittleEndian(prefix[24..]) == Checksum(prefix[..24]), source, "its checksum does not match");
-        if (Encoding.ASCII.GetString(prefix[8..12]) != tag)
-        {
-            throw new MimoVaeFormatException($"{source} is another kind of MimoVae file, not a {noun}. Checkpoints resume training; models estimate.");
-        }
+        int length = BinaryPrimitives.ReadInt32LittleEndian(prefix.AsSpan(LengthOffset));
+        Require(found >= 1 && length is >= 0 and <= ContainerBody.MostBytes, source, "its version or length is impossible");
+        byte[] bytes = ReadBody(stream, length, source);
+        RequireChecksum(bytes, prefix.AsSpan(BodyChecksumOffset), source);
 
-        int found = BinaryPrimitives.ReadInt32LittleEndian(prefix[12..]), length = BinaryPrimitives.ReadInt32LittleEndian(prefix[16..]);
+        var body = new ContainerBody(bytes, cause => Damaged(source, cause));
         if (found > version)
         {
-            throw new MimoVaeFormatException($"{source} has {noun} format {found}, which is newer than this MimoVae reads (up to {version}). Update MimoVae.");
+            // The features come first, because one of them may change the layout of what follows.
+            RequireFeatures(body.ReadFeatures(), source);
         }
 
-        Require(found >= 1 && length is >= 0 and <= MostBytes, source, "its version or length is impossible");
-        ReadOnlySpan<byte> body = ReadBody(stream, length, source);
-        Require(BinaryPrimitives.ReadUInt32LittleEndian(prefix[20..]) == Checksum(body), source, "its checksum does not match");
-        return Parse(body, source);
+        byte[] header = body.ReadHeader();
+        return (header, body.ReadTensors());
     }
 
     public MimoVaeFormatException Damaged(string source, string cause, Exception? inner = null) =>
         new($"The {noun} {source} is damaged: {cause}. Restore it from a copy, or train again.", inner);
 
-    private ReadOnlySpan<byte> ReadBody(Stream stream, int length, string source)
+    /// <summary>What a kind of file is for, to tell someone who gave it in place of another.</summary>
+    private static string DescribeKind(string tag) => tag switch
+    {
+        "MODL" => "a model that estimates directions",
+        "CKPT" => "a checkpoint that resumes training",
+        _ => $"one of the kind '{Printable(tag)}'",
+    };
+
+    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+
+    private string WithArticle() => "AEIOU".Contains(char.ToUpperInvariant(noun[0])) ? $"an {noun}" : $"a {noun}";
+
+    private byte[] ReadPrefix(Stream stream, string source)
+    {
+        var prefix = new byte[PrefixLength];
+        int read = stream.ReadAtLeast(prefix, PrefixLength, throwOnEndOfStream: false);
+        if (!Magic.StartsWith(prefix.AsSpan(0, Math.Min(read, Magic.Length))))
+        {
+            throw new MimoVaeFormatException(
+                $"{source} is not a MimoVae {noun}, or its first bytes are damaged. Give {WithArticle()} that training wrote.");
+        }
+
+        Require(read == PrefixLength, source, "it is cut short");
+        RequireChecksum(prefix.AsSpan(0, PrefixChecksumOffset), prefix.AsSpan(PrefixChecksumOffset), source);
+        return prefix;
+    }
+
+    private byte[] ReadBody(Stream stream, int length, string source)
     {
         // The buffer grows only as bytes arrive, so a false length allocates nothing.
-        var body = new byte[Math.Min(length, stream.CanSeek ? Math.Max(1, stream.Length - stream.Position) : 1 << 16)];
+        long expected = stream.CanSeek ? Math.Max(1, stream.Length - stream.Position) : FirstBufferBytes;
+        var body = new byte[Math.Min(length, expected)];
         for (int filled = 0; filled < length;)
         {
             if (filled == body.Length)
@@ -120,41 +154,27 @@ internal sealed class Container(string tag, string noun, int version)
         return body;
     }
 
-    private (byte[] Header, TensorSet Tensors) Parse(ReadOnlySpan<byte> body, string source)
+    private void RequireKind(string found, string source)
     {
-        byte[] header = Take(ref body, Count(ref body, MostHeaderBytes)).ToArray();
-        var tensors = new TensorSet();
-        for (int remaining = Count(ref body, MostTensors); remaining > 0; remaining--)
+        if (found != tag)
         {
-            string name = Encoding.UTF8.GetString(Take(ref body, Count(ref body, 1024)));
-            var shape = new int[Count(ref body, MostAxes)];
-            long size = sizeof(float);
-            for (int axis = 0; axis < shape.Length; axis++)
-            {
-                size = Math.Min(size * (shape[axis] = Count(ref body, MostBytes)), int.MaxValue);
-            }
-
-            Require(tensors.TryAdd(name, (shape, MemoryMarshal.Cast<byte, float>(Take(ref body, (int)size)).ToArray())), source, "a tensor appears twice");
-        }
-
-        Require(body.IsEmpty, source, "bytes follow its last tensor");
-        return (header, tensors);
-
-        ReadOnlySpan<byte> Take(scoped ref ReadOnlySpan<byte> bytes, int count)
-        {
-            Require(count <= bytes.Length, source, "a part runs past its end");
-            ReadOnlySpan<byte> part = bytes[..count];
-            bytes = bytes[count..];
-            return part;
-        }
-
-        int Count(scoped ref ReadOnlySpan<byte> bytes, int most)
-        {
-            int count = BinaryPrimitives.ReadInt32LittleEndian(Take(ref bytes, sizeof(int)));
-            Require(count >= 0 && count <= most, source, "a size is beyond its limit");
-            return count;
+            throw new MimoVaeFormatException(
+                $"{source} is another kind of MimoVae file: {DescribeKind(found)}, not {WithArticle()}. Give {WithArticle()}.");
         }
     }
+
+    private void RequireFeatures(string[] needed, string source)
+    {
+        string[] missing = [.. needed.Except(KnownFeatures ?? []).Select(name => $"'{Printable(name)}'")];
+        if (missing.Length > 0)
+        {
+            throw new MimoVaeFormatException(
+                $"The {noun} {source} needs {string.Join(" and ", missing)}, which this MimoVae lacks. Update MimoVae.");
+        }
+    }
+
+    private void RequireChecksum(ReadOnlySpan<byte> bytes, ReadOnlySpan<byte> stored, string source) =>
+        Require(BinaryPrimitives.ReadUInt32LittleEndian(stored) == Checksum(bytes), source, "its checksum does not match");
 
     private void Require(bool condition, string source, string cause)
     {

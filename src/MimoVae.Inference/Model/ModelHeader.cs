@@ -23,47 +23,81 @@ internal sealed record ModelHeader(
     string[] Warnings,
     bool SectorIsCone = false)
 {
-    public static ModelHeader From(VaeModel model) => new(
-        [.. model.Array.Positions.SelectMany(position => new[] { position.X, position.Y })],
-        model.Array.Calibration is { } calibration ? Flatten(calibration.ElementResponses) : null,
-        Flatten([model.Array.Calibration?.Coupling ?? 0]),
-        [model.Sector.MinimumAzimuth.Radians, model.Sector.MaximumAzimuth.Radians, model.Sector.MinimumElevation.Radians, model.Sector.MaximumElevation.Radians],
-        model.Users.Minimum,
-        model.Users.Maximum,
-        [.. model.Priors.Priors.Select(prior => new Prior(Flatten(prior.Mean), Flatten(prior.Covariance.ToRowMajorArray())))],
-        model.Priors.PowerSpread,
-        model.Architecture.AoaPath,
-        model.Architecture.ChannelPath,
-        new(model.Architecture.Settings.OrderBy(pair => pair.Key, StringComparer.Ordinal)),
-        [.. model.History.Select(epoch => new Epoch((int)epoch.Phase + 1, epoch.TrainingLoss, epoch.ValidationLoss))],
-        [.. model.Warnings],
-        model.Sector.IsCone);
+    /// <summary>A power spread other than 0 lies between these.</summary>
+    private const double LeastPowerSpread = 1e-3;
+    private const double MostPowerSpread = 1e3;
+
+    public static ModelHeader From(VaeModel model)
+    {
+        ArrayCalibration? calibration = model.Array.Calibration;
+        Sector sector = model.Sector;
+        Angle[] limits = [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];
+        return new ModelHeader(
+            Positions: [.. model.Array.Positions.SelectMany(position => new[] { position.X, position.Y })],
+            ElementResponses: calibration is null ? null : Flatten(calibration.ElementResponses),
+            Coupling: Flatten([calibration?.Coupling ?? 0]),
+            SectorRadians: Array.ConvertAll(limits, limit => limit.Radians),
+            MinimumUsers: model.Users.Minimum,
+            MaximumUsers: model.Users.Maximum,
+            Priors: [.. model.Priors.Priors.Select(FromPrior)],
+            PowerSpread: model.Priors.PowerSpread,
+            AoaPath: model.Architecture.AoaPath,
+            ChannelPath: model.Architecture.ChannelPath,
+            Settings: model.Architecture.Settings.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToDictionary(),
+            History: [.. model.History.Select(FromEpoch)],
+            Warnings: [.. model.Warnings],
+            SectorIsCone: sector.IsCone);
+    }
 
     /// <exception cref="ArgumentException">A value is impossible.</exception>
     public VaeModel ToModel(TensorSet tensors)
     {
-        Require(Coupling.Length == 2 && SectorRadians.Length == 4 && Priors.Length <= Limits.Users, "a list has the wrong length");
-        Require(Priors.All(prior => prior is not null) && History.All(epoch => epoch is { Phase: 1 or 2 }) && Warnings.All(text => text is not null), "a list has an invalid entry");
-        Require(PowerSpread is 0 or (> 1e-3 and < 1e3), "the power spread is out of range");
-        AntennaArray array = AntennaArray.FromPositions(Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary)))
-            .WithCalibration(ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]));
-        Angle[] limits = Array.ConvertAll(SectorRadians, Angle.FromRadians);
-        return new(
-            array,
-            SectorIsCone ? Sector.Cone(limits[1]) : Sector.FromAngles(limits[0], limits[1], limits[2], limits[3]),
+        bool lengthsFit = Coupling.Length == 2 && SectorRadians.Length == 4 && Priors.Length <= Limits.Users;
+        bool entriesFit = Priors.All(prior => prior is not null)
+            && History.All(epoch => epoch is { Phase: 1 or 2 })
+            && Warnings.All(text => text is not null);
+        Require(lengthsFit, "a list has the wrong length");
+        Require(entriesFit, "a list has an invalid entry");
+        Require(PowerSpread is 0 or (> LeastPowerSpread and < MostPowerSpread), "the power spread is out of range");
+        return new VaeModel(
+            ToArray(),
+            ToSector(),
             UserCount.Between(MinimumUsers, MaximumUsers),
-            new(Array.ConvertAll(Priors, ToPrior), PowerSpread),
-            new(AoaPath, ChannelPath, Settings),
+            new GainPriors(Array.ConvertAll(Priors, ToPrior), PowerSpread),
+            new Architecture(AoaPath, ChannelPath, Settings),
             tensors,
-            Array.ConvertAll(History, epoch => new TrainingEpoch((TrainingPhase)(epoch.Phase - 1), epoch.TrainingLoss, epoch.ValidationLoss)),
+            Array.ConvertAll(History, ToEpoch),
             Warnings);
     }
 
+    private AntennaArray ToArray()
+    {
+        IEnumerable<ElementPosition> positions = Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
+        ArrayCalibration? calibration = ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
+        return AntennaArray.FromPositions(positions).WithCalibration(calibration);
+    }
+
+    private Sector ToSector()
+    {
+        Angle[] limits = Array.ConvertAll(SectorRadians, Angle.FromRadians);
+        return SectorIsCone ? Sector.Cone(limits[1]) : Sector.FromAngles(limits[0], limits[1], limits[2], limits[3]);
+    }
+
+    // The file counts the phases from 1.
+    private static Epoch FromEpoch(TrainingEpoch epoch) => new((int)epoch.Phase + 1, epoch.TrainingLoss, epoch.ValidationLoss);
+
+    private static TrainingEpoch ToEpoch(Epoch epoch) =>
+        new((TrainingPhase)(epoch.Phase - 1), epoch.TrainingLoss, epoch.ValidationLoss);
+
+    private static Prior FromPrior(ChannelPrior prior) => new(Flatten(prior.Mean), Flatten(prior.Covariance.ToRowMajorArray()));
+
     private static ChannelPrior ToPrior(Prior prior)
     {
-        Complex[] mean = Pairs(prior.Mean), covariance = Pairs(prior.Covariance);
-        Require(covariance.Length == (long)mean.Length * mean.Length, "a prior's covariance has the wrong size");
-        return new(ComplexVector.Build.Dense(mean), Matrix<Complex>.Build.DenseOfRowMajor(mean.Length, mean.Length, covariance));
+        Complex[] mean = Pairs(prior.Mean);
+        Complex[] covariance = Pairs(prior.Covariance);
+        int users = mean.Length;
+        Require(covariance.Length == (long)users * users, "a prior's covariance has the wrong size");
+        return new(ComplexVector.Build.Dense(mean), Matrix<Complex>.Build.DenseOfRowMajor(users, users, covariance));
     }
 
     private static double[] Flatten(IEnumerable<Complex> values) => [.. values.SelectMany(value => new[] { value.Real, value.Imaginary })];

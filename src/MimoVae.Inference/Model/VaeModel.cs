@@ -6,7 +6,7 @@ namespace MimoVae.Inference;
 /// <summary>A trained model: the array and sector that it serves, what it learned of the gains, and its networks' weights. Immutable.</summary>
 public sealed class VaeModel
 {
-    private static readonly Container s_container = new("MODL", "model", version: 1);
+    private static readonly Container s_container = new("MODL", "model", version: 1) { KnownFeatures = ModelFeatures.Known };
 
     private readonly BeamGrid _grid;
     private readonly AoaWeights? _aoaNetwork;
@@ -17,12 +17,24 @@ public sealed class VaeModel
         IReadOnlyList<TrainingEpoch> history, IReadOnlyList<string> warnings)
     {
         Guard.FewerUsersThanElements(users.Maximum, array);
-        (_grid, Users, Priors, Architecture, Tensors) = (new(array, sector), users, priors, architecture, tensors);
-        (History, Warnings) = ([.. history], [.. warnings]);
-        _aoaNetwork = architecture.AoaPath == Architecture.Compact ? new(tensors, _grid) : null;
-        _channelNetwork = architecture.ChannelPath != Architecture.Compact ? null
-            : users.IsFixed ? new(tensors, users.Maximum)
-            : throw new ArgumentException("The Compact channel path needs a fixed number of users.", nameof(users));
+        _grid = new BeamGrid(array, sector);
+        Users = users;
+        Priors = priors;
+        Architecture = architecture;
+        Tensors = tensors;
+        History = [.. history];
+        Warnings = [.. warnings];
+        if (architecture.AoaPath == Architecture.Compact)
+        {
+            _aoaNetwork = new AoaWeights(tensors, _grid);
+        }
+
+        if (architecture.ChannelPath == Architecture.Compact)
+        {
+            _channelNetwork = users.IsFixed
+                ? new ChannelWeights(tensors, users.Maximum)
+                : throw new ArgumentException("The Compact channel path needs a fixed number of users.", nameof(users));
+        }
     }
 
     /// <summary>The array, with its calibration if it has one.</summary>
@@ -56,7 +68,7 @@ public sealed class VaeModel
     internal TensorSet Tensors { get; }
 
     /// <summary>Reads a model file.</summary>
-    /// <exception cref="MimoVaeFormatException">The file is damaged, from a newer format, or not a model.</exception>
+    /// <exception cref="MimoVaeFormatException">The file is damaged, in need of a newer MimoVae, or not a model.</exception>
     public static VaeModel Load(string path)
     {
         using FileStream stream = File.OpenRead(path);
@@ -64,7 +76,7 @@ public sealed class VaeModel
     }
 
     /// <summary>Reads a model from a stream, such as an embedded resource, and leaves the stream open.</summary>
-    /// <exception cref="MimoVaeFormatException">The bytes are damaged, from a newer format, or not a model.</exception>
+    /// <exception cref="MimoVaeFormatException">The bytes are damaged, in need of a newer MimoVae, or not a model.</exception>
     public static VaeModel Load(Stream stream) => Load(stream ?? throw new ArgumentNullException(nameof(stream)), "data");
 
     /// <summary>Writes the model. An existing file is replaced only once the new one is complete.</summary>
@@ -74,23 +86,36 @@ public sealed class VaeModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        s_container.Write(stream, JsonSerializer.SerializeToUtf8Bytes(ModelHeader.From(this), ModelHeaderJson.Default.ModelHeader), Tensors);
+        byte[] header = JsonSerializer.SerializeToUtf8Bytes(ModelHeader.From(this), ModelHeaderJson.Default.ModelHeader);
+        s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(this));
     }
 
     /// <summary>Makes an estimator that runs in managed code. Make one and share it between threads.</summary>
     /// <param name="refine">Whether to refine the networks' answer on each capture, which brings it to the Cramér–Rao bound.</param>
     /// <exception cref="NotSupportedException"><see cref="RequiresTorch"/> is true.</exception>
-    public ElboEstimator CreateEstimator(bool refine = true) => RequiresTorch
-        ? throw new NotSupportedException($"This model ({this}) runs only through TorchSharp. Use the estimator in MimoVae.Models, or train with the Compact preset.")
-        : new(new(CreatePlan(refine)));
+    public ElboEstimator CreateEstimator(bool refine = true)
+    {
+        if (RequiresTorch)
+        {
+            throw new NotSupportedException(
+                $"This model ({this}) runs only through TorchSharp. "
+                + "Use the estimator in MimoVae.Models, or train with the Compact preset.");
+        }
+
+        var pipeline = new Pipeline(CreatePlan(refine));
+        return new ElboEstimator(pipeline);
+    }
 
     /// <summary>The same networks on the same geometry with another calibration, or with none for null.</summary>
     public VaeModel WithCalibration(ArrayCalibration? calibration) =>
         new(Array.WithCalibration(calibration), Sector, Users, Priors, Architecture, Tensors, History, Warnings);
 
     /// <summary>The kinds of the two paths, and their size.</summary>
-    public override string ToString() =>
-        $"{Architecture.AoaPath} AoA path, {Architecture.ChannelPath} channel path, {Tensors.Values.Sum(tensor => (long)tensor.Values.Length)} weights";
+    public override string ToString()
+    {
+        long weights = Tensors.Values.Sum(tensor => (long)tensor.Values.Length);
+        return $"{Architecture.AoaPath} AoA path, {Architecture.ChannelPath} channel path, {weights} weights";
+    }
 
     internal EstimatorPlan CreatePlan(bool refine) => new(_grid, Users, Priors) { AoaNetwork = _aoaNetwork, ChannelNetwork = _channelNetwork, Refines = refine };
 
@@ -99,7 +124,9 @@ public sealed class VaeModel
         (byte[] header, TensorSet tensors) = s_container.Read(stream, source);
         try
         {
-            return (JsonSerializer.Deserialize(header, ModelHeaderJson.Default.ModelHeader) ?? throw new JsonException("it is empty")).ToModel(tensors);
+            ModelHeader description = JsonSerializer.Deserialize(header, ModelHeaderJson.Default.ModelHeader)
+                ?? throw new JsonException("it is empty");
+            return description.ToModel(tensors);
         }
         catch (Exception failure) when (failure is JsonException or ArgumentException or MathNet.Numerics.NonConvergenceException)
         {

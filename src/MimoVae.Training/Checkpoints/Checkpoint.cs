@@ -15,7 +15,7 @@ internal sealed record Checkpoint(RunIdentity Identity, ScheduleState State, lon
 {
     private const string BestPrefix = "best.";
 
-    private static readonly Container s_container = new("CKPT", "checkpoint", version: 1);
+    private static readonly Container s_container = new("CKPT", "checkpoint", version: 1) { KnownFeatures = [] };
 
     public static Checkpoint Load(string path)
     {
@@ -36,30 +36,53 @@ internal sealed record Checkpoint(RunIdentity Identity, ScheduleState State, lon
             throw s_container.Damaged(source, $"its description is invalid ({failure.Message})", failure);
         }
 
-        TensorSet current = [], best = [];
-        foreach ((string name, (int[] Shape, float[] Values) tensor) in all)
+        if (header is not { OptimizerSteps: [>= 0, >= 0] } || !IsPossible(header.Schedule))
         {
-            bool isBest = name.StartsWith(BestPrefix, StringComparison.Ordinal);
-            (isBest ? best : current)[isBest ? name[BestPrefix.Length..] : name] = tensor;
+            throw s_container.Damaged(source, "its place in the schedule is impossible");
         }
 
-        return header is { OptimizerSteps: [>= 0, >= 0], Schedule: { Epoch: >= 0, Step: >= 0, StalledEpoch: null or > 0 } state }
-            && Enum.IsDefined(state.Phase) && state.Epoch <= state.History.Count && state.History.All(epoch => epoch is not null && Enum.IsDefined(epoch.Phase))
-            ? new(new(header.Run), state, header.OptimizerSteps, current, state.Phase == TrainingPhase.Elbo ? best : null)
-            : throw s_container.Damaged(source, "its place in the schedule is impossible");
+        TensorSet current = [];
+        TensorSet best = [];
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in all)
+        {
+            if (name.StartsWith(BestPrefix, StringComparison.Ordinal))
+            {
+                best[name[BestPrefix.Length..]] = tensor;
+            }
+            else
+            {
+                current[name] = tensor;
+            }
+        }
+
+        var identity = new RunIdentity(header.Run);
+        bool hasBest = header.Schedule.Phase == TrainingPhase.Elbo;
+        return new Checkpoint(identity, header.Schedule, header.OptimizerSteps, current, hasBest ? best : null);
     }
 
     public void Save(string path)
     {
         var all = new TensorSet();
-        foreach ((string name, (int[] Shape, float[] Values) tensor) in Tensors.Concat(Best?.Select(pair => KeyValuePair.Create(BestPrefix + pair.Key, pair.Value)) ?? []))
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in Tensors)
         {
             all[name] = tensor;
         }
 
-        byte[] json = JsonSerializer.SerializeToUtf8Bytes(new Header(Identity.Values, State, OptimizerSteps), CheckpointJson.Default.Header);
+        foreach ((string name, (int[] Shape, float[] Values) tensor) in Best ?? [])
+        {
+            all[BestPrefix + name] = tensor;
+        }
+
+        var header = new Header(Identity.Values, State, OptimizerSteps);
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(header, CheckpointJson.Default.Header);
         AtomicFile.Write(path, stream => s_container.Write(stream, json, all));
     }
+
+    private static bool IsPossible(ScheduleState state) =>
+        state is { Epoch: >= 0, Step: >= 0, StalledEpoch: null or > 0 }
+        && Enum.IsDefined(state.Phase)
+        && state.Epoch <= state.History.Count
+        && state.History.All(epoch => epoch is not null && Enum.IsDefined(epoch.Phase));
 
     /// <summary>The file's JSON header. Its names are the file format.</summary>
     internal sealed record Header(Dictionary<string, string> Run, ScheduleState Schedule, long[] OptimizerSteps);

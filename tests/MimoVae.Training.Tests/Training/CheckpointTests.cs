@@ -89,7 +89,7 @@ public sealed class CheckpointTests : IDisposable
         VaeTrainer trainer = s_tiny.WithCheckpoint(File, resume: true);
         VaeModel model = trainer.Train(Small.Captures);
         byte[] bytes = System.IO.File.ReadAllBytes(File);
-        bytes[12] = 2;
+        bytes[12] = 3;
         BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(24), Container.Checksum(bytes.AsSpan(0, 24)));
 
         System.IO.File.WriteAllBytes(File, bytes);
