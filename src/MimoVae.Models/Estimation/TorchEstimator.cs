@@ -1,6 +1,4 @@
-using System.Numerics;
 using MathNet.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 using MimoVae.Inference;
 using TorchSharp;
@@ -15,18 +13,28 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDisposable
 {
-    private const int LargestBatch = 256, MostBatchSamples = 1 << 24;
+    private const int LargestBatch = 256;
+    private const int MostBatchSamples = 1 << 24;
 
     private readonly VaeModel _model;
     private readonly Device _device;
+    private readonly BeamGrid _grid;
+    private readonly bool _refines;
     private readonly DualPathEncoder _encoder;
     private readonly KnowledgeAwareDecoder _decoder;
     private readonly PriorTensors[] _priors;
     private readonly Pipeline _pipeline;
     private readonly IDisposable[] _owned;
 
-    /// <summary>Finds each capture's levels and user count before the networks run; null if they need neither until the directions are known.</summary>
+    /// <summary>Finds each capture's levels before the networks run; null if they need none until the directions are known.</summary>
     private readonly CaptureAnalyzer? _analyzer;
+
+    /// <summary>
+    /// Counts the users with the managed form of the Compact AoA path, so that both engines count alike; null for any
+    /// other path, and for a fixed number of users.
+    /// </summary>
+    private readonly Pipeline? _counter;
+
     private bool _disposed;
 
     /// <summary>Makes an estimator. Make one and share it.</summary>
@@ -41,26 +49,21 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         Func<PathContext, AoaPath>? aoaPath = null, Func<PathContext, ChannelPath>? channelPath = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (_model, _device) = (model, LibTorch.GetDevice(device));
-        var grid = new BeamGrid(model.Array, model.Sector);
-        _pipeline = new(new(grid, model.Users, model.Priors) { Refines = refine });
-        _analyzer = model.RequiresTorch || !model.Users.IsFixed ? new(grid, model.Users, model.Priors) : null;
-        using DisposeScope scope = NewDisposeScope();
-        _encoder = DualPathEncoder.Create(
-            DualPathEncoder.ContextOf(model),
-            aoaPath ?? (context => DualPathEncoder.CreateAoaPath(model.Architecture, context)),
-            channelPath ?? (context => DualPathEncoder.CreateChannelPath(model.Architecture, context)),
-            _device);
-        if (_encoder.Aoa.Kind != model.Architecture.AoaPath || _encoder.Channel.Kind != model.Architecture.ChannelPath || !_encoder.Accepts(model.Tensors, ""))
-        {
-            _encoder.Dispose();
-            throw new ArgumentException($"The paths do not match the model's weights ({model}). Pass the factories that it was trained with.", nameof(model));
-        }
+        _model = model;
+        _device = LibTorch.GetDevice(device);
+        _refines = refine;
+        _grid = new BeamGrid(model.Array, model.Sector);
+        var plan = new EstimatorPlan(_grid, model.Users, model.Priors) { Refines = refine };
+        _pipeline = new Pipeline(plan);
+        _analyzer = model.RequiresTorch ? new CaptureAnalyzer(_grid, model.Users, model.Priors) : null;
+        bool networkCounts = model.Architecture.AoaPath == Architecture.Compact && !model.Users.IsFixed;
+        _counter = networkCounts ? new Pipeline(model.CreatePlan(refine: false)) : null;
 
-        _encoder.ImportWeights(model.Tensors);
-        _encoder.eval();
-        _decoder = new(model.Array, device);
-        _priors = [.. Enumerable.Range(1, model.Users.Maximum).Select(users => PriorTensors.WithUnitPower(model.Priors.For(users), _device))];
+        using DisposeScope scope = NewDisposeScope();
+        _encoder = LoadEncoder(model, aoaPath, channelPath, _device);
+        _decoder = new KnowledgeAwareDecoder(model.Array, device);
+        IEnumerable<ChannelPrior> priors = Enumerable.Range(1, model.Users.Maximum).Select(model.Priors.For);
+        _priors = [.. priors.Select(prior => PriorTensors.WithUnitPower(prior, _device))];
 
         // A path may hold constants that it never registered; they live as long as it does.
         _owned = [.. scope.DisposablesView];
@@ -74,21 +77,19 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     /// <param name="captures">The captures, in any number.</param>
     /// <param name="threads">The most threads for the managed stages; null for all cores. The app sets libtorch's own.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public IReadOnlyList<ChannelEstimate> EstimateAll(IReadOnlyList<Capture> captures, int? threads = null, CancellationToken cancellationToken = default)
+    public IReadOnlyList<ChannelEstimate> EstimateAll(
+        IReadOnlyList<Capture> captures, int? threads = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(captures);
         ObjectDisposedException.ThrowIf(_disposed, this);
         var estimates = new List<ChannelEstimate>(captures.Count);
         foreach (Capture[] chunk in captures.Chunk(LargestBatch))
         {
-            Item[] items = Array.ConvertAll(chunk, capture => new Item(capture));
-            ForEach(items, Prepare);
-            foreach (var group in items.GroupBy(item => (Users: item.Summary?.PseudoLabels.Length ?? _model.Users.Maximum, item.Capture.Samples.Length)))
+            var items = new PendingCapture[chunk.Length];
+            InParallel(chunk.Length, i => items[i] = Prepare(chunk[i]));
+            foreach (PendingCapture[] batch in Batches(items))
             {
-                foreach (Item[] batch in group.Chunk(Math.Max(1, MostBatchSamples / group.Key.Length)))
-                {
-                    Run(batch, group.Key.Users, ForEach);
-                }
+                Run(batch, InParallel);
             }
 
             estimates.AddRange(items.Select(item => item.Estimate!));
@@ -96,7 +97,8 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
 
         return estimates;
 
-        void ForEach(Item[] items, Action<Item> body) => ChannelEstimatorExtensions.ForEachIndex(items.Length, threads, i => body(items[i]), cancellationToken);
+        void InParallel(int count, Action<int> body) =>
+            ChannelEstimatorExtensions.ForEachIndex(count, threads, body, cancellationToken);
     }
 
     /// <summary>Frees the networks.</summary>
@@ -108,97 +110,107 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         Array.ForEach(_owned, tensor => tensor.Dispose());
     }
 
-    private void Prepare(Item item)
+    private static DualPathEncoder LoadEncoder(
+        VaeModel model, Func<PathContext, AoaPath>? aoaPath, Func<PathContext, ChannelPath>? channelPath, Device device)
     {
-        Guard.CaptureFits(item.Capture, _model.Array);
-        item.Summary = _analyzer?.Summarise(item.Capture);
-        item.Features = _encoder.Aoa.FeaturesOf(item.Capture);
+        Architecture architecture = model.Architecture;
+        var encoder = DualPathEncoder.Create(
+            DualPathEncoder.ContextOf(model),
+            aoaPath ?? (context => DualPathEncoder.CreateAoaPath(architecture, context)),
+            channelPath ?? (context => DualPathEncoder.CreateChannelPath(architecture, context)),
+            device);
+        bool sameKinds = encoder.Aoa.Kind == architecture.AoaPath && encoder.Channel.Kind == architecture.ChannelPath;
+        if (!sameKinds || !encoder.Accepts(model.Tensors, prefix: ""))
+        {
+            encoder.Dispose();
+            throw new ArgumentException(
+                $"The paths do not match the model's weights ({model}). Pass the factories that it was trained with.",
+                nameof(model));
+        }
+
+        encoder.ImportWeights(model.Tensors);
+        encoder.eval();
+        return encoder;
     }
 
-    private void Run(Item[] items, int users, Action<Item[], Action<Item>> forEach)
+    /// <summary>The captures of a batch have one shape and one number of users.</summary>
+    private static IEnumerable<PendingCapture[]> Batches(PendingCapture[] items) => items
+        .GroupBy(item => (item.Users, Samples: item.Capture.Samples.Length))
+        .SelectMany(group => group.Chunk(Math.Max(1, MostBatchSamples / group.Key.Samples)));
+
+    private PendingCapture Prepare(Capture capture)
     {
-        if (users == 0)
+        Guard.CaptureFits(capture, _model.Array);
+        CaptureSummary? summary = _analyzer?.Summarise(capture);
+        int users = _model.Users.IsFixed ? _model.Users.Maximum
+            : _counter?.Estimate(capture).Users.Count ?? summary!.PseudoLabels.Length;
+        return new PendingCapture(capture, users, _encoder.Aoa.FeaturesOf(capture), summary);
+    }
+
+    private void Run(PendingCapture[] items, Action<int, Action<int>> inParallel)
+    {
+        if (items[0].Users == 0)
         {
-            forEach(items, item => item.Estimate = _pipeline.Estimate(item.Capture, []));
+            inParallel(items.Length, i => Fit(items[i]));
             return;
         }
 
         using DisposeScope scope = NewDisposeScope();
         using IDisposable frozen = no_grad();
-        CaptureBatch? batch = _analyzer is null ? null : Gather(items, users);
-        Tensor directions = batch is null
-            ? ((CompactAoaResNet)_encoder.Aoa).Density(CaptureBatch.StackFeatures([.. items.Select(item => item.Features)], _device)!).Read(users)
-            : _encoder.Aoa.CheckedDirections(batch, _pipeline.Plan.Grid.Axes);
-        Direction[] found = [.. HostTensors.ToFloats(directions).Chunk(_pipeline.Plan.Grid.Axes).Select(ToDirection)];
-        for (int i = 0; i < items.Length; i++)
+        CaptureBatch? batch = _analyzer is null ? null : Gather(items);
+        RunAoaPath(items, batch);
+        inParallel(items.Length, i => Fit(items[i]));
+        if (!_refines && _encoder.Channel is not ClosedFormChannelPath)
         {
-            items[i].Directions = found[(i * users)..((i + 1) * users)];
+            RunChannelPath(items, batch ?? Gather(items));
+        }
+    }
+
+    /// <summary>Sets each capture's directions. Without a batch the path is Compact, which reads the features alone.</summary>
+    private void RunAoaPath(PendingCapture[] items, CaptureBatch? batch)
+    {
+        int users = items[0].Users;
+        Tensor cosines;
+        if (batch is null)
+        {
+            Tensor features = CaptureBatch.StackFeatures(Array.ConvertAll(items, item => item.Features), _device)!;
+            cosines = ((CompactAoaResNet)_encoder.Aoa).Density(features).Read(users);
+        }
+        else
+        {
+            cosines = _encoder.Aoa.CheckedDirections(batch, _grid.Axes);
         }
 
-        forEach(items, item => item.Estimate = _pipeline.Estimate(item.Capture, [.. item.Directions.OrderBy(direction => direction.Ux)]));
-        if (!_pipeline.Plan.Refines && _encoder.Channel is not ClosedFormChannelPath)
+        IEnumerable<Direction> directions = HostTensors.ToFloats(cosines).Chunk(_grid.Axes).Select(ToDirection);
+        foreach ((PendingCapture item, Direction[] found) in items.Zip(directions.Chunk(users)))
         {
-            // The directions go back to the device because the sector may have clamped them.
-            Tensor inSector = DirectionTensors.From([.. items.Select(item => item.Directions)], _pipeline.Plan.Grid.Axes, _device);
-            GainPosterior posterior = _encoder.Channel.CheckedGains(_decoder.Steer(batch ?? Gather(items, users), inSector));
-            Complex32[] means = HostTensors.ToComplex(posterior.Mean), covariances = HostTensors.ToComplex(posterior.MeanCovariance());
-            for (int i = 0, length = means.Length / items.Length; i < items.Length; i++)
-            {
-                items[i].ReplaceGains(means.AsSpan(i * length, length), covariances[(i * users * users)..((i + 1) * users * users)]);
-            }
+            item.Directions = found;
         }
+    }
+
+    /// <summary>Checks the fit at the AoA path's directions, or refines them.</summary>
+    private void Fit(PendingCapture item) =>
+        item.Estimate = _pipeline.Estimate(item.Capture, [.. item.Directions.OrderBy(direction => direction.Ux)]);
+
+    private void RunChannelPath(PendingCapture[] items, CaptureBatch batch)
+    {
+        // The directions go back to the device because the sector may have clamped them.
+        Tensor inSector = DirectionTensors.From(Array.ConvertAll(items, item => item.Directions), _grid.Axes, _device);
+        GainPosterior posterior = _encoder.Channel.CheckedGains(_decoder.Steer(batch, inSector));
+        Complex32[][] means = ByCapture(posterior.Mean);
+        Complex32[][] covariances = ByCapture(posterior.MeanCovariance());
+        for (int i = 0; i < items.Length; i++)
+        {
+            items[i].ReplaceGains(means[i], covariances[i]);
+        }
+
+        Complex32[][] ByCapture(Tensor values) => [.. HostTensors.ToComplex(values).Chunk((int)values.numel() / items.Length)];
     }
 
     private Direction ToDirection(float[] cosines) => cosines.All(float.IsFinite)
-        ? _pipeline.Plan.Grid.ToDirection(cosines[0], cosines.ElementAtOrDefault(1))
+        ? _grid.ToDirection(cosines[0], cosines.ElementAtOrDefault(1))
         : throw new InvalidOperationException("The AoA path returned NaN or infinity. Read the model's warnings, and train it again.");
 
-    private CaptureBatch Gather(Item[] items, int users) => CaptureBatch.Gather(Array.ConvertAll(items, item => item.Level()), _priors[users - 1]);
-
-    /// <summary>One capture on its way through the stages.</summary>
-    private sealed class Item(Capture capture)
-    {
-        private double _scale;
-
-        public Capture Capture => capture;
-
-        public CaptureSummary? Summary { get; set; }
-
-        public float[] Features { get; set; } = [];
-
-        /// <summary>In the AoA path's order, which the channel path's rows follow.</summary>
-        public Direction[] Directions { get; set; } = [];
-
-        public ChannelEstimate? Estimate { get; set; }
-
-        public LevelledCapture Level()
-        {
-            double noise = Summary?.NoiseVariance ?? Estimate!.NoiseVariance!.Value;
-            _scale = Math.Max(Summary?.Scale ?? Math.Sqrt(UserPower(Estimate!)), 1e-3 * Math.Sqrt(noise));
-            return new(capture, _scale, noise, Features);
-        }
-
-        /// <summary>Puts the channel path's posterior, which is at unit user power, in place of the closed form.</summary>
-        public void ReplaceGains(ReadOnlySpan<Complex32> means, Complex32[] covariance)
-        {
-            int users = Directions.Length;
-            int[] order = [.. Enumerable.Range(0, users).OrderBy(k => Directions[k].Ux)];
-            var replaced = new UserEstimate[users];
-            for (int k = 0; k < users; k++)
-            {
-                UserEstimate user = Estimate!.Users[k];
-                Complex32[] gains = Array.ConvertAll(means.Slice(order[k] * capture.Snapshots, capture.Snapshots).ToArray(), gain => gain * (float)_scale);
-                replaced[k] = new(user.Direction, gains) { AzimuthStandardError = user.AzimuthStandardError, ElevationStandardError = user.ElevationStandardError };
-            }
-
-            Estimate = new(replaced, Estimate!.Status)
-            {
-                NoiseVariance = Estimate.NoiseVariance,
-                GainCovariance = Matrix<Complex>.Build.Dense(users, users, (i, j) => covariance[(order[i] * users) + order[j]].ToComplex() * _scale * _scale),
-            };
-        }
-
-        private static double UserPower(ChannelEstimate estimate) =>
-            (estimate.GainCovariance!.Trace().Real / estimate.Users.Count) + estimate.Users.Average(user => user.Gains.ToArray().Average(gain => gain.ToComplex().MagnitudeSquared()));
-    }
+    private CaptureBatch Gather(PendingCapture[] items) =>
+        CaptureBatch.Gather(Array.ConvertAll(items, item => item.Level()), _priors[items[0].Users - 1]);
 }

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Reflection;
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Models;
@@ -23,6 +27,51 @@ public sealed class TorchEstimatorTests
         VaeModel model = VaeTrainer.For(array).WithPrior(ChannelPrior.Rayleigh(2)).WithWidth(width).WithBatchSize(8).WithEpochs(2, 1).Train(scene.Draw(100));
 
         AssertAgreement(model, scene, refine: false);
+    }
+
+    [Test]
+    public void Both_engines_count_the_users_alike([Values] bool planar, [Values] bool refine)
+    {
+        AntennaArray array = planar ? AntennaArray.Rectangular(4, 3) : Small.Array;
+        var users = UserCount.Between(0, 3);
+        CaptureSimulator scene = CaptureSimulator.For(array).WithUsers(users).WithSnapshots(12).WithSnrDb(10);
+        VaeModel model = VaeTrainer.For(array).WithUsers(users).WithBatchSize(16).WithEpochs(6, 0).Train(scene.Draw(200));
+        Capture[] captures = scene.Unseen(60).Unlabelled();
+        using var estimator = new TorchEstimator(model, refine: refine);
+
+        int[] counts = [.. estimator.EstimateAll(captures).Select(estimate => estimate.Users.Count)];
+
+        Assert.That(counts, Is.EqualTo(model.CreateEstimator(refine).EstimateAll(captures).Select(estimate => estimate.Users.Count)));
+        Assert.That(counts.Distinct().Count(), Is.GreaterThan(1));
+    }
+
+    /// <summary>It walks the properties by reflection, so that one which is added later cannot be lost unnoticed.</summary>
+    [Test]
+    public void Replacing_the_gains_keeps_every_other_property()
+    {
+        var user = new UserEstimate(Direction.FromDegrees(10, 5), new Complex32[] { 1 })
+        {
+            AzimuthStandardError = Angle.FromDegrees(0.1),
+            ElevationStandardError = Angle.FromDegrees(0.2),
+        };
+        var estimate = new ChannelEstimate([user], FitStatus.PoorFit) { Doubts = Doubts.WeakUser, NoiseVariance = 0.5 };
+        Matrix<Complex> covariance = Matrix<Complex>.Build.DenseIdentity(1);
+
+        ChannelEstimate replaced = estimate.WithGains([[7]], covariance);
+
+        Assert.That(replaced.Users[0].Gains.ToArray(), Is.EqualTo(new Complex32[] { 7 }));
+        Assert.That(replaced.GainCovariance, Is.SameAs(covariance));
+        AssertKept(estimate, replaced, new ChannelEstimate([]), nameof(estimate.Users), nameof(estimate.GainCovariance));
+        AssertKept(user, replaced.Users[0], new UserEstimate(default), nameof(user.Gains));
+
+        static void AssertKept<T>(T before, T after, T blank, params string[] changed)
+        {
+            foreach (PropertyInfo property in typeof(T).GetProperties().ExceptBy(changed, property => property.Name))
+            {
+                Assert.That(property.GetValue(before), Is.Not.EqualTo(property.GetValue(blank)), $"Set {property.Name} above.");
+                Assert.That(property.GetValue(after), Is.EqualTo(property.GetValue(before)), property.Name);
+            }
+        }
     }
 
     [Test]
@@ -66,8 +115,8 @@ public sealed class TorchEstimatorTests
     {
         var estimator = new TorchEstimator(Small.Trained);
 
-        Assert.That(() => estimator.Estimate(new(4, 1, new MathNet.Numerics.Complex32[4])), Throws.ArgumentException.With.Message.Contains("4 elements"));
-        Assert.That(() => estimator.Estimate(new(8, 1, new MathNet.Numerics.Complex32[8])), Throws.ArgumentException.With.Message.Contains("all zeros"));
+        Assert.That(() => estimator.Estimate(new(4, 1, new Complex32[4])), Throws.ArgumentException.With.Message.Contains("4 elements"));
+        Assert.That(() => estimator.Estimate(new(8, 1, new Complex32[8])), Throws.ArgumentException.With.Message.Contains("all zeros"));
         estimator.Dispose();
         Assert.That(() => estimator.Estimate(Small.Captures[0]), Throws.TypeOf<ObjectDisposedException>());
     }
