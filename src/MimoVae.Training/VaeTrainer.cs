@@ -17,7 +17,7 @@ public sealed class VaeTrainer
     private VaeTrainer(TrainingSettings settings) => _settings = settings;
 
     /// <summary>Starts a trainer for an array, with its calibration if it has one.</summary>
-    public static VaeTrainer For(AntennaArray array) => new(new(NotNull(array)));
+    public static VaeTrainer For(AntennaArray array) => new(new TrainingSettings(NotNull(array)));
 
     /// <summary>Sets the number of users in a capture, or its range.</summary>
     public VaeTrainer WithUsers(UserCount users) => new(_settings with { GivenUsers = NotNull(users) });
@@ -65,7 +65,7 @@ public sealed class VaeTrainer
 
     /// <summary>
     /// Sets the most captures to keep; of more, a uniform random sample is kept. The default is 40,000 for the Paper preset, and
-    /// otherwise 100,000 or as many as fit in 1 GB.
+    /// otherwise 100,000 or as many as fit in 1 GB with their features.
     /// </summary>
     public VaeTrainer WithCaptureLimit(int captures)
     {
@@ -125,23 +125,41 @@ public sealed class VaeTrainer
     /// <exception cref="MimoVaeFormatException">The checkpoint is damaged or from a newer format.</exception>
     /// <exception cref="NotSupportedException">libtorch or the device is missing.</exception>
     /// <exception cref="TrainingException">Training diverged, or the captures hold nothing to learn.</exception>
-    public VaeModel Train(IEnumerable<Capture> captures, IProgress<TrainingProgress>? progress = null, CancellationToken cancellationToken = default) =>
+    public VaeModel Train(
+        IEnumerable<Capture> captures,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellationToken = default) =>
         TrainingRun.Execute(_settings, NotNull(captures), truth: null, progress, cancellationToken);
 
     /// <summary>Switches to one of the paper's rivals or ablations.</summary>
     internal VaeTrainer WithAblation(Ablation ablation) => new(_settings with { Ablation = ablation });
 
     /// <summary>Trains any objective. The truth is handed on only if the <see cref="Ablation"/> is one that needs labels.</summary>
-    internal VaeModel TrainWithLabels(IReadOnlyList<SimulatedCapture> captures, IProgress<TrainingProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        TrainingRun.Execute(_settings, captures.Select(capture => capture.Capture), _settings.Ablation.NeedsLabels ? captures : null, progress, cancellationToken);
+    internal VaeModel TrainWithLabels(
+        IReadOnlyList<SimulatedCapture> captures,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        IReadOnlyList<SimulatedCapture>? truth = _settings.Ablation.NeedsLabels ? captures : null;
+        return TrainingRun.Execute(_settings, captures.Select(capture => capture.Capture), truth, progress, cancellationToken);
+    }
+
+    /// <summary>Lowers the memory for the prepared captures from 1 GB.</summary>
+    internal VaeTrainer WithMemoryLimit(long bytes) => new(_settings with { MemoryLimit = bytes });
 
     /// <summary>The pseudo-labels that these settings start from, for each capture in order of rising ux.</summary>
-    internal Direction[][] ComputePseudoLabels(IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default) =>
-        [.. TrainingData.Summarise(_settings, _settings.Prior is null ? GainPriors.Uninformed : new([_settings.Prior]), captures, cancellationToken).Select(summary => summary.PseudoLabels)];
+    internal Direction[][] ComputePseudoLabels(IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default)
+    {
+        GainPriors priors = _settings.Prior is null ? GainPriors.Uninformed : new GainPriors([_settings.Prior]);
+        CaptureSummary[] summaries = CaptureSummaries.Compute(_settings, priors, captures, cancellationToken);
+        return Array.ConvertAll(summaries, summary => summary.PseudoLabels);
+    }
 
     private static T NotNull<T>(T value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : class => value ?? throw new ArgumentNullException(name);
 
     private static T Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string? name = null)
-        where T : struct, Enum => Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(name, $"The {name} must be one of {string.Join(", ", Enum.GetNames<T>())}.");
+        where T : struct, Enum => Enum.IsDefined(value)
+        ? value
+        : throw new ArgumentOutOfRangeException(name, $"The {name} must be one of {string.Join(", ", Enum.GetNames<T>())}.");
 }

@@ -10,19 +10,29 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
     public const int PublishedWidth = 64;
     public const string Kind = "resnet18";
 
+    /// <summary>A width is a multiple of this.</summary>
+    public const int WidthStep = 16;
+
+    private const int MostWidth = 256;
+    private const int Stages = 4;
+
     [ComponentName(Name = "body")]
     private readonly Sequential _body;
 
     public ResNet18(int width, int outputs)
         : base(nameof(ResNet18))
     {
-        if (width is < 16 or > 256 || width % 16 != 0)
+        if (width is < WidthStep or > MostWidth || width % WidthStep != 0)
         {
-            throw new ArgumentOutOfRangeException(nameof(width), $"A ResNet-18's width must be a multiple of 16 up to 256, since libtorch's convolution gradients are unreliable otherwise; got {width}.");
+            throw new ArgumentOutOfRangeException(
+                nameof(width),
+                $"A ResNet-18's width must be a multiple of {WidthStep} up to {MostWidth}, "
+                + $"since libtorch's convolution gradients are unreliable otherwise; got {width}.");
         }
 
-        List<nn.Module<Tensor, Tensor>> layers = [.. Normalised(2, width, kernel: 7, stride: 2), nn.ReLU(), nn.MaxPool2d(3, stride: 2, padding: 1)];
-        for (int stage = 0; stage < 4; stage++)
+        List<nn.Module<Tensor, Tensor>> layers =
+            [.. Normalised(2, width, kernel: 7, stride: 2), nn.ReLU(), nn.MaxPool2d(3, stride: 2, padding: 1)];
+        for (int stage = 0; stage < Stages; stage++)
         {
             int channels = width << stage;
             layers.Add(stage == 0 ? new BasicBlock(channels, channels, stride: 1) : new BasicBlock(channels / 2, channels, stride: 2));

@@ -1,52 +1,110 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using MimoVae.Channels;
 using MimoVae.Inference;
+using Architecture = MimoVae.Inference.Architecture;
 
 namespace MimoVae.Training;
 
-/// <summary>Everything that a resumed run must share with the one that wrote the checkpoint, by name so that a mismatch can be named.</summary>
+/// <summary>
+/// Everything that a resumed run must share with the one that wrote the checkpoint, by name so that a mismatch can be
+/// named. The keys and their texts are part of the checkpoint's format: to notice more, add a key. One that a checkpoint
+/// lacks is not compared, so older checkpoints still resume.
+/// </summary>
 internal sealed record RunIdentity(Dictionary<string, string> Values)
 {
-    public static RunIdentity Of(TrainingSettings settings, Recipe recipe, Inference.Architecture architecture, CaptureReservoir sample) => new(new Dictionary<string, string>
+    private const string CapturesKey = "captures";
+    private const string None = "none";
+
+    public static RunIdentity Of(TrainingSettings settings, Recipe recipe, Architecture architecture, CaptureReservoir sample)
     {
-        ["captures"] = $"{sample.Captures.Length}, checksum {Checksum([.. sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)))])}",
-        ["array"] = $"checksum {Checksum([.. settings.Array.Positions.SelectMany(position => new[] { (float)position.X, (float)position.Y })])}",
-        ["calibration"] = settings.SelfCalibration is { } options ? Describe(options)
-            : settings.Array.Calibration is { } known ? $"checksum {Checksum([.. known.ElementResponses, known.Coupling])}"
-            : "none",
-        ["sector"] = settings.Sector.ToString(),
-        ["users"] = settings.Users.ToString(),
-        ["preset"] = settings.Preset.ToString(),
-        ["paths"] = $"{architecture.AoaPath} and {architecture.ChannelPath}",
-        ["sizes"] = string.Join(" ", architecture.Settings.Select(pair => $"{pair.Key}={Text(pair.Value)}").Order(StringComparer.Ordinal)),
-        ["seed"] = Text(settings.Seed),
-        ["batch size"] = Text(recipe.BatchSize),
-        ["learning rate"] = Text(settings.LearningRate),
-        ["initialization epochs"] = Text(settings.InitializationEpochs),
-        ["pseudo-labels"] = settings.PseudoLabels.ToString(),
-        ["prior"] = settings.Prior is { } prior ? $"checksum {Checksum([.. prior.Mean, .. prior.Covariance.ToRowMajorArray()])}" : "learned",
-        ["noise variance"] = Text(settings.NoiseVariance),
-        ["starting model"] = settings.StartingModel is { } start ? $"checksum {Checksum([.. start.Tensors.Values.SelectMany(tensor => tensor.Values)])}" : "none",
-        ["objective"] = $"{settings.Ablation.Objective}{(settings.Ablation.JointUpdates ? ", joint" : "")}",
-    });
+        VaeModel? start = settings.StartingModel;
+        CalibrationOptions? learning = settings.SelfCalibration;
+        IEnumerable<string> sizes = architecture.Settings.Select(pair => $"{pair.Key}={Text(pair.Value)}");
+        return new RunIdentity(new Dictionary<string, string>
+        {
+            [CapturesKey] = Describe(sample),
+            ["array"] = ChecksumOf(settings.Array.Positions.SelectMany(position => new[] { (float)position.X, (float)position.Y })),
+            ["calibration"] = learning is null ? Describe(settings.Array.Calibration) : Describe(learning),
+            ["sector"] = settings.Sector.ToString(),
+            ["users"] = settings.Users.ToString(),
+            ["preset"] = settings.Preset.ToString(),
+            ["paths"] = $"{architecture.AoaPath} and {architecture.ChannelPath}",
+            ["sizes"] = string.Join(" ", sizes.Order(StringComparer.Ordinal)),
+            ["seed"] = Text(settings.Seed),
+            ["batch size"] = Text(recipe.BatchSize),
+            ["learning rate"] = Text(settings.LearningRate),
+            ["initialization epochs"] = Text(settings.InitializationEpochs),
+            ["pseudo-labels"] = settings.PseudoLabels.ToString(),
+            ["prior"] = settings.Prior is { } prior ? ChecksumOf(Numbers(prior)) : "learned",
+            ["noise variance"] = Text(settings.NoiseVariance),
+            ["starting model"] = start is null ? None : ChecksumOf(start.Tensors.Values.SelectMany(tensor => tensor.Values)),
+            ["objective"] = $"{settings.Ablation.Objective}{(settings.Ablation.JointUpdates ? ", joint" : "")}",
+
+            // Release 1.0.0 did not write these.
+            ["starting calibration"] = Describe(settings.StartingCalibration),
+            ["starting prior"] = start is null ? None : Describe(start.Priors),
+            ["sector limits"] = Describe(Limits(settings.Sector)),
+            ["reference direction"] = learning is { Reference: not null, ReferenceDirection: var direction }
+                ? Describe([direction.Azimuth, direction.Elevation])
+                : None,
+        });
+    }
+
+    /// <summary>Whether the run trained on this very sample.</summary>
+    public bool Used(CaptureReservoir sample) => Values.GetValueOrDefault(CapturesKey) == Describe(sample);
 
     public void RequireSameAs(RunIdentity saved, string path)
     {
-        string[] differences = [.. Values.Where(pair => saved.Values.TryGetValue(pair.Key, out string? value) && value != pair.Value)
-            .Select(pair => $"{pair.Key} (then {saved.Values[pair.Key]}; now {pair.Value})")];
+        string[] differences =
+        [
+            .. Values
+                .Where(pair => saved.Values.TryGetValue(pair.Key, out string? value) && value != pair.Value)
+                .Select(pair => $"{pair.Key} (then {saved.Values[pair.Key]}; now {pair.Value})"),
+        ];
         if (differences.Length > 0)
         {
-            throw new ArgumentException($"The checkpoint '{path}' belongs to another run. These differ: {string.Join(", ", differences)}. Use the same captures and settings, or train without resuming.");
+            throw new ArgumentException(
+                $"The checkpoint '{path}' belongs to another run. These differ: {string.Join(", ", differences)}. "
+                + "Use the same captures and settings, or train without resuming.");
         }
     }
 
+    private static string Describe(CaptureReservoir sample)
+    {
+        IEnumerable<uint> checksums = sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
+        return $"{sample.Captures.Length}, {ChecksumOf(checksums)}";
+    }
+
+    private static string Describe(ArrayCalibration? calibration) =>
+        calibration is null ? None : ChecksumOf(calibration.ElementResponses.Append(calibration.Coupling));
+
     /// <summary>A learned calibration is named by its settings, since its last digits depend on the processor.</summary>
-    private static string Describe(CalibrationOptions options) => (options.LearnCoupling ? "learned with coupling" : "learned")
-        + (options.Reference is { } reference ? $" from the reference {Checksum(reference.Samples.ToArray())} at {options.ReferenceDirection}" : "");
+    private static string Describe(CalibrationOptions options)
+    {
+        string method = options.LearnCoupling ? "learned with coupling" : "learned";
+        return options.Reference is { } reference
+            ? $"{method} from the reference {Checksum(reference.Samples)} at {options.ReferenceDirection}"
+            : method;
+    }
+
+    private static string Describe(GainPriors priors) => ChecksumOf(priors.Priors.SelectMany(Numbers).Append(priors.PowerSpread));
+
+    /// <summary>Degrees in single precision, which hides last digits that depend on the processor.</summary>
+    private static string Describe(Angle[] angles) =>
+        string.Join(" ", angles.Select(angle => ((float)angle.Degrees).ToString("R", CultureInfo.InvariantCulture)));
+
+    private static Angle[] Limits(Sector sector) =>
+        [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];
+
+    private static IEnumerable<Complex> Numbers(ChannelPrior prior) => prior.Mean.Concat(prior.Covariance.ToRowMajorArray());
 
     private static string Text(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "default";
 
-    private static string Checksum<T>(T[] values)
-        where T : unmanaged => Container.Checksum(MemoryMarshal.AsBytes(values.AsSpan())).ToString("x8", CultureInfo.InvariantCulture);
+    private static string ChecksumOf<T>(IEnumerable<T> values)
+        where T : unmanaged => $"checksum {Checksum<T>(values.ToArray())}";
+
+    private static string Checksum<T>(ReadOnlySpan<T> values)
+        where T : unmanaged => Container.Checksum(MemoryMarshal.AsBytes(values)).ToString("x8", CultureInfo.InvariantCulture);
 }

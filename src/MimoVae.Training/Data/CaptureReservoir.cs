@@ -1,24 +1,54 @@
+using MathNet.Numerics;
 using MimoVae.Channels;
 
 namespace MimoVae.Training;
 
 /// <summary>A uniform random sample of a stream of captures, read once, in bounded memory.</summary>
-/// <param name="Captures">The sample, in random order.</param>
-/// <param name="Positions">Where each of them stood in the stream.</param>
-/// <param name="Read">The number of captures in the stream.</param>
-/// <param name="AllZero">How many of them were all zeros, and so left out.</param>
-internal sealed record CaptureReservoir(Capture[] Captures, long[] Positions, long Read, long AllZero)
+internal sealed class CaptureReservoir
 {
-    /// <summary>The memory for samples where no number of captures is set.</summary>
-    private const long MostBytes = 1L << 30;
-    private const int MostCaptures = 100_000;
+    public const long BytesPerSample = 2 * sizeof(float);
 
-    public static CaptureReservoir Fill(IEnumerable<Capture> source, AntennaArray array, int? limit, int seed, Action<long> report, CancellationToken cancellationToken)
+    /// <summary>The memory for the captures where no number of them is set.</summary>
+    public const long MostBytes = 1L << 30;
+
+    private const int MostCaptures = 100_000;
+    private const int CapturesPerReport = 4096;
+
+    private CaptureReservoir((Capture Capture, long Position)[] kept, long read, long allZero)
+    {
+        Captures = Array.ConvertAll(kept, item => item.Capture);
+        Positions = Array.ConvertAll(kept, item => item.Position);
+        Read = read;
+        AllZero = allZero;
+    }
+
+    /// <summary>The sample, in random order.</summary>
+    public Capture[] Captures { get; private set; }
+
+    /// <summary>Where each of them stood in the stream.</summary>
+    public long[] Positions { get; private set; }
+
+    /// <summary>The number of captures in the stream.</summary>
+    public long Read { get; }
+
+    /// <summary>How many of them were all zeros, and so left out.</summary>
+    public long AllZero { get; }
+
+    /// <summary>Reads the stream. Without a limit, the samples alone are held to <see cref="MostBytes"/>.</summary>
+    public static CaptureReservoir Fill(
+        IEnumerable<Capture> source,
+        AntennaArray array,
+        int? limit,
+        int seed,
+        Action<long> report,
+        CancellationToken cancellationToken)
     {
         var random = new SeededRandom(seed);
         var kept = new List<(Capture Capture, long Position)>();
-        long read = 0, allZero = 0, bytes = 0;
         int capacity = limit ?? MostCaptures;
+        long read = 0;
+        long allZero = 0;
+        long bytes = 0;
         foreach (Capture capture in source)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -44,10 +74,11 @@ internal sealed record CaptureReservoir(Capture[] Captures, long[] Positions, lo
                 int evicted = random.NextIndex(kept.Count);
                 bytes -= SizeOf(kept[evicted].Capture);
                 kept[evicted] = kept[^1];
-                kept.RemoveAt(capacity = kept.Count - 1);
+                kept.RemoveAt(kept.Count - 1);
+                capacity = kept.Count;
             }
 
-            if (read % 4096 == 0)
+            if (read % CapturesPerReport == 0)
             {
                 report(read);
             }
@@ -55,22 +86,50 @@ internal sealed record CaptureReservoir(Capture[] Captures, long[] Positions, lo
 
         (Capture Capture, long Position)[] shuffled = [.. kept];
         random.Shuffle(shuffled.AsSpan());
-        return new([.. shuffled.Select(item => item.Capture)], [.. shuffled.Select(item => item.Position)], read, allZero);
+        return new CaptureReservoir(shuffled, read, allZero);
+    }
+
+    public static long SizeOf(Capture capture) => BytesPerSample * capture.Samples.Length;
+
+    /// <summary>
+    /// Lets go of the captures that do not fit in memory. The order is random, so the first ones are a uniform sample
+    /// too.
+    /// </summary>
+    /// <param name="mostBytes">The memory.</param>
+    /// <param name="bytesFor">What a capture takes, with all that is made from it.</param>
+    public void ShrinkTo(long mostBytes, Func<Capture, long> bytesFor)
+    {
+        long bytes = 0;
+        for (int i = 0; i < Captures.Length; i++)
+        {
+            bytes += bytesFor(Captures[i]);
+            if (bytes > mostBytes)
+            {
+                Captures = Captures[..i];
+                Positions = Positions[..i];
+                return;
+            }
+        }
     }
 
     private static void Check(Capture capture, AntennaArray array, long position)
     {
-        if (capture?.Elements != array.Elements)
+        if (capture is null)
         {
-            throw new ArgumentException(capture is null
-                ? $"Capture {position} is null."
-                : $"Capture {position} has {capture.Elements} elements but the array has {array.Elements}. Check that its rows are elements and its columns snapshots, and that it comes from this array.");
+            throw new ArgumentException($"Capture {position} is null.");
+        }
+
+        if (capture.Elements != array.Elements)
+        {
+            throw new ArgumentException(
+                $"Capture {position} has {capture.Elements} elements but the array has {array.Elements}. "
+                + "Check that its rows are elements and its columns snapshots, and that it comes from this array.");
         }
     }
 
     private static bool IsAllZero(Capture capture)
     {
-        foreach (var sample in capture.Samples)
+        foreach (Complex32 sample in capture.Samples)
         {
             if (sample.Real != 0 || sample.Imaginary != 0)
             {
@@ -80,6 +139,4 @@ internal sealed record CaptureReservoir(Capture[] Captures, long[] Positions, lo
 
         return true;
     }
-
-    private static long SizeOf(Capture capture) => 8L * capture.Samples.Length;
 }

@@ -10,10 +10,11 @@ internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors pri
 
     public int Axes => axes;
 
-    public CaptureBatch Captures { get; } = CaptureBatch.Gather(Array.ConvertAll(examples, example => example.Input), prior);
+    public CaptureBatch Captures { get; } = CaptureBatch.Gather(OfOneLength(examples), prior);
 
     /// <summary>[batch, K, axes], copied to the device when first read.</summary>
-    public Tensor Labels => field ??= DirectionTensors.From(Array.ConvertAll(examples, example => example.Labels), axes, Captures.Samples.device);
+    public Tensor Labels => field ??=
+        DirectionTensors.From(Array.ConvertAll(examples, example => example.Labels), axes, Captures.Samples.device);
 
     public double Baseline => examples.Average(example => (double)example.Baseline);
 
@@ -25,4 +26,12 @@ internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors pri
     /// the highest SNR would drown the rest.
     /// </summary>
     public Tensor Weigh(Tensor nats) => nats * Captures.NoiseVariance.Over(Captures.Elements * Captures.Snapshots);
+
+    /// <summary>Pads the shorter captures for this batch alone, so that none is stored longer than it came.</summary>
+    private static LevelledCapture[] OfOneLength(TrainingExample[] examples)
+    {
+        LevelledCapture[] inputs = Array.ConvertAll(examples, example => example.Input);
+        int longest = inputs.Max(input => input.Capture.Snapshots);
+        return Array.ConvertAll(inputs, input => input with { Capture = SnapshotPadding.Pad(input.Capture, longest) });
+    }
 }

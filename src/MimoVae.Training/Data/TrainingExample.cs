@@ -9,6 +9,11 @@ namespace MimoVae.Training;
 /// <param name="Truth">The truth, for such a rival alone.</param>
 internal sealed record TrainingExample(LevelledCapture Input, Direction[] Labels, SimulatedCapture? Truth)
 {
-    /// <summary>The loss at the labels with closed-form gains. Losses are reported relative to it, which removes the capture's own noise from them.</summary>
+    public int Users => Labels.Length;
+
+    /// <summary>
+    /// The loss at the labels with closed-form gains. Losses are reported relative to it, which removes the capture's
+    /// own noise from them.
+    /// </summary>
     public float Baseline { get; set; }
 }

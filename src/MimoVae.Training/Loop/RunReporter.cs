@@ -14,16 +14,19 @@ internal sealed partial class RunReporter(ILogger logger, IProgress<TrainingProg
 
     public IReadOnlyList<string> Warnings => _warnings;
 
-    public void Note(FormattableString message)
+    /// <summary>Logs the parts of a message, which are joined by spaces and read the same in every locale.</summary>
+    public void Note(params FormattableString[] parts)
     {
-        string text = FormattableString.Invariant(message);
+        string text = Join(parts);
         LogNote(logger, text);
     }
 
-    public void Warn(FormattableString message)
+    /// <summary>Logs a warning likewise, and keeps it for the model.</summary>
+    public void Warn(params FormattableString[] parts)
     {
-        _warnings.Add(FormattableString.Invariant(message));
-        LogWarning(logger, _warnings[^1]);
+        string text = Join(parts);
+        _warnings.Add(text);
+        LogWarning(logger, text);
     }
 
     public void Preparing(double fraction) => Report(PreparationShare * fraction, null, []);
@@ -31,7 +34,10 @@ internal sealed partial class RunReporter(ILogger logger, IProgress<TrainingProg
     public void Training(double fraction, TrainingPhase phase, IReadOnlyList<TrainingEpoch> history) =>
         Report(fraction >= 1 ? 1 : PreparationShare + ((1 - PreparationShare) * fraction), phase, history);
 
-    public void EpochFinished(TrainingEpoch epoch, int number, int planned) => LogEpoch(logger, epoch.Phase, number, planned, epoch.TrainingLoss, epoch.ValidationLoss);
+    public void EpochFinished(TrainingEpoch epoch, int number, int planned) =>
+        LogEpoch(logger, epoch.Phase, number, planned, epoch.TrainingLoss, epoch.ValidationLoss);
+
+    private static string Join(FormattableString[] parts) => string.Join(' ', parts.Select(FormattableString.Invariant));
 
     [LoggerMessage(1, LogLevel.Information, "{Note}")]
     private static partial void LogNote(ILogger logger, string note);
@@ -39,9 +45,17 @@ internal sealed partial class RunReporter(ILogger logger, IProgress<TrainingProg
     [LoggerMessage(2, LogLevel.Warning, "{Warning}")]
     private static partial void LogWarning(ILogger logger, string warning);
 
-    [LoggerMessage(3, LogLevel.Information, "{Phase} epoch {Epoch} of at most {Planned}: training loss {TrainingLoss:G5}, held-out loss {ValidationLoss:G5}")]
-    private static partial void LogEpoch(ILogger logger, TrainingPhase phase, int epoch, int planned, double trainingLoss, double validationLoss);
+    [LoggerMessage(
+        3,
+        LogLevel.Information,
+        "{Phase} epoch {Epoch} of at most {Planned}: training loss {TrainingLoss:G5}, held-out loss {ValidationLoss:G5}")]
+    private static partial void LogEpoch(
+        ILogger logger, TrainingPhase phase, int epoch, int planned, double trainingLoss, double validationLoss);
 
-    private void Report(double fraction, TrainingPhase? phase, IReadOnlyList<TrainingEpoch> history) =>
-        progress?.Report(new(_fraction = Math.Max(_fraction, fraction), phase, history.Count, history.Count == 0 ? null : history[^1]));
+    private void Report(double fraction, TrainingPhase? phase, IReadOnlyList<TrainingEpoch> history)
+    {
+        _fraction = Math.Max(_fraction, fraction);
+        TrainingEpoch? last = history.Count == 0 ? null : history[^1];
+        progress?.Report(new TrainingProgress(_fraction, phase, history.Count, last));
+    }
 }

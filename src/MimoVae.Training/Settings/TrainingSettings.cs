@@ -21,6 +21,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public int? BatchSize { get; init; }
     public double? LearningRate { get; init; }
     public int? CaptureLimit { get; init; }
+    public long MemoryLimit { get; init; } = CaptureReservoir.MostBytes;
     public ChannelPrior? Prior { get; init; }
     public double? NoiseVariance { get; init; }
     public CalibrationOptions? SelfCalibration { get; init; }
@@ -32,27 +33,38 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public Func<PathContext, ChannelPath>? ChannelPath { get; init; }
     public Ablation Ablation { get; init; } = new();
 
+    /// <summary>The calibration that self-calibration began with, once the learned one has replaced it in the array.</summary>
+    public ArrayCalibration? StartingCalibration { get; init; }
+
     public UserCount Users => GivenUsers ?? StartingModel?.Users ?? Prior?.Users
         ?? throw new ArgumentException("The number of users is not set. Call WithUsers with a number, or with a range if it varies.");
 
     public Sector Sector => GivenSector ?? StartingModel?.Sector ?? Array.DefaultSector;
 
-    public TrainingPreset Preset => GivenPreset ?? (StartingModel?.Architecture.AoaPath == ResNet18.Kind ? TrainingPreset.Paper : TrainingPreset.Compact);
+    public TrainingPreset Preset =>
+        GivenPreset ?? (StartingModel?.Architecture.AoaPath == ResNet18.Kind ? TrainingPreset.Paper : TrainingPreset.Compact);
 
-    public PseudoLabelMethod PseudoLabels =>
-        GivenPseudoLabels ?? (Preset == TrainingPreset.Paper && !Array.IsPlanar && Users.IsFixed ? PseudoLabelMethod.CoherentPeaks : PseudoLabelMethod.SuccessiveCancellation);
+    public PseudoLabelMethod PseudoLabels => GivenPseudoLabels
+        ?? (IsPaper && SuitsPaperLabels ? PseudoLabelMethod.CoherentPeaks : PseudoLabelMethod.SuccessiveCancellation);
+
+    /// <summary>The most captures to keep; null for as many as fit in <see cref="MemoryLimit"/>.</summary>
+    public int? MostCaptures => CaptureLimit ?? (IsPaper ? Recipe.PaperCaptures : null);
+
+    private bool IsPaper => Preset == TrainingPreset.Paper;
+
+    private bool SuitsPaperLabels => !Array.IsPlanar && Users.IsFixed;
 
     public AoaPath CreateAoaPath(PathContext context) =>
         AoaPath is not null ? AoaPath(context)
         : StartingModel is not null ? DualPathEncoder.CreateAoaPath(StartingModel.Architecture, context)
-        : Preset == TrainingPreset.Paper ? new PaperAoaResNet(context, Width ?? ResNet18.PublishedWidth)
+        : IsPaper ? new PaperAoaResNet(context, Width ?? ResNet18.PublishedWidth)
         : new CompactAoaResNet(context, Width ?? CompactAoaResNet.DefaultWidth);
 
     public ChannelPath CreateChannelPath(PathContext context) =>
         ChannelPath is not null ? ChannelPath(context)
         : !Users.IsFixed ? new ClosedFormChannelPath()
         : StartingModel is not null ? DualPathEncoder.CreateChannelPath(StartingModel.Architecture, context)
-        : Preset == TrainingPreset.Paper ? new PaperChannelResNet(context, Width ?? ResNet18.PublishedWidth)
+        : IsPaper ? new PaperChannelResNet(context, Width ?? ResNet18.PublishedWidth)
         : new CompactChannelResNet(context);
 
     /// <summary>Reports every setting that contradicts another.</summary>
@@ -66,13 +78,27 @@ internal sealed record TrainingSettings(AntennaArray Array)
             Collect(() => Ambiguity.ThrowIfAmbiguous(Array, Sector));
         }
 
-        Refuse(Prior is not null && (Prior.Users < users.Minimum || Prior.Users > users.Maximum), $"The prior is for {Prior?.Users} users but training for {users}. Give a prior of that size, or none.");
-        Refuse(Preset == TrainingPreset.Paper && !users.IsFixed && AoaPath is null, $"The Paper preset cannot take {users} users. Give one number of users, or use the Compact preset.");
-        Refuse(Preset == TrainingPreset.Paper && (Width % 16) > 0, $"The Paper preset's width must be a multiple of 16; got {Width}.");
-        Refuse(PseudoLabels != PseudoLabelMethod.SuccessiveCancellation && (Array.IsPlanar || !users.IsFixed), "The paper's pseudo-labels need a line and one number of users. Use successive cancellation.");
-        Refuse(InitializationEpochs == 0 && ElboEpochs == 0, "With no epochs in either phase there is nothing to train. Give at least one.");
-        Refuse(StartingModel is not null && Width is not null, "A starting model brings its own width. Leave the width out.");
-        Refuse(StartingModel is not null && StartingModel.Array.IsPlanar != Array.IsPlanar, "A line's model cannot start a planar array's, nor the reverse. Train without a starting model.");
+        Refuse(
+            Prior is not null && (Prior.Users < users.Minimum || Prior.Users > users.Maximum),
+            $"The prior is for {Prior?.Users} users but training for {users}. Give a prior of that size, or none.");
+        Refuse(
+            IsPaper && !users.IsFixed && AoaPath is null,
+            $"The Paper preset cannot take {users} users. Give one number of users, or use the Compact preset.");
+        Refuse(
+            IsPaper && (Width % ResNet18.WidthStep) > 0,
+            $"The Paper preset's width must be a multiple of {ResNet18.WidthStep}; got {Width}.");
+        Refuse(
+            PseudoLabels != PseudoLabelMethod.SuccessiveCancellation && !SuitsPaperLabels,
+            "The paper's pseudo-labels need a line and one number of users. Use successive cancellation.");
+        Refuse(
+            InitializationEpochs == 0 && ElboEpochs == 0,
+            "With no epochs in either phase there is nothing to train. Give at least one.");
+        Refuse(
+            StartingModel is not null && Width is not null,
+            "A starting model brings its own width. Leave the width out.");
+        Refuse(
+            StartingModel is not null && StartingModel.Array.IsPlanar != Array.IsPlanar,
+            "A line's model cannot start a planar array's, nor the reverse. Train without a starting model.");
         if (errors.Count > 0)
         {
             throw new ArgumentException(string.Join(Environment.NewLine, errors));

@@ -69,6 +69,63 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [Test]
+    public void A_changed_start_of_self_calibration_is_noticed()
+    {
+        VaeTrainer From(ArrayCalibration? start) => VaeTrainer.For(Small.Array.WithCalibration(start))
+            .WithUsers(2).WithWidth(4).WithEpochs(1, 0).WithSelfCalibration().WithCheckpoint(File, resume: true);
+        ArrayCalibration Faults(int seed) => ArrayCalibration.Random(8, 1, Angle.FromDegrees(10), seed: seed);
+        Capture[] captures = Small.Captures[..40];
+
+        byte[] first = From(Faults(1)).Train(captures).Bytes();
+
+        Assert.That(From(Faults(1)).Train(captures).Bytes(), Is.EqualTo(first));
+        Assert.That(() => From(Faults(2)).Train(captures), Throws.ArgumentException.With.Message.Contains("differ: starting calibration"));
+        Assert.That(() => From(null).Train(captures), Throws.ArgumentException.With.Message.Contains("differ: starting calibration"));
+    }
+
+    [Test]
+    public void A_changed_prior_of_the_starting_model_is_noticed()
+    {
+        VaeModel trained = s_tiny.Train(Small.Captures);
+        VaeTrainer From(GainPriors priors) => VaeTrainer.For(Small.Array)
+            .WithStartingModel(new(trained.Array, trained.Sector, trained.Users, priors, trained.Architecture, trained.Tensors, [], []))
+            .WithEpochs(0, 1).WithCheckpoint(File, resume: true);
+        Capture[] captures = Small.Captures[..20];
+
+        From(new([ChannelPrior.Rayleigh(2)])).Train(captures);
+
+        foreach (GainPriors changed in new GainPriors[] { new([ChannelPrior.Rician(2)]), new([ChannelPrior.Rayleigh(2)], PowerSpread: 1) })
+        {
+            Assert.That(() => From(changed).Train(captures), Throws.ArgumentException.With.Message.Contains("differ: starting prior"));
+        }
+    }
+
+    [Test]
+    public void A_sector_that_changed_by_less_than_its_printed_digits_is_noticed()
+    {
+        VaeTrainer trainer = s_tiny.WithCheckpoint(File, resume: true);
+        trainer.WithSector(Sector.FromDegrees(-60, 60)).Train(Small.Captures);
+
+        Assert.That(
+            () => trainer.WithSector(Sector.FromDegrees(-60, 60.00001)).Train(Small.Captures),
+            Throws.ArgumentException.With.Message.Contains("differ: sector"));
+    }
+
+    [Test]
+    public void A_checkpoint_that_needs_a_feature_which_the_reader_lacks_is_refused_by_its_name()
+    {
+        var later = new Container("CKPT", "checkpoint", 1) { KnownFeatures = ["time travel"] };
+        using (FileStream stream = System.IO.File.Create(File))
+        {
+            later.Write(stream, "{}"u8, [], "time travel");
+        }
+
+        Assert.That(
+            () => s_tiny.WithCheckpoint(File, resume: true).Train(Small.Captures),
+            Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("needs 'time travel'"));
+    }
+
+    [Test]
     public void Any_flipped_byte_and_any_cut_is_refused()
     {
         s_tiny.WithCheckpoint(File).Train(Small.Captures);

@@ -1,9 +1,11 @@
 using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
+using Complex = System.Numerics.Complex;
 
 namespace MimoVae.Training.Tests;
 
-public sealed class DataTests
+public sealed class DataTests : ScopedTest
 {
     [Test]
     public void A_long_stream_is_read_once_and_sampled_uniformly()
@@ -42,11 +44,31 @@ public sealed class DataTests
     {
         Capture capture = Small.Scene.WithChannel(users => ChannelPrior.Rician(users)).WithSnapshots(snapshots).Draw(1)[0];
 
-        var before = capture.ToMatrix();
-        var after = SnapshotCondenser.Condense([capture], default)[0].ToMatrix();
+        Capture condensed = new SnapshotCondenser(capture.Elements).Condense(capture);
 
-        Assert.That(after.ColumnCount, Is.EqualTo(9));
-        Assert.That(((after.RowSums() / 9) - (before.RowSums() / snapshots)).L2Norm(), Is.LessThan(1e-5));
-        Assert.That(((after.ConjugateTransposeAndMultiply(after) / 9) - (before.ConjugateTransposeAndMultiply(before) / snapshots)).FrobeniusNorm(), Is.LessThan(1e-4));
+        Assert.That(condensed.Snapshots, Is.EqualTo(9));
+        AssertSameMoments(condensed, capture);
+    }
+
+    [Test]
+    public void Padding_keeps_the_mean_snapshot_and_the_covariance([Values(1, 5, 12)] int snapshots)
+    {
+        Capture capture = Small.Scene.WithChannel(users => ChannelPrior.Rician(users)).WithSnapshots(snapshots).Draw(1)[0];
+
+        Capture padded = SnapshotPadding.Pad(capture, 12);
+
+        Assert.That(padded.Snapshots, Is.EqualTo(12));
+        AssertSameMoments(padded, capture);
+    }
+
+    private static void AssertSameMoments(Capture actual, Capture expected)
+    {
+        Assert.That((Mean(actual) - Mean(expected)).L2Norm(), Is.LessThan(1e-5));
+        Assert.That((Covariance(actual) - Covariance(expected)).FrobeniusNorm(), Is.LessThan(1e-4));
+
+        static Vector<Complex> Mean(Capture capture) => capture.ToMatrix().RowSums() / capture.Snapshots;
+
+        static Matrix<Complex> Covariance(Capture capture) =>
+            capture.ToMatrix().ConjugateTransposeAndMultiply(capture.ToMatrix()) / capture.Snapshots;
     }
 }
