@@ -9,7 +9,7 @@ public class BinaryFormatTests : FolderTests
     private static readonly string[] Fixtures =
     [
         "fortran.npy", "iq_int16.npy", "iq_half_fortran.npy", "fields.npy", "mixed.npz", "v6.mat", "v7.mat", "v73.mat",
-        "plain.h5", "big_endian.h5", "latest.h5", "fixed_array.h5", "links.h5",
+        "plain.h5", "big_endian.h5", "latest.h5", "fixed_array.h5", "links.h5", "growing.h5",
     ];
 
     [TestCaseSource(nameof(Fixtures))]
@@ -63,7 +63,8 @@ public class BinaryFormatTests : FolderTests
     [TestCase("v73.mat", "label", "is text")]
     [TestCase("v6.mat", null, "element,snapshot,capture (4 elements)")]
     [TestCase("unreadable.h5", "terabytes", "claims 10,240,000,000,000 bytes")]
-    [TestCase("unreadable.h5", "lzf", "filters 32000")]
+    [TestCase("unreadable.h5", "scaled", "filter scale-offset")]
+    [TestCase("unreadable.h5", "twelve_bits", "numbers of a usual type")]
     [TestCase("unreadable.h5", "external", "other files")]
     public void What_cannot_be_read_is_refused_with_its_cause(string name, string variable, string cause) =>
         Sample.AssertRefused(() => CaptureFile.Open(Sample.Fixture(name), new() { Variable = variable }), cause);

@@ -14,6 +14,8 @@ internal static class Axes
         return strides;
     }
 
+    public static long[] Widen(int[] lengths) => Array.ConvertAll(lengths, length => (long)length);
+
     /// <summary>The sum of index times stride for every combination of indices.</summary>
     public static IEnumerable<long> Offsets(int[] count, long[] strides)
     {

@@ -17,26 +17,28 @@ internal enum FileFormat
 /// <summary>Tells a file's format from its first bytes or, where a format has no signature, from its extension.</summary>
 internal static class FormatDetection
 {
-    private static ReadOnlySpan<byte> Hdf5Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10];
+    private const int MatHeaderBytes = 128;
 
     public static FileFormat Detect(string path)
     {
         using FileStream stream = StreamReading.OpenFile(path);
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        Span<byte> head = stackalloc byte[4104];
+        Span<byte> head = stackalloc byte[MatHeaderBytes];
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
         if (head.IsEmpty)
         {
             throw FileError.In(path, $"the file is empty. Check that the program that wrote it has finished.");
         }
 
-        bool matHeader = head.Length >= 128 && head[124..128] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
+        // A MAT header ends with its version and the letters MI, both in the file's byte order.
+        bool matHeader = head.Length == MatHeaderBytes
+            && head[^4..] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
         return extension switch
         {
             ".sigmf-meta" or ".sigmf-data" or ".sigmf-collection" or ".sigmf" => FileFormat.SigMF,
             _ when head.StartsWith(NpyHeader.Magic) => FileFormat.Npy,
             _ when head.StartsWith("PK\x03\x04"u8) || head.StartsWith("PK\x05\x06"u8) => FileFormat.Npz,
-            _ when HasHdf5Signature(head) => matHeader ? FileFormat.Mat73 : FileFormat.Hdf5,
+            _ when Hdf5Superblock.Locate(stream) is not null => matHeader ? FileFormat.Mat73 : FileFormat.Hdf5,
             _ when matHeader => FileFormat.Mat5,
             ".mat" when head[..Math.Min(4, head.Length)].Contains((byte)0) => FileFormat.Mat4,
             ".mat" when head.StartsWith("# Created by Octave"u8) => throw FileError.In(path, $"this is Octave's own text format. Save it with save -v7."),
@@ -58,18 +60,4 @@ internal static class FormatDetection
         FileFormat.Raw => "raw I/Q",
         _ => "text",
     };
-
-    private static bool HasHdf5Signature(ReadOnlySpan<byte> head)
-    {
-        // A user block of 512·2ⁿ bytes may come first; MATLAB keeps its own header there.
-        for (int offset = 0; offset < head.Length; offset = Math.Max(512, 2 * offset))
-        {
-            if (head[offset..].StartsWith(Hdf5Signature))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
 }

@@ -4,28 +4,22 @@ using PureHDF.VOL.Native;
 
 namespace MimoVae.IO;
 
-/// <summary>How one value of a dataset is stored.</summary>
-/// <param name="Part">The type of the value, or of each of its two parts.</param>
-/// <param name="Size">The bytes of the whole value.</param>
-/// <param name="Offsets">Where each part starts within them.</param>
-internal sealed record Hdf5Value(NumberType Part, int Size, int[] Offsets);
-
 /// <summary>A numeric HDF5 dataset.</summary>
-internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Value value, FileFormat format)
-    : NumericArray(path, name, shape, value.Part, value.Offsets.Length == 2, format == FileFormat.Mat73)
+/// <param name="path">The file.</param>
+/// <param name="name">The dataset's name.</param>
+/// <param name="shape">Its shape as its writer shows it.</param>
+/// <param name="value">How its values are stored.</param>
+/// <param name="format">Plain HDF5 or MATLAB's.</param>
+/// <param name="address">Where the dataset's header lies in the file.</param>
+internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Value value, FileFormat format, ulong address)
+    : NumericArray(path, name, shape, value.Part, isComplex: value.Offsets.Length == 2, isColumnMajor: format == FileFormat.Mat73)
 {
-    private readonly string _key = name;
-
     internal override BoxReader OpenReader()
     {
         var stream = new Hdf5Stream(Path);
         try
         {
-            return stream.Run(0, () =>
-            {
-                NativeFile file = Hdf5Driver.Open(stream);
-                return new Reader(stream, file, Hdf5File.Datasets(file, format, Path).First(entry => entry.Name == _key).Dataset, value, StorageShape);
-            });
+            return stream.Run(dataBytes: 0, () => OpenReader(stream));
         }
         catch
         {
@@ -34,60 +28,34 @@ internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Valu
         }
     }
 
-    /// <summary>Keeps the chunk that was read last, and checks each new one's size before it is read.</summary>
-    private sealed class LastChunk(Hdf5Stream stream) : IReadingChunkCache
+    private BoxReader OpenReader(Hdf5Stream stream)
     {
-        private (ulong Index, Memory<byte> Bytes)? _last;
-
-        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader)
+        NativeFile file = Hdf5Driver.Open(stream);
+        NativeDataset dataset = Hdf5Internals.DatasetAt(file, address);
+        if (!dataset.Space.Dimensions.Select(length => (long)length).SequenceEqual(StorageShape, NoShorter))
         {
-            if (_last?.Index != chunkIndex)
-            {
-                stream.CheckSize(int.CreateSaturating(Hdf5Internals.StoredSize(chunkReader, chunkIndex)));
-                _last = (chunkIndex, chunkReader());
-            }
-
-            return _last!.Value.Bytes;
+            throw FileError.In(Path, $"{this} has changed since the file was opened. Open it again.");
         }
+
+        return dataset.Layout.Class == H5DataLayoutClass.Chunked
+            ? new ChunkedReader(stream, file, dataset, value)
+            : new UnchunkedReader(stream, file, dataset, value);
     }
 
-    /// <summary>Reads a box chunk by chunk, so that each chunk is unpacked once and only one is in memory.</summary>
-    private sealed class Reader(Hdf5Stream stream, NativeFile file, NativeDataset dataset, Hdf5Value value, long[] shape) : BoxReader
+    /// <summary>A dataset that has grown at its end still holds what was listed.</summary>
+    private static EqualityComparer<long> NoShorter { get; } = EqualityComparer<long>.Create((now, listed) => now >= listed);
+
+    private sealed class UnchunkedReader(Hdf5Stream stream, NativeFile file, NativeDataset dataset, Hdf5Value value) : BoxReader
     {
-        private readonly long[] _chunk = dataset.Layout.Class == H5DataLayoutClass.Chunked ? Array.ConvertAll(dataset.Layout.Chunks, length => (long)length) : shape;
-        private readonly H5DatasetAccess _access = new(ChunkCache: new LastChunk(stream));
         private byte[] _bytes = [];
 
         public override void Read<T>(long[] start, int[] count, Span<T> destination)
         {
-            int rank = shape.Length, parts = value.Offsets.Length;
-            long[] strides = Axes.Strides(Array.ConvertAll(count, length => (long)length), parts);
-            long[] tiles = [.. start.Select((first, axis) => ((first + count[axis] - 1) / _chunk[axis]) - (first / _chunk[axis]) + 1)];
-            long[] tileStrides = Axes.Strides(tiles);
-            for (long tile = 0, total = tiles.Aggregate(1L, (product, length) => product * length); tile < total; tile++)
-            {
-                var from = new ulong[rank];
-                var size = new int[rank];
-                long origin = 0;
-                for (int axis = 0; axis < rank; axis++)
-                {
-                    long edge = ((start[axis] / _chunk[axis]) + (tile / tileStrides[axis] % tiles[axis])) * _chunk[axis], first = Math.Max(edge, start[axis]);
-                    (from[axis], size[axis]) = ((ulong)first, (int)(Math.Min(edge + _chunk[axis], start[axis] + count[axis]) - first));
-                    origin += (first - start[axis]) * strides[axis];
-                }
+            int values = count.Aggregate(1, (product, length) => product * length);
+            long bytes = (long)values * value.Size;
 
-                ReadOnlySpan<byte> bytes = ReadTile(from, size);
-                int outer = Math.Max(0, rank - 1), row = size.LastOrDefault(1);
-                foreach (long offset in Axes.Offsets(size[..outer], strides[..outer]))
-                {
-                    for (int part = 0; part < parts; part++)
-                    {
-                        value.Part.Decode(bytes[value.Offsets[part]..], value.Size, destination[(int)(origin + offset + part)..], parts, row);
-                    }
-
-                    bytes = bytes[(row * value.Size)..];
-                }
-            }
+            // The budget also pays for a seek to every run of values.
+            value.Decode(stream.Run(dataBytes: 4 * bytes, () => ReadBytes(start, count, bytes)), destination, values);
         }
 
         public override void Dispose()
@@ -96,17 +64,18 @@ internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Valu
             stream.Dispose();
         }
 
-        private byte[] ReadTile(ulong[] from, int[] size)
+        private byte[] ReadBytes(long[] start, int[] count, long bytes)
         {
-            long length = size.Aggregate((long)value.Size, (product, count) => product * count);
-            long chunkBytes = dataset.Layout.Class == H5DataLayoutClass.Chunked ? _chunk.Aggregate((long)value.Size, (product, count) => product * count) : 0;
-            return stream.Run((4 * length) + (2 * chunkBytes), () =>
+            if (_bytes.Length < bytes)
             {
-                _bytes = _bytes.Length >= length ? _bytes : new byte[length];
-                Selection? selection = size.Length == 0 ? null : new HyperslabSelection(size.Length, from, Array.ConvertAll(size, count => (ulong)count));
-                dataset.Read(_access, _bytes.AsSpan(0, (int)length), selection);
-                return _bytes;
-            });
+                _bytes = new byte[bytes];
+            }
+
+            ulong[] from = Array.ConvertAll(start, index => (ulong)index);
+            ulong[] size = Array.ConvertAll(count, length => (ulong)length);
+            Selection? box = count.Length == 0 ? null : new HyperslabSelection(count.Length, from, size);
+            dataset.Read(default(H5DatasetAccess), _bytes.AsSpan(0, (int)bytes), box);
+            return _bytes;
         }
     }
 }

@@ -16,10 +16,15 @@ internal static class Hdf5Driver
 
     private static readonly Lazy<Type> Checked = new(Subclass);
 
-    public static NativeFile Open(Hdf5Stream stream) => (NativeFile)typeof(NativeFile)
-        .GetMethods(Internal | BindingFlags.Static)
-        .Single(method => method.Name == "InternalOpen" && method.GetParameters()[0].ParameterType.IsAssignableFrom(Checked.Value))
-        .Invoke(null, Internal, null, [Activator.CreateInstance(Checked.Value, stream, true), "", false, null], null)!;
+    public static NativeFile Open(Hdf5Stream stream)
+    {
+        // PureHDF looks for the superblock from here, and its own search misses user blocks above 512 bytes.
+        stream.Position = stream.Superblock.BaseAddress;
+        object? driver = Activator.CreateInstance(Checked.Value, stream, true);
+        MethodInfo open = typeof(NativeFile).GetMethods(Internal | BindingFlags.Static).Single(method =>
+            method.Name == "InternalOpen" && method.GetParameters()[0].ParameterType.IsAssignableFrom(Checked.Value));
+        return (NativeFile)open.Invoke(null, Internal, null, [driver, "", false, null], null)!;
+    }
 
     private static Type Subclass()
     {
@@ -35,7 +40,8 @@ internal static class Hdf5Driver
 
         TypeBuilder subclass = module.DefineType("CheckedDriver", TypeAttributes.Public, driver);
         PassOn(subclass, [typeof(Stream), typeof(bool)], driver.GetConstructor([typeof(Stream), typeof(bool)])!);
-        ILGenerator code = subclass.DefineMethod("ReadBytes", MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig, typeof(byte[]), [typeof(int)]).GetILGenerator();
+        const MethodAttributes Override = MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
+        ILGenerator code = subclass.DefineMethod("ReadBytes", Override, typeof(byte[]), [typeof(int)]).GetILGenerator();
         code.Emit(OpCodes.Ldarg_0);
         code.Emit(OpCodes.Ldfld, driver.GetField("_stream", Internal | BindingFlags.Instance)!);
         code.Emit(OpCodes.Castclass, typeof(Hdf5Stream));

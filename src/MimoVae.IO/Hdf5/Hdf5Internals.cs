@@ -1,7 +1,7 @@
-using System.Collections;
-using System.Reflection;
+using System.Globalization;
 using PureHDF;
 using PureHDF.VOL.Native;
+using static MimoVae.IO.Reflected;
 
 namespace MimoVae.IO;
 
@@ -11,8 +11,6 @@ namespace MimoVae.IO;
 /// </summary>
 internal static class Hdf5Internals
 {
-    private const BindingFlags AnyMember = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DoNotWrapExceptions;
-
     public static bool IsBigEndian(IH5DataType type) => Get(type, "_dataType", "BitField", "ByteOrder")!.ToString() switch
     {
         "LittleEndian" => false,
@@ -25,14 +23,56 @@ internal static class Hdf5Internals
     public static bool IsStoredElsewhere(NativeDataset dataset) =>
         dataset.Layout.Class == H5DataLayoutClass.VirtualStorage || Get(dataset, "InternalExternalFileList") is not null;
 
-    public static IEnumerable<(ushort Id, uint[] Parameters)> Filters(NativeDataset dataset) =>
-        Items(Get(dataset, "InternalFilterPipeline", "FilterDescriptions")).Select(filter => ((ushort)Get(filter, "Identifier")!, (uint[])Get(filter, "ClientData")!));
+    /// <summary>A property of an integer or floating-point type, such as its BitPrecision.</summary>
+    public static int NumberProperty(IH5DataType type, string name) =>
+        Convert.ToInt32(Get(Items(Get(type, "_dataType", "Properties")).First(), name), CultureInfo.InvariantCulture);
 
-    /// <summary>The bytes that a chunk claims in the file, from the callback that would read it. PureHDF allocates them unchecked.</summary>
-    public static ulong StoredSize(Func<Memory<byte>> readChunk, ulong index) =>
-        Get(readChunk.Target, "<>4__this") is { } chunks && !(bool)Get(chunks, "_readingChunkIndexAddressIsUndefined")!
-            ? (ulong)Get(Call(chunks, "GetReadChunkInfo", index), "Size")!
-            : 0;
+    public static Hdf5Filter[] Filters(NativeDataset dataset) =>
+    [
+        .. from filter in Items(Get(dataset, "InternalFilterPipeline", "FilterDescriptions"))
+           select new Hdf5Filter((ushort)Get(filter, "Identifier")!, (uint[])Get(filter, "ClientData")!),
+    ];
+
+    public static byte[]? FillValue(NativeDataset dataset) => (byte[]?)Get(dataset, "InternalFillValue", "Value");
+
+    public static NativeDataset DatasetAt(NativeFile file, ulong address) =>
+        (NativeDataset)Call(Create("NativeNamedReference", "", address, file), "Dereference");
+
+    public static ChunkIndexKind IndexKind(NativeDataset dataset) =>
+        Get(Version4Layout(dataset), "IndexingInformation")?.GetType().Name switch
+        {
+            null or "BTree2IndexingInformation" => ChunkIndexKind.Tree,
+            "ExtensibleArrayIndexingInformation" => ChunkIndexKind.ExtensibleArray,
+            _ => ChunkIndexKind.Table,
+        };
+
+    public static ulong IndexAddress(NativeDataset dataset)
+    {
+        object layout = Get(dataset, "InternalDataLayout")!;
+        return (ulong)Get(layout.GetType().Name == "DataLayoutMessage12" ? layout : Get(layout, "Properties"), "Address")!;
+    }
+
+    public static bool LeavesEdgeChunksUnfiltered(NativeDataset dataset)
+    {
+        const byte DoNotFilterPartialChunks = 1;
+        byte flags = Convert.ToByte(Get(Version4Layout(dataset), "Flags"), CultureInfo.InvariantCulture);
+        return (flags & DoNotFilterPartialChunks) != 0;
+    }
+
+    /// <summary>PureHDF's search of a dataset's chunk index, by the chunk's number.</summary>
+    public static Func<ulong, StoredChunk> ChunkLookUp(NativeDataset dataset)
+    {
+        string[] messages = ["Dataspace", "DataType", "DataLayout", "FillValue", "FilterPipeline", "ExternalFileList"];
+        object description = Create("DatasetInfo", [.. messages.Select(message => Get(dataset, $"Internal{message}"))]);
+        object index = CallStatic(
+            "H5D_Chunk", "Create", Get(dataset, "Context"), null, description, default(H5DatasetAccess), default(H5DatasetCreation));
+        _ = Call(index, "Initialize");
+        return number =>
+        {
+            object chunk = Call(index, "GetReadChunkInfo", number);
+            return new StoredChunk((ulong)Get(chunk, "Address")!, (ulong)Get(chunk, "Size")!, (uint)Get(chunk, "FilterMask")!);
+        };
+    }
 
     /// <summary>The objects that a group holds itself, each with its address. Soft and external links are left out.</summary>
     public static IEnumerable<(ulong Address, IH5Object Child)> HardLinks(NativeGroup owner)
@@ -41,14 +81,30 @@ internal static class Hdf5Internals
         return references.Select(reference => ((ulong)Get(reference, "Value")!, (IH5Object)Call(reference, "Dereference")));
     }
 
+    /// <summary>The description of the chunks, if it has the version that HDF5 1.10 brought.</summary>
+    private static object? Version4Layout(NativeDataset dataset)
+    {
+        object layout = Get(dataset, "InternalDataLayout")!;
+        return layout.GetType().Name == "DataLayoutMessage4" ? Get(layout, "Properties") : null;
+    }
+
     private static IEnumerable<object> SymbolTableReferences(NativeGroup owner) =>
         from table in Messages(owner, "SymbolTableMessage")
-        let keyDecoder = Method(table, "GetBTree1").GetParameters()[0].ParameterType
-        let tree = Call(table, "GetBTree1", Method(owner, "DecodeGroupKey").CreateDelegate(keyDecoder, owner))
+        let keyDecoder = Method(table.GetType(), "GetBTree1").GetParameters()[0].ParameterType
+        let tree = Call(table, "GetBTree1", Method(owner.GetType(), "DecodeGroupKey").CreateDelegate(keyDecoder, owner))
+        let names = LoadedNames(table)
         from node in Items(Call(owner, "EnumerateSymbolTableNodes", tree))
         from entry in Items(Get(node, "GroupEntries"))
         where Get(entry, "ScratchPad")?.GetType().Name != "SymbolicLinkScratchPad"
-        select Call(owner, "GetObjectReferencesForSymbolTableEntry", Get(table, "LocalHeap"), entry, default(H5LinkAccess));
+        select Call(owner, "GetObjectReferencesForSymbolTableEntry", names, entry, default(H5LinkAccess));
+
+    /// <summary>The heap of names is a struct. Unless it is loaded first, each copy of it reads all the names again.</summary>
+    private static object LoadedNames(object table)
+    {
+        object heap = Get(table, "LocalHeap")!;
+        _ = Get(heap, "Data");
+        return heap;
+    }
 
     private static IEnumerable<object> LinkReferences(NativeGroup owner) =>
         from info in Messages(owner, "LinkInfoMessage")
@@ -59,37 +115,4 @@ internal static class Hdf5Internals
 
     private static IEnumerable<object> Messages(NativeGroup owner, string kind) =>
         Items(Get(owner, "Header", "HeaderMessages")).Select(message => Get(message, "Data")!).Where(data => data.GetType().Name == kind);
-
-    private static IEnumerable<object> Items(object? sequence) => ((IEnumerable?)sequence)?.Cast<object>() ?? [];
-
-    private static object? Get(object? target, params ReadOnlySpan<string> path)
-    {
-        foreach (string name in path)
-        {
-            target = target is null ? null : Find(target, name) switch
-            {
-                FieldInfo field => field.GetValue(target),
-                var property => ((PropertyInfo)property).GetValue(target, AnyMember, null, null, null),
-            };
-        }
-
-        return target;
-    }
-
-    private static object Call(object target, string name, params object?[] arguments) => Method(target, name).Invoke(target, AnyMember, null, arguments, null)!;
-
-    private static MethodInfo Method(object target, string name) => (MethodInfo)Find(target, name);
-
-    private static MemberInfo Find(object target, string name)
-    {
-        for (Type? type = target.GetType(); type is not null; type = type.BaseType)
-        {
-            if (type.GetMember(name, AnyMember) is [var member, ..])
-            {
-                return member;
-            }
-        }
-
-        throw new MissingMemberException($"MimoVae.IO needs PureHDF 2.2.0: this version has no {target.GetType().Name}.{name}.");
-    }
 }

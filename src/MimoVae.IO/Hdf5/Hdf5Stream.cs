@@ -9,8 +9,16 @@ namespace MimoVae.IO;
 /// </summary>
 internal sealed class Hdf5Stream(string path) : Stream
 {
+    // Reading the structure may take this many passes over the file, within these bounds.
+    private const int StructurePasses = 16;
+    private const int FewestStructureBytes = 1 << 16;
+    private const int MostStructureBytes = 1 << 26;
+
     private readonly FileStream _file = StreamReading.OpenFile(path);
-    private long _budget, _length = -1;
+    private long _budget;
+    private long _length = -1;
+
+    public Hdf5Superblock Superblock => field ??= Hdf5Superblock.Read(path);
 
     public override bool CanRead => true;
 
@@ -18,18 +26,21 @@ internal sealed class Hdf5Stream(string path) : Stream
 
     public override bool CanWrite => false;
 
-    public override long Length => _length < 0 ? _length = _file.Length : _length;
+    public override long Length => _length < 0 ? _length = _file.Length - Shift : _length;
 
     public override long Position
     {
-        get => _file.Position;
+        get => _file.Position - Shift;
         set => Seek(value, SeekOrigin.Begin);
     }
+
+    /// <summary>A user block that was added later moves the whole file. This stream shows it where it was written.</summary>
+    private long Shift => Superblock.Position - Superblock.BaseAddress;
 
     /// <summary>Runs PureHDF with leave to read the file's structure and this much data, and reports any failure as the file's.</summary>
     public T Run<T>(long dataBytes, Func<T> work)
     {
-        _budget = Math.Min(16 * Length, 1 << 26) + (1 << 16) + dataBytes;
+        _budget = FewestStructureBytes + Math.Min(StructurePasses * Length, MostStructureBytes) + dataBytes;
         try
         {
             return work();
@@ -37,14 +48,15 @@ internal sealed class Hdf5Stream(string path) : Stream
         catch (Exception failure) when (failure is not MimoVaeFormatException)
         {
             // PureHDF throws plain Exception, and fails on bad numbers with whatever they cause, running out of memory included.
-            throw FileError.In(path, $"the HDF5 structure is truncated, damaged or of an unsupported kind ({FileError.Printable(failure.GetBaseException().Message, 200).TrimEnd('.')}). Copy or save it again.", failure);
+            string cause = FileError.Printable(failure.GetBaseException().Message, 200).TrimEnd('.');
+            throw FileError.In(path, $"the HDF5 structure is truncated, damaged or of an unsupported kind ({cause}). Copy or save it again.", failure);
         }
     }
 
     /// <summary>Refuses a read that is yet to be allocated, if it could not succeed.</summary>
     public void CheckSize(int count)
     {
-        if (count < 0 || count > Math.Min(_budget, Length))
+        if (count < 0 || count > Math.Min(_budget, Length - Superblock.BaseAddress))
         {
             throw FileError.In(path, $"the file is truncated or damaged: a part of it claims {(uint)count:N0} bytes. Copy or save it again.");
         }
@@ -62,7 +74,13 @@ internal sealed class Hdf5Stream(string path) : Stream
     {
         Spend(0);
         long target = offset + origin switch { SeekOrigin.Current => Position, SeekOrigin.End => Length, _ => 0 };
-        return _file.Position = target >= 0 && target <= Length ? target : throw PastTheEnd();
+        if (target < Superblock.BaseAddress || target > Length)
+        {
+            throw PastTheEnd();
+        }
+
+        _file.Position = target + Shift;
+        return target;
     }
 
     public override void Flush()

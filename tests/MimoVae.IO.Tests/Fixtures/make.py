@@ -8,6 +8,7 @@ With DATA, the folder of the public test files, it also writes formats.tsv: what
 import os
 import pathlib
 import sys
+import zlib
 
 import h5py
 import numpy as np
@@ -54,13 +55,23 @@ with h5py.File("latest.h5", "w", libver="latest") as f:
         f[f"setting{i}"] = i
 with h5py.File("fixed_array.h5", "w", libver="latest") as f:
     f.create_dataset("Y", data=Y, chunks=(2, 2, 2))
+with h5py.File("growing.h5", "w", libver="latest", userblock_size=1024) as f:
+    f.create_dataset("Y", data=Y, chunks=(1, 2, 1), maxshape=(5, 7, None), compression="lzf", shuffle=True)
+with h5py.File("wrong_chunks.h5", "w") as f:
+    chunks = {"gzip": zlib.compress(bytes(1 << 24), 9), "short": zlib.compress(bytes(100)), "lzf": b"\x00a" + b"\xe0\xff\x00" * 50}
+    for name, chunk in chunks.items():
+        dataset = f.create_dataset(name, Y.shape, "c8", chunks=Y.shape, compression="lzf" if name == "lzf" else "gzip")
+        dataset.id.write_direct_chunk((0, 0, 0), chunk)
 with h5py.File("links.h5", "w") as f:
     f["Y"], f["alias"], f["old_loop"] = Y, h5py.SoftLink("/Y"), h5py.SoftLink("/new/loop")
     group = f.create_group("new", track_order=True)
     group["loop"], group["parent"], group["outside"] = h5py.SoftLink("loop"), f, h5py.ExternalLink("plain.h5", "/rx/Y")
+twelve_bits = h5py.h5t.STD_I16LE.copy()
+twelve_bits.set_precision(12)
 with h5py.File("unreadable.h5", "w") as f:
     f.create_dataset("terabytes", (10**9, 32, 40), "c8", chunks=(1, 32, 40))
-    f.create_dataset("lzf", data=Y, compression="lzf")
+    f.create_dataset("scaled", data=IQ.astype("i2"), scaleoffset=0)
+    h5py.h5d.create(f.id, b"twelve_bits", twelve_bits, h5py.h5s.create_simple(IQ.shape))
     f.create_dataset("external", (3, 4, 5), "c8", external=[("fields.npy", 0, 480)])
 
 
