@@ -9,9 +9,11 @@ namespace MimoVae.Inference.Tests;
 [TestFixture(typeof(Lanes128))]
 [TestFixture(typeof(Lanes256))]
 [TestFixture(typeof(Lanes512))]
-internal sealed unsafe class KernelTests<T>
+internal sealed class KernelTests<T>
     where T : unmanaged, ILanes<T>
 {
+    private readonly Kernels<T> _kernels = new(longestRow: 1024);
+
     [Test]
     public void A_product_matches_plain_loops_at_awkward_sizes() => Seeded.Check(
         Gen.Select(Gen.Int[1, 15], Gen.Int[1, 23], Gen.Int[1, 130], Gen.Bool, Gen.Int),
@@ -20,32 +22,53 @@ internal sealed unsafe class KernelTests<T>
         {
             (int rows, int depth, int columns, bool finish, int seed) = sizes;
             var random = new Random(seed);
-            FloatRows left = Fill(rows, depth, random), right = Fill(depth, columns, random), result = new(rows, columns);
+            FloatRows left = Fill(depth, rows, random), right = Fill(depth, columns, random), result = new(rows, columns);
             FloatRows addend = Fill(rows, columns, random), bias = Fill(1, rows, random), mask = new(1, columns);
-            mask.Span()[..(columns - 1)].Fill(1);
-            ProductKernel<T>.Multiply(new()
-            {
-                Left = left.Data,
-                LeftRowStride = left.Stride,
-                LeftDepthStride = 1,
-                Right = right.Data,
-                RightStride = right.Stride,
-                Result = result.Data,
-                ResultStride = result.Stride,
-                Rows = rows,
-                Depth = depth,
-                Columns = result.Columns,
-                Bias = finish ? bias.Data : null,
-                Addend = finish ? addend.Data : null,
-                ReluMask = finish ? mask.Data : null,
-            });
+            mask[0][..(columns - 1)].Fill(1);
+            _kernels.Convolve(left, bias, [0], right, result, finish ? mask[0] : default, finish ? addend : null);
             for (int i = 0; i < rows * columns; i++)
             {
                 (int row, int column) = Math.DivRem(i, columns);
-                double sum = Enumerable.Range(0, depth).Sum(d => (double)left[row][d] * right[d][column]);
-                double expected = finish ? Math.Max(0, sum + bias[0][row] + addend[row][column]) * mask[0][column] : sum;
+                double sum = bias[0][row] + Enumerable.Range(0, depth).Sum(d => (double)left[d][row] * right[d][column]);
+                double expected = finish ? Math.Max(0, sum + addend[row][column]) * mask[0][column] : sum;
                 Assert.That(result[row][column], Is.EqualTo(expected).Within(1e-5));
             }
+        });
+
+    [Test]
+    public void Complex_products_match_MathNet_at_awkward_sizes() => Seeded.Check(
+        Gen.Select(Gen.Int[1, 9], Gen.Int[1, 9], Gen.Int[2, 70], Gen.Int),
+        60,
+        sizes =>
+        {
+            (int count, int others, int length, int seed) = sizes;
+            Matrix<Complex> left = Matrix<Complex>.Build.Random(count, length, seed), right = Matrix<Complex>.Build.Random(others, length, seed + 1);
+            Matrix<Complex> table = Matrix<Complex>.Build.Random(length, length, seed + 2);
+            SmallMatrix products = new(count, others), square = new(count), adjoint = new(others, count);
+            ComplexRows vectors = ComplexRows.From(left), result = new(count, length), combined = new(others, length);
+
+            _kernels.InnerProducts(vectors, ComplexRows.From(right), products);
+            Agree(products.ToMatrix(), left.Conjugate() * right.Transpose());
+            _kernels.HermitianProducts(vectors, vectors, square);
+            Agree(square.ToMatrix(), left.Conjugate() * left.Transpose());
+            _kernels.Multiply(vectors, ComplexRows.From(table), result);
+            Agree(Copy(result), left * table);
+            _kernels.MultiplyByConjugate(vectors, ComplexRows.From(table), result);
+            Agree(Copy(result), left * table.Conjugate());
+            _kernels.Combine(vectors, products, combined);
+            _kernels.AddCombined(vectors, products, 2, combined);
+            Agree(Copy(combined), 3 * products.ToMatrix().Transpose() * left);
+
+            adjoint.SetAdjoint(products);
+            square.SetProduct(products, adjoint);
+            square.AddToDiagonal(length);
+            Matrix<Complex> positive = square.ToMatrix();
+            Agree(positive, products.ToMatrix().ConjugateTransposeAndMultiply(products.ToMatrix()) + (length * Matrix<Complex>.Build.DenseIdentity(count)));
+            Assert.That(square.Invert(floor: 0), Is.EqualTo(Math.Log(positive.Determinant().Real)).Within(1e-8));
+            Agree(square.ToMatrix(), positive.Inverse());
+
+            Matrix<Complex> Copy(ComplexRows rows) => Matrix<Complex>.Build.Dense(rows.Rows, length, (i, j) => rows[i, j]);
+            static void Agree(Matrix<Complex> actual, Matrix<Complex> expected) => Assert.That((actual - expected).FrobeniusNorm(), Is.LessThan(1e-5 * expected.FrobeniusNorm()));
         });
 
     [Test]
@@ -56,7 +79,7 @@ internal sealed unsafe class KernelTests<T>
         {
             (int elements, int snapshots) = sizes;
             Capture capture = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnapshots(snapshots).Captures(1)[0];
-            CaptureCovariance<T> covariance = Load(capture);
+            CaptureCovariance covariance = Load(capture);
             Matrix<Complex> samples = capture.ToMatrix() * covariance.Scale, expected = samples.ConjugateTransposeAndMultiply(samples) / snapshots;
             Assert.That(expected.EnumerateIndexed().Max(entry => (entry.Item3 - covariance.Matrix[entry.Item1, entry.Item2]).Magnitude), Is.LessThan(1e-5));
             Assert.That(samples.RowSums().EnumerateIndexed().Max(entry => ((entry.Item2 / snapshots) - covariance.Mean[0, entry.Item1]).Magnitude), Is.LessThan(1e-6));
@@ -68,7 +91,7 @@ internal sealed unsafe class KernelTests<T>
     {
         for (float turns = -40; turns < 40; turns += 0.0137f)
         {
-            ComplexKernels<T>.SinCosTurns(T.All(turns), out T sine, out T cosine);
+            Kernels<T>.SinCosTurns(T.All(turns), out T sine, out T cosine);
             Assert.That((new Complex(T.Largest(cosine), T.Largest(sine)) - Complex.FromPolarCoordinates(1, Math.Tau * turns)).Magnitude, Is.LessThan(6e-7));
         }
     }
@@ -79,9 +102,9 @@ internal sealed unsafe class KernelTests<T>
         AntennaArray array = Scenes.Array(name);
         Capture capture = CaptureSimulator.For(array).Captures(1)[0];
         var tables = new BeamTables(new(array, array.DefaultSector));
-        CaptureCovariance<T> covariance = Load(capture);
-        var beams = new BeamCovariance<T>(tables, covariance);
-        beams.Compute(ramps: true);
+        CaptureCovariance covariance = Load(capture);
+        var beams = new BeamCovariance(tables, _kernels);
+        beams.Compute(covariance, withRamps: true);
         Matrix<Complex> samples = capture.ToMatrix() * (covariance.Scale / Math.Sqrt(capture.Snapshots));
         double tolerance = 1e-5 * covariance.Trace * array.Elements;
         foreach (int cell in tables.Grid.Cells)
@@ -90,10 +113,11 @@ internal sealed unsafe class KernelTests<T>
             for (int axis = 0; axis < tables.Grid.Axes; axis++)
             {
                 double[] ramp = tables.Ramp(axis);
-                Matrix<Complex> outputs = array.Calibrate(Matrix<Complex>.Build.Dense(array.Elements, 2, (n, i) => (i == 0 ? 1 : ramp[n]) * array.Phasor(n, ux, uy))).ConjugateTransposeThisAndMultiply(samples);
+                var ideal = Matrix<Complex>.Build.Dense(array.Elements, 2, (n, i) => (i == 0 ? 1 : ramp[n]) * array.PlaneWave.Phasor(n, new(ux, uy)));
+                Matrix<Complex> outputs = (array.Response is null ? ideal : array.Response * ideal).ConjugateTransposeThisAndMultiply(samples);
                 Matrix<Complex> forms = outputs.ConjugateTransposeAndMultiply(outputs);
                 Assert.That(
-                    new double[] { beams.Power[cell], beams.CrossReal(axis)[cell], beams.CrossImaginary(axis)[cell], beams.RampPower(axis)[cell] },
+                    new double[] { beams.Power[cell], beams.Forms[BeamCovariance.CrossRealRow(axis)][cell], beams.Forms[BeamCovariance.CrossImaginaryRow(axis)][cell], beams.Forms[BeamCovariance.RampPowerRow(axis)][cell] },
                     Is.EqualTo(new[] { forms[0, 0].Real, forms[1, 0].Real, forms[1, 0].Imaginary, forms[1, 1].Real }).Within(tolerance));
             }
         }
@@ -108,28 +132,23 @@ internal sealed unsafe class KernelTests<T>
         var random = new Random(1);
         double[][] input = [.. Enumerable.Range(0, grid.Features).Select(_ => grid.Cells.Select(_ => (double)random.NextSingle()).ToArray())];
         int[] cells = [.. grid.Cells];
-        FloatRows features = AoaNetwork<T>.CreateChannels(grid.Features, plan.Tables);
+        FloatRows features = AoaNetwork.CreateChannels(grid.Features, plan.Tables);
         for (int i = 0; i < grid.Features * cells.Length; i++)
         {
             features[i / cells.Length][cells[i % cells.Length]] = (float)input[i / cells.Length][i % cells.Length];
         }
 
-        var network = new AoaNetwork<T>(plan.AoaNetwork, plan.Tables);
-        float total = network.Run(features);
+        (FloatRows masses, double total) = new AoaNetwork(plan.AoaNetwork, plan.Tables, _kernels).Run(features);
 
         double[] expected = PlainAoaNetwork.Density(model.Tensors, grid, input);
-        double[] actual = [.. Enumerable.Range(0, expected.Length).Select(i => (double)network.Density[i / cells.Length][cells[i % cells.Length]] / total)];
+        double[] actual = [.. Enumerable.Range(0, expected.Length).Select(i => (double)masses[i / cells.Length][cells[i % cells.Length]] / total)];
         Assert.That(actual, Is.EqualTo(expected).Within(1e-4 * expected.Max()));
     }
 
-    private static CaptureCovariance<T> Load(Capture capture)
+    private CaptureCovariance Load(Capture capture)
     {
-        var covariance = new CaptureCovariance<T>(capture.Elements);
-        fixed (MathNet.Numerics.Complex32* samples = capture.Samples)
-        {
-            covariance.Load((float*)samples, capture.Snapshots);
-        }
-
+        var covariance = new CaptureCovariance(capture.Elements, new FastNoise(NoiseShape.White, _kernels), _kernels);
+        covariance.Load(capture.Samples);
         return covariance;
     }
 

@@ -1,91 +1,110 @@
 using System.Numerics;
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference.Tests;
 
 /// <summary>The K×K algebra against the N×N definitions that it abbreviates.</summary>
-internal sealed unsafe class ObjectiveTests
+internal sealed class ObjectiveTests
 {
     [Test]
     public void The_loss_is_the_negative_log_likelihood([Values("line", "plane", "faulty")] string name, [Values] GainModel model)
     {
-        (Descent<Lanes256> descent, Hypothesis hypothesis, AntennaArray array, Matrix<Complex> samples) = Prepare(name, model);
-        descent.Evaluate(hypothesis);
-        Assert.That(descent.Gains.Posterior.Loss, Is.EqualTo(DirectLoss(descent, hypothesis, array, samples)).Within(0.05));
+        var scene = new FittedScene(name, model, precise: false);
+        double constant = scene.Capture.Samples.Length * (1 + Math.Log(Math.PI));
+        Assert.That(scene.Fit.Posterior.Loss + constant, Is.EqualTo(scene.DefinedLoss(scene.Fit.Hypothesis.Sources.ToArray())).Within(0.05));
     }
 
     [Test]
     public void The_gradient_matches_differences_of_the_likelihood([Values("line", "plane", "faulty")] string name, [Values] GainModel model, [Values] bool precise)
     {
-        (Descent<Lanes256> descent, Hypothesis hypothesis, AntennaArray array, Matrix<Complex> samples) = Prepare(name, model);
-        descent.Evaluate(hypothesis);
-        if (precise)
-        {
-            descent.Projection.MakePrecise();
-            descent.Gains.Fit(model, warm: true);
-        }
-
-        descent.Linearise(model);
-        double[] gradient = descent.Newton.Gradient.ToArray();
+        var scene = new FittedScene(name, model, precise);
+        double[] gradient = scene.Quadratic.Gradient.ToArray();
+        ParameterLayout layout = scene.Quadratic.Layout;
         for (int p = 0; p < gradient.Length; p++)
         {
-            double[] cosines = p < 3 ? hypothesis.Ux : hypothesis.Uy;
-            cosines[p % 3] += 1e-6;
-            double above = DirectLoss(descent, hypothesis, array, samples);
-            cosines[p % 3] -= 2e-6;
-            double below = DirectLoss(descent, hypothesis, array, samples);
-            cosines[p % 3] += 1e-6;
-            Assert.That(gradient[p], Is.EqualTo((above - below) / 2e-6).Within(1e-3 * gradient.Max(Math.Abs)));
+            Assert.That(gradient[p], Is.EqualTo((LossAfter(1e-6) - LossAfter(-1e-6)) / 2e-6).Within(1e-3 * gradient.Max(Math.Abs)));
+
+            double LossAfter(double move)
+            {
+                DirectionCosines[] sources = scene.Fit.Hypothesis.Sources.ToArray();
+                sources[layout.SourceOf(p)] += DirectionCosines.Along(layout.AxisOf(p), move);
+                return scene.DefinedLoss(sources);
+            }
         }
     }
 
     [Test]
-    public void The_gains_are_the_closed_form_posterior([Values(1, 5, 40, 333)] int snapshots, [ValueSource(typeof(Scenes), nameof(Scenes.Widths))] int width)
+    public void The_gains_are_the_closed_form_posterior_at_the_reported_directions(
+        [Values(1, 5, 40, 333)] int snapshots, [ValueSource(typeof(Scenes), nameof(Scenes.Widths))] int width, [Values] bool refine)
     {
         AntennaArray array = Scenes.Array("faulty");
         Capture capture = CaptureSimulator.For(array).WithPrior(ChannelPrior.Rician(3)).WithSnapshots(snapshots).WithSnrDb(5).Captures(1)[0];
-        var pipeline = new Pipeline(new(new(array, array.DefaultSector), 3, new([ChannelPrior.Rician(3)])) { Refines = false }, width);
+        var plan = new EstimatorPlan(new BeamGrid(array, array.DefaultSector), 3, new([ChannelPrior.Rician(3)])) { Refines = refine };
 
-        ChannelEstimate estimate = pipeline.Estimate(capture);
+        ChannelEstimate estimate = new Pipeline(plan, width).Estimate(capture);
 
-        (ChannelPrior prior, double noise) = pipeline.With(capture, workspace => (FittedPrior(workspace.Posterior, 1 / workspace.Scale), workspace.Posterior.NoiseVariance / workspace.Scale / workspace.Scale));
-        GainEstimate expected = ChannelGains.Posterior(array, estimate.Directions(), capture, prior, noise);
+        var workspace = new Workspace(plan, width);
+        Problem problem = workspace.Observe(capture.Samples);
+        FittedGains fitted = workspace.Solve(problem, workspace.FindStart(problem)).Fit.Gains;
+        double noise = problem.Capture.ToSampleUnits(fitted.Posterior.NoiseVariance);
+        GainEstimate expected = ChannelGains.Posterior(array, estimate.Directions(), capture, FittedPrior(fitted, 1 / problem.Capture.Scale), noise);
         Assert.That((estimate.Gains() - expected.Mean).FrobeniusNorm(), Is.LessThan(1e-4 * expected.Mean.FrobeniusNorm()));
         Assert.That((estimate.GainCovariance - expected.Covariance).FrobeniusNorm(), Is.LessThan(1e-4 * expected.Covariance.FrobeniusNorm()));
     }
 
-    private static ChannelPrior FittedPrior(Posterior posterior, double unit = 1) => new(
-        MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(3, k => posterior.HasMean ? unit * posterior.PriorMean[k, 0] : 0),
-        Matrix<Complex>.Build.Dense(3, 3, (i, j) => unit * unit * posterior.NoiseVariance * posterior.PriorCovariance[i, j]));
-
-    private static double DirectLoss(Descent<Lanes256> descent, Hypothesis hypothesis, AntennaArray array, Matrix<Complex> samples)
+    [Test]
+    public void One_users_gains_are_proportional_to_the_beam_at_its_reported_direction()
     {
-        ChannelPrior prior = FittedPrior(descent.Gains.Posterior);
-        Matrix<Complex> steering = array.SteeringMatrix([.. Enumerable.Range(0, 3).Select(k => Direction.FromCosines(hypothesis.Ux[k], hypothesis.Uy[k]))]);
-        Matrix<Complex> covariance = (steering * prior.Covariance * steering.ConjugateTranspose()) + (descent.Gains.Posterior.NoiseVariance * Matrix<Complex>.Build.DenseIdentity(array.Elements));
-        var mean = steering * prior.Mean;
-        Matrix<Complex> centred = samples.MapIndexed((n, _, value) => value - mean[n]);
-        return (samples.ColumnCount * (Math.Log(covariance.Determinant().Real) - array.Elements)) + centred.ConjugateTransposeThisAndMultiply(covariance.Solve(centred)).Trace().Real;
+        var estimator = new MaximumLikelihoodEstimator(Scenes.Line, 1);
+        foreach (Capture capture in Scenes.Standard.WithUsers(1).Captures(50))
+        {
+            ChannelEstimate estimate = estimator.Estimate(capture);
+            Matrix<Complex> beam = ChannelGains.LeastSquares(Scenes.Line, estimate.Directions(), capture).Mean;
+            Matrix<Complex> gains = estimate.Gains();
+            Assert.That(((gains / gains.FrobeniusNorm()) - (beam / beam.FrobeniusNorm())).FrobeniusNorm(), Is.LessThan(1e-4));
+        }
     }
 
-    private static (Descent<Lanes256>, Hypothesis, AntennaArray, Matrix<Complex>) Prepare(string name, GainModel model)
+    private static ChannelPrior FittedPrior(FittedGains gains, double unit = 1) => new(
+        MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(3, k => gains.Posterior.HasMean ? unit * gains.Posterior.PriorMean[k] : 0),
+        gains.Prior.Covariance.ToMatrix(unit * unit * gains.Posterior.NoiseVariance));
+
+    /// <summary>Three users, fitted a little off their true directions.</summary>
+    private sealed class FittedScene
     {
-        AntennaArray array = Scenes.Array(name);
-        var prior = new ChannelPrior(ChannelPrior.Rician(3).Mean, ChannelPrior.Correlated(3, 0.4).Covariance);
-        SimulatedCapture truth = CaptureSimulator.For(array).WithPrior(prior).WithSector(Sector.FromDegrees(-40, 40)).Simulate(1).Single();
-        var covariance = new CaptureCovariance<Lanes256>(array.Elements);
-        fixed (MathNet.Numerics.Complex32* samples = truth.Capture.Samples)
+        private readonly AntennaArray _array;
+
+        public FittedScene(string name, GainModel model, bool precise)
         {
-            covariance.Load((float*)samples, truth.Capture.Snapshots);
+            _array = Scenes.Array(name);
+            var prior = new ChannelPrior(ChannelPrior.Rician(3).Mean, ChannelPrior.Correlated(3, 0.4).Covariance);
+            SimulatedCapture truth = CaptureSimulator.For(_array).WithPrior(prior).WithSector(Sector.FromDegrees(-40, 40)).Simulate(1).Single();
+            var plan = new EstimatorPlan(new BeamGrid(_array, _array.DefaultSector), 3, new([prior]));
+            Problem problem = new Workspace(plan, 256).Observe(truth.Capture.Samples);
+            Capture = new(_array.Elements, 40, Array.ConvertAll(truth.Capture.Samples.ToArray(), sample => sample * new Complex32((float)problem.Capture.Scale, 0)));
+
+            Fit = new(plan);
+            Fit.Hypothesis.Model = model;
+            foreach (Direction direction in truth.Directions)
+            {
+                Fit.Hypothesis.Add(new(direction.Ux + 0.01, _array.IsPlanar ? direction.Uy - 0.02 : 0));
+            }
+
+            var projector = new Projector(_array.Signal.WhitenedResponse, plan.MostSources, withMean: true, Kernels.Create(256, _array.Elements));
+            Fit.Compute(problem, projector, new GainFit(plan), precise, nearby: null);
+            Quadratic = new(plan.Grid.Space, plan.MostSources);
+            new Lineariser(plan, projector).Linearise(problem.Capture, Fit, Quadratic);
         }
 
-        var hypothesis = new Hypothesis(3) { Model = model };
-        foreach (Direction direction in truth.Directions)
-        {
-            hypothesis.Add(direction.Ux + 0.01, array.IsPlanar ? direction.Uy - 0.02 : 0);
-        }
+        /// <summary>The capture at the fit's scale.</summary>
+        public Capture Capture { get; }
 
-        return (new(new(new(array, array.DefaultSector), 3, new([prior])), covariance), hypothesis, array, truth.Capture.ToMatrix() * covariance.Scale);
+        public Fit Fit { get; }
+
+        public Quadratic Quadratic { get; }
+
+        public double DefinedLoss(DirectionCosines[] sources) => _array.Signal.Loss(Capture, sources, FittedPrior(Fit.Gains), Fit.Posterior.NoiseVariance);
     }
 }

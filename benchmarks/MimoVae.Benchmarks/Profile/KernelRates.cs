@@ -5,13 +5,13 @@ using MimoVae.Inference;
 namespace MimoVae.Benchmarks;
 
 /// <summary>The multiply-add rates of the two largest kernels, beside a loop of nothing but multiply-adds on the same core.</summary>
-internal static unsafe class KernelRates
+internal static class KernelRates
 {
     private const int PeakRounds = 1000, PeakChains = 12;
 
     public static void Print(VaeModel model)
     {
-        Action<VaeModel> print = Workspace.BestWidth switch { 512 => Print<Lanes512>, 256 => Print<Lanes256>, _ => Print<Lanes128> };
+        Action<VaeModel> print = Kernels.BestWidth switch { 512 => Print<Lanes512>, 256 => Print<Lanes256>, _ => Print<Lanes128> };
         print(model);
     }
 
@@ -19,17 +19,17 @@ internal static unsafe class KernelRates
         where T : unmanaged, ILanes<T>
     {
         EstimatorPlan plan = model.CreateEstimator().Pipeline.Plan;
-        int elements = model.Array.Elements, width = plan.AoaNetwork!.Width, depth = 2 * Workload.Snapshots;
-        FloatRows input = AoaNetwork<T>.CreateChannels(width, plan.Tables), output = AoaNetwork<T>.CreateChannels(width, plan.Tables);
-        var covariance = new CaptureCovariance<T>(elements);
-        fixed (MathNet.Numerics.Complex32* samples = Workload.Captures(elements)[0].Samples)
-        {
-            covariance.Load((float*)samples, Workload.Snapshots);
-        }
+        int elements = model.Array.Elements;
+        int width = plan.AoaNetwork!.Width;
+        var kernels = new Kernels<T>(plan.Tables.Columns);
+        FloatRows input = AoaNetwork.CreateChannels(width, plan.Tables);
+        FloatRows output = AoaNetwork.CreateChannels(width, plan.Tables);
+        var buffers = new CovarianceBuffers(elements);
+        kernels.Covariance(Workload.Captures(elements)[0].Samples, scale: 1, buffers, new(elements, elements), new(1, elements));
 
         double peak = Rate((double)PeakRounds * PeakChains * T.Count, () => Peak<T>(1e-3f));
-        double product = Rate((double)elements * elements * depth, () => covariance.Accumulate(Workload.Snapshots, add: false));
-        double convolution = Rate(3.0 * width * width * plan.Grid.Length, () => plan.AoaNetwork.First.Inner.Convolve<T>(input, output, plan.Tables.IsCell));
+        double product = Rate(2.0 * elements * elements * Workload.Snapshots, () => Kernels<T>.AccumulateCovariance(buffers, Workload.Snapshots, add: false));
+        double convolution = Rate(3.0 * width * width * plan.Grid.Length, () => plan.AoaNetwork.First.Inner.Convolve(kernels, input, output, plan.Tables.IsCell));
         Console.WriteLine($"  billions of multiply-adds a second: peak {peak:F0}, covariance product {product:F0} ({100 * product / peak:F0}%), convolution {convolution:F0} ({100 * convolution / peak:F0}%)");
     }
 

@@ -14,7 +14,7 @@ internal static class LatencyProfile
     public static void Print(int elements)
     {
         VaeModel model = Workload.Model(elements);
-        Console.WriteLine($"\nN = {elements}, {model}, {Workspace.BestWidth}-bit vectors; microseconds per capture");
+        Console.WriteLine($"\nN = {elements}, {model}, {Kernels.BestWidth}-bit vectors; microseconds per capture");
         foreach (double snrDb in new[] { 0.0, -10 })
         {
             Capture[] captures = Workload.Captures(elements, 4 * Workload.FewestCaptures, snrDb);
@@ -31,26 +31,23 @@ internal static class LatencyProfile
         var directions = new Direction[Workload.Users];
         var gains = new Complex32[Workload.Users * Workload.Snapshots];
         double[] times = Measure(captures, [capture => estimator.Estimate(capture.Samples, directions, gains)])[0];
-        int searches = captures.Count(capture => estimator.Pipeline.With(capture, workspace =>
-        {
-            estimator.Pipeline.Start(workspace);
-            workspace.Fit(refine: true);
-            return workspace.Searched;
-        }));
+        int searches = TrafficFit.Map(estimator.Pipeline.Plan, captures, solution => solution.Searched, default).Count(searched => searched);
         Console.WriteLine($"  {name,-16} mean {times.Mean(),7:F2}  median {times.Median(),7:F2}  99th percentile {times.Percentile(99),7:F2}  searches {100.0 * searches / captures.Length:F1}%");
     }
 
     private static void PrintStages(EstimatorPlan plan, Capture[] captures)
     {
-        Workspace workspace = Workspace.Create(plan, Workspace.BestWidth);
+        var workspace = new Workspace(plan, Kernels.BestWidth);
+        Problem problem = default;
+        Hypothesis? start = null;
+        Solution solution = default;
         var gains = new Complex32[Workload.Users * Workload.Snapshots];
         (string Name, Action<Capture> Run)[] stages =
         [
-            ("covariance", capture => workspace.Load(capture.Samples)),
-            ("features", _ => workspace.ComputeBeams(features: true)),
-            ("AoA network", _ => workspace.StartFromNetwork()),
-            ("refinement, check and search", _ => workspace.Fit(refine: true)),
-            ("gains", capture => workspace.WriteGains(capture.Samples, gains, useNetwork: false)),
+            ("covariance and beams", capture => problem = workspace.Observe(capture.Samples)),
+            ("features and AoA network", _ => start = workspace.FindStart(problem)),
+            ("refinement, check and search", _ => solution = workspace.Solve(problem, start!)),
+            ("gains", capture => workspace.WriteGains(capture.Samples, problem, solution, gains)),
         ];
         double[][] times = Measure(captures, [.. stages.Select(stage => stage.Run)]);
         Console.WriteLine("  stages: " + string.Join(", ", stages.Select((stage, i) => $"{stage.Name} {times[i].Mean():F2}")));

@@ -63,7 +63,12 @@ public static class CramerRaoBound
     }
 
     private static DirectionBound[] Bound(
-        AntennaArray array, IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance, int snapshots, Func<FisherInformation, Matrix<double>> information)
+        AntennaArray array,
+        IReadOnlyList<Direction> directions,
+        ChannelPrior prior,
+        double noiseVariance,
+        int snapshots,
+        Func<FisherInformation, Matrix<double>> information)
     {
         ArgumentNullException.ThrowIfNull(array);
         ChannelGains.CheckModel(directions, prior, noiseVariance);
@@ -73,44 +78,52 @@ public static class CramerRaoBound
             return new DirectionBound[directions.Count];
         }
 
-        Matrix<double> covariance = Invert(information(new FisherInformation(array, directions, noiseVariance)) * snapshots);
-        return [.. directions.Select((direction, k) => ToAngles(direction, covariance, k, array.IsPlanar ? k + directions.Count : null))];
+        Matrix<double> fisher = information(new FisherInformation(array, directions, noiseVariance)) * snapshots;
+        double[] covariance = Invert(fisher).ToRowMajorArray();
+        DirectionSpace space = array.Signal.Space;
+        return [.. directions.Select((direction, k) => ToAngles(direction, space.BlockOf(covariance, directions.Count, k)))];
     }
 
-    private static Matrix<Complex> SecondMoment(ChannelPrior prior) => prior.Covariance + prior.Mean.OuterProduct(prior.Mean.Conjugate());
+    private static Matrix<Complex> SecondMoment(ChannelPrior prior) =>
+        prior.Covariance + prior.Mean.OuterProduct(prior.Mean.Conjugate());
 
     /// <summary>The inverse, with an infinite variance for each parameter that takes part in a null vector.</summary>
     private static Matrix<double> Invert(Matrix<double> fisher)
     {
+        const double NullEigenvalue = 1e-13;
+        const double NegligibleShare = 1e-12;
+
+        // A unit diagonal makes the two limits independent of the users' powers.
         double[] scale = [.. fisher.Diagonal().Select(value => value > 0 ? 1 / Math.Sqrt(value) : 0)];
-        var eigen = fisher.MapIndexed((i, j, value) => (value + fisher[j, i]) / 2 * scale[i] * scale[j], Zeros.Include).Evd(Symmetricity.Symmetric);
+        Matrix<double> scaled = fisher.MapIndexed((i, j, value) => (value + fisher[j, i]) / 2 * scale[i] * scale[j], Zeros.Include);
+        var eigen = scaled.Evd(Symmetricity.Symmetric);
         return Matrix<double>.Build.Dense(scale.Length, scale.Length, (i, j) =>
         {
             double sum = 0;
             for (int e = 0; e < scale.Length; e++)
             {
-                double share = eigen.EigenVectors[i, e] * eigen.EigenVectors[j, e], value = eigen.EigenValues[e].Real;
-                sum += value > 1e-13 ? share / value * scale[i] * scale[j] : i == j && share > 1e-12 ? double.PositiveInfinity : 0;
+                double share = eigen.EigenVectors[i, e] * eigen.EigenVectors[j, e];
+                double eigenvalue = eigen.EigenValues[e].Real;
+                if (eigenvalue > NullEigenvalue)
+                {
+                    sum += share / eigenvalue * scale[i] * scale[j];
+                }
+                else if (i == j && share > NegligibleShare)
+                {
+                    return double.PositiveInfinity;
+                }
             }
 
             return sum;
         });
     }
 
-    /// <summary>Carries a covariance of direction cosines over to angles: sin(elevation) = uy and sin(azimuth) = ux / cos(elevation).</summary>
-    private static DirectionBound ToAngles(Direction direction, Matrix<double> covariance, int x, int? planarY)
-    {
-        if (planarY is not { } y)
-        {
-            Angle angle = Angle.FromRadians(Math.Sqrt(covariance[x, x]) / direction.Uz);
-            return new(angle, default, angle);
-        }
+    private static DirectionBound ToAngles(Direction direction, DirectionCovariance covariance) => new(
+        Root(covariance.AzimuthVariance(direction)),
+        Root(covariance.ElevationVariance(direction)),
+        Root(covariance.TotalVariance(direction)));
 
-        double cosineSquared = 1 - (direction.Uy * direction.Uy), tilt = direction.Ux * direction.Uy / cosineSquared;
-        double azimuth = (covariance[x, x] + (2 * tilt * covariance[x, y]) + (tilt * tilt * covariance[y, y])) / (direction.Uz * direction.Uz);
-        double elevation = covariance[y, y] / cosineSquared;
-        return new(Root(azimuth), Root(elevation), Root((cosineSquared * azimuth) + elevation));
-
-        static Angle Root(double variance) => Angle.FromRadians(double.IsNaN(variance) ? double.PositiveInfinity : Math.Sqrt(variance));
-    }
+    /// <summary>Here NaN arises only as zero times an infinite variance.</summary>
+    private static Angle Root(double variance) =>
+        Angle.FromRadians(double.IsNaN(variance) ? double.PositiveInfinity : Math.Sqrt(variance));
 }

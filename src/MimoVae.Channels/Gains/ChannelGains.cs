@@ -14,20 +14,26 @@ public static class ChannelGains
         ArgumentNullException.ThrowIfNull(directions);
         Guard.CaptureFits(capture, array);
         Guard.FewerUsersThanElements(directions.Count, array);
+        Capture whitened = array.Signal.Noise.Whiten(capture);
         double energy = 0;
-        foreach (Complex32 sample in capture.Samples)
+        foreach (Complex32 sample in whitened.Samples)
         {
             energy += ((double)sample.Real * sample.Real) + ((double)sample.Imaginary * sample.Imaginary);
         }
 
         if (directions.Count == 0)
         {
-            return new(directions, Matrix<Complex>.Build.Dense(0, capture.Snapshots), Matrix<Complex>.Build.Dense(0, 0), energy / capture.Samples.Length);
+            var none = Matrix<Complex>.Build.Dense(0, capture.Snapshots);
+            return new(directions, none, Matrix<Complex>.Build.Dense(0, 0), energy / capture.Samples.Length);
         }
 
-        Matrix<Complex> steering = array.SteeringMatrix(directions), matched = MatchedFilter(steering, capture);
-        Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out int rank), gains = NarrowMatrix.Inner(inverse, matched);
-        double explained = gains.AsColumnMajorArray().Zip(matched.AsColumnMajorArray(), (gain, output) => (Complex.Conjugate(gain) * output).Real).Sum();
+        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(DirectionCosines.Of(directions));
+        Matrix<Complex> matched = MatchedFilter(steering, whitened);
+        Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out int rank);
+        Matrix<Complex> gains = NarrowMatrix.Inner(inverse, matched);
+        double explained = gains.AsColumnMajorArray()
+            .Zip(matched.AsColumnMajorArray(), (gain, output) => (Complex.Conjugate(gain) * output).Real)
+            .Sum();
         double noiseVariance = Math.Max(0, energy - explained) / ((double)capture.Snapshots * (array.Elements - rank));
         return new(directions, gains, inverse * noiseVariance, noiseVariance);
     }
@@ -46,10 +52,13 @@ public static class ChannelGains
         ArgumentNullException.ThrowIfNull(array);
         Guard.CaptureFits(capture, array);
         CheckModel(directions, prior, noiseVariance);
-        Matrix<Complex> steering = array.SteeringMatrix(directions), gram = NarrowMatrix.Inner(steering, steering);
-        Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance), gains = NarrowMatrix.Inner(filter, MatchedFilter(steering, capture));
+        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(DirectionCosines.Of(directions));
+        Matrix<Complex> gram = NarrowMatrix.Inner(steering, steering);
+        Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance);
+        Matrix<Complex> filtered = NarrowMatrix.Inner(filter, MatchedFilter(steering, array.Signal.Noise.Whiten(capture)));
         var offset = prior.Mean - (filter * (gram * prior.Mean));
-        return new(directions, Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => gains.At(k, m) + offset[k]), filter * noiseVariance, noiseVariance);
+        var gains = Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => filtered.At(k, m) + offset[k]);
+        return new(directions, gains, filter * noiseVariance, noiseVariance);
     }
 
     /// <summary>W = (AᴴA + σ²Σ⁻¹)⁻¹, written as F·(FᴴAᴴA·F + σ²I)⁻¹·Fᴴ with Σ = F·Fᴴ so that Σ need not be inverted.</summary>
@@ -73,7 +82,8 @@ public static class ChannelGains
     /// <summary>Aᴴ·Y, K×M.</summary>
     private static Matrix<Complex> MatchedFilter(Matrix<Complex> steering, Capture capture)
     {
-        int users = steering.ColumnCount, snapshots = capture.Snapshots;
+        int users = steering.ColumnCount;
+        int snapshots = capture.Snapshots;
         var outputs = new Complex[users * snapshots];
         for (int n = 0; n < capture.Elements; n++)
         {

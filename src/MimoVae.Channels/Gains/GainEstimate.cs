@@ -9,8 +9,13 @@ public sealed class GainEstimate
 {
     private readonly IReadOnlyList<Direction> _directions;
 
-    internal GainEstimate(IReadOnlyList<Direction> directions, Matrix<Complex> mean, Matrix<Complex> covariance, double noiseVariance) =>
-        (_directions, Mean, Covariance, NoiseVariance) = ([.. directions], mean, covariance, noiseVariance);
+    internal GainEstimate(IReadOnlyList<Direction> directions, Matrix<Complex> mean, Matrix<Complex> covariance, double noiseVariance)
+    {
+        _directions = [.. directions];
+        Mean = mean;
+        Covariance = covariance;
+        NoiseVariance = noiseVariance;
+    }
 
     /// <summary>The estimated gains, with a row per direction and a column per snapshot.</summary>
     public Matrix<Complex> Mean { get; }

@@ -3,10 +3,19 @@ namespace MimoVae.Channels;
 /// <summary>Finds grating lobes: shifts Δ in direction cosines with p·Δ a whole number for every element.</summary>
 internal static class Ambiguity
 {
+    /// <summary>A shift is a grating lobe if it moves no element's phasor by this much, which is about 6°.</summary>
+    private const double SamePhasor = 0.1;
+
+    /// <summary>Two baselines whose angle has a smaller sine are parallel.</summary>
+    private const double ParallelSine = 1e-4;
+
+    /// <summary>Bounds the search on arrays whose elements are dozens of wavelengths apart.</summary>
+    private const int MostLobesPerAxis = 64;
+
     /// <summary>Throws if two directions inside the sector give the same steering vector.</summary>
     public static void ThrowIfAmbiguous(AntennaArray array, Sector sector)
     {
-        if (Holds(sector, array, GratingShifts(array)))
+        if (HoldsTwoLobes(sector, array, GratingShifts(array)))
         {
             throw new ArgumentException(
                 $"The sector {sector} is ambiguous for this {array}: the spacing gives different directions in it the same signal. "
@@ -17,9 +26,9 @@ internal static class Ambiguity
     /// <summary>The widest symmetric sector without ambiguity, in whole degrees down to 1° and then in halves.</summary>
     public static Sector WidestSector(AntennaArray array, int limitDegrees)
     {
-        List<ElementPosition> shifts = GratingShifts(array);
+        List<DirectionCosines> shifts = GratingShifts(array);
         double limit = limitDegrees;
-        while (Holds(Sector.FromDegrees(-limit, limit), array, shifts))
+        while (HoldsTwoLobes(Sector.FromDegrees(-limit, limit), array, shifts))
         {
             limit = limit > 1 ? limit - 1 : limit / 2;
         }
@@ -31,36 +40,27 @@ internal static class Ambiguity
     public static (ElementPosition First, ElementPosition? Second) ShortestBaselines(AntennaArray array)
     {
         ElementPosition first = Shortest(array, _ => true).GetValueOrDefault();
-        return (first, Shortest(array, other => Math.Abs(Cross(first, other)) > 1e-4 * Length(first) * Length(other)));
+        ElementPosition? second = Shortest(array, other => Math.Abs(Cross(first, other)) > ParallelSine * first.Length * other.Length);
+        return (first, second);
     }
 
-    private static bool Holds(Sector sector, AntennaArray array, List<ElementPosition> shifts)
+    /// <summary>The shifts up to a length of about 2, the width of the sky. Of Δ and −Δ, one is listed.</summary>
+    public static List<DirectionCosines> GratingShifts(AntennaArray array)
     {
-        // A line's two edges may coincide (±90° at half a wavelength). In a plane, an overlap of 2% touches only a sliver of the rim.
-        double half = array.IsPlanar ? 0.51 : 0.5 + 1e-7;
-        (double x, double y) = sector.Centre(array.IsPlanar);
-
-        // A sector is widest at the elevation nearest zero, which need not be its middle.
-        double level = sector.Clamp(x, 0, array.IsPlanar).Uy;
-        (double X, double Y)[] centres = [(x, y), (x / Math.Sqrt(1 - (y * y)) * Math.Sqrt(1 - (level * level)), level)];
-        return shifts.Any(shift => centres.Any(centre => sector.Contains(centre.X + (half * shift.X), centre.Y + (half * shift.Y), array.IsPlanar)
-            && sector.Contains(centre.X - (half * shift.X), centre.Y - (half * shift.Y), array.IsPlanar)));
-    }
-
-    private static List<ElementPosition> GratingShifts(AntennaArray array)
-    {
-        // Every grating shift lies on the lattice dual to two baselines; visible directions are at most 2 apart.
+        // Every grating shift lies on the lattice dual to two baselines.
         (ElementPosition first, ElementPosition? other) = ShortestBaselines(array);
         ElementPosition second = other ?? new(0, 1);
         double area = Cross(first, second);
-        int firstReach = Reach(first), secondReach = other is null ? 0 : Reach(second);
-        var shifts = new List<ElementPosition>();
-        for (int i = 0; i <= firstReach; i++)
+        int secondReach = other is null ? 0 : Reach(second);
+        var shifts = new List<DirectionCosines>();
+        for (int i = 0; i <= Reach(first); i++)
         {
             for (int j = i == 0 ? 1 : -secondReach; j <= secondReach; j++)
             {
-                var shift = new ElementPosition(((i * second.Y) - (j * first.Y)) / area, other is null ? 0 : ((j * first.X) - (i * second.X)) / area);
-                if (Enumerable.Range(0, array.Elements).All(n => (array.Phasor(n, shift.X, shift.Y) - 1).Magnitude < 0.1))
+                double ux = ((i * second.Y) - (j * first.Y)) / area;
+                double uy = other is null ? 0 : ((j * first.X) - (i * second.X)) / area;
+                var shift = new DirectionCosines(ux, uy);
+                if (Enumerable.Range(0, array.Elements).All(n => (array.PlaneWave.Phasor(n, shift) - 1).Magnitude < SamePhasor))
                 {
                     shifts.Add(shift);
                 }
@@ -69,7 +69,25 @@ internal static class Ambiguity
 
         return shifts;
 
-        static int Reach(ElementPosition baseline) => (int)Math.Min(64, 2 * Length(baseline));
+        static int Reach(ElementPosition baseline) => (int)Math.Min(MostLobesPerAxis, 2 * baseline.Length);
+    }
+
+    private static bool HoldsTwoLobes(Sector sector, AntennaArray array, List<DirectionCosines> shifts)
+    {
+        // A line's two edges may coincide, as ±90° do at half a wavelength. A plane may overlap by 2%, which touches only
+        // a sliver of the rim.
+        DirectionSpace space = array.Signal.Space;
+        double half = space.HasElevation ? 0.51 : 0.5 + 1e-7;
+
+        // A sector is widest at the elevation nearest zero, which need not be its middle.
+        DirectionCosines middle = space.Centre(sector);
+        double level = space.Clamp(sector, middle with { Uy = 0 }).Uy;
+        double azimuthSine = middle.Ux / Math.Sqrt(1 - (middle.Uy * middle.Uy));
+        var widest = new DirectionCosines(azimuthSine * Math.Sqrt(1 - (level * level)), level);
+        return shifts.Any(shift => Straddles(middle, half * shift) || Straddles(widest, half * shift));
+
+        bool Straddles(DirectionCosines centre, DirectionCosines reach) =>
+            space.Contains(sector, centre + reach) && space.Contains(sector, centre - reach);
     }
 
     private static ElementPosition? Shortest(AntennaArray array, Func<ElementPosition, bool> accept)
@@ -80,11 +98,11 @@ internal static class Ambiguity
         {
             for (int j = 0; j < i; j++)
             {
-                var baseline = new ElementPosition(array.Offset(i).X - array.Offset(j).X, array.Offset(i).Y - array.Offset(j).Y);
-                double length = Length(baseline);
-                if (length > 1e-9 && length < bestLength && accept(baseline))
+                ElementPosition baseline = array.Offset(i).RelativeTo(array.Offset(j));
+                if (baseline.Length > 1e-9 && baseline.Length < bestLength && accept(baseline))
                 {
-                    (best, bestLength) = (baseline, length);
+                    best = baseline;
+                    bestLength = baseline.Length;
                 }
             }
         }
@@ -93,6 +111,4 @@ internal static class Ambiguity
     }
 
     private static double Cross(ElementPosition a, ElementPosition b) => (a.X * b.Y) - (a.Y * b.X);
-
-    private static double Length(ElementPosition a) => Math.Sqrt((a.X * a.X) + (a.Y * a.Y));
 }

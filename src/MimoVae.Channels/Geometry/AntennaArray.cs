@@ -12,19 +12,36 @@ public sealed class AntennaArray
 {
     private const double Tolerance = 1e-6;
     private const double SpeedOfLight = 299_792_458;
+    private const double LeastExtentInWavelengths = 1e-3;
+
+    /// <summary>Coupling links the elements that are at most this many times the shortest spacing apart.</summary>
+    private const double NeighbourReach = 1.05;
 
     private readonly ElementPosition[] _positions;
+    private readonly ArrayResponse _antennas;
 
-    private AntennaArray(ElementPosition[] positions, ArrayCalibration? calibration)
+    /// <summary>What was ignored of the positions that were given, as the end of a sentence; empty if nothing was.</summary>
+    private readonly string _note;
+
+    private AntennaArray(
+        ElementPosition[] positions,
+        string note,
+        ArrayCalibration? calibration = null,
+        ArrayResponse? antennas = null,
+        NoiseShape? noise = null)
     {
         _positions = positions;
+        _note = note;
         Positions = positions.AsReadOnly();
         Calibration = calibration;
         IsPlanar = positions.Any(position => Math.Abs(position.Y - positions[0].Y) > Tolerance);
-        double step = (positions[^1].X - positions[0].X) / (positions.Length - 1);
-        bool uniform = !IsPlanar && step > 0 && Enumerable.Range(0, Elements).All(n => Math.Abs(Offset(n).X - (n * step)) <= Tolerance);
-        UniformSpacing = uniform ? step : null;
+        UniformSpacing = FindUniformSpacing();
+
+        ElementPosition[] offsets = [.. Enumerable.Range(0, Elements).Select(Offset)];
+        PlaneWave = new(offsets, IsPlanar ? DirectionSpace.Plane : DirectionSpace.Line);
+        _antennas = antennas ?? PlaneWave;
         Response = calibration is null ? null : ResponseMatrix(calibration);
+        Signal = new(Response is null ? _antennas : new ReceiverResponse(_antennas, Response), noise ?? NoiseShape.White);
     }
 
     /// <summary>The number of elements, N.</summary>
@@ -46,7 +63,13 @@ public sealed class AntennaArray
     public Sector DefaultSector => field ??= Ambiguity.WidestSector(this, limitDegrees: 60);
 
     /// <summary>The number of direction cosines that the array measures: 1 for a line, 2 for a plane.</summary>
-    internal int Axes => IsPlanar ? 2 : 1;
+    internal int Axes => Signal.Space.Axes;
+
+    /// <summary>The array's response and noise.</summary>
+    internal SignalModel Signal { get; }
+
+    /// <summary>The response of the geometry alone.</summary>
+    internal PlaneWaveResponse PlaneWave { get; }
 
     /// <summary>The N×N matrix that turns an ideal steering vector into the calibrated one; null for an ideal array.</summary>
     internal Matrix<Complex>? Response { get; }
@@ -81,25 +104,28 @@ public sealed class AntennaArray
             .Select(point => new ElementPosition(radiusInWavelengths * point.CosPi, radiusInWavelengths * point.SinPi)));
     }
 
-    /// <summary>Makes an array from any positions in a plane, in wavelengths.</summary>
+    /// <summary>
+    /// Makes an array from any positions in a plane, in wavelengths. Elements that stray from one line by less than 0.03
+    /// wavelengths (root mean square) cannot measure a second angle. They are taken as that line, and
+    /// <see cref="ToString"/> says so.
+    /// </summary>
     public static AntennaArray FromPositions(IEnumerable<ElementPosition> positions)
     {
-        ArgumentNullException.ThrowIfNull(positions);
-        ElementPosition[] all = [.. positions.Take(Limits.Elements + 1)];
-        Guard.Elements(all.Length);
-        double extent = Math.Max(all.Max(p => Math.Abs(p.X - all[0].X)), all.Max(p => Math.Abs(p.Y - all[0].Y)));
-        if (!all.All(p => double.IsFinite(p.X + p.Y)) || extent < 1e-3 || extent > Limits.ApertureInWavelengths)
+        var array = new AntennaArray(Checked(positions), note: "");
+        var line = LineFit.Of(array.Positions);
+        if (!array.IsPlanar || !line.IsThin)
         {
-            throw new ArgumentException($"The elements' positions must be finite and span 0.001 to {Limits.ApertureInWavelengths} wavelengths. Give them in wavelengths, not metres or millimetres.", nameof(positions));
+            return array;
         }
 
-        var array = new AntennaArray(all, null);
-        if (array.IsPlanar && Ambiguity.ShortestBaselines(array).Second is null)
+        if (!line.RunsAlongX && Ambiguity.ShortestBaselines(array).Second is null)
         {
-            throw new ArgumentException("The elements lie on one line that does not run along x. Give their distances along that line as x, with y = 0.", nameof(positions));
+            throw new ArgumentException(
+                "The elements lie on one line that does not run along x. Give their distances along that line as x, with y = 0.",
+                nameof(positions));
         }
 
-        return array;
+        return new(Array.ConvertAll(array._positions, line.Flatten), $" ({line.Note})");
     }
 
     /// <summary>Converts a length to wavelengths, the unit of every spacing and position.</summary>
@@ -117,14 +143,14 @@ public sealed class AntennaArray
             throw new ArgumentException($"The calibration has {calibration.ElementResponses.Count} elements but the array has {Elements}. Use the calibration made for this array.", nameof(calibration));
         }
 
-        return new(_positions, calibration);
+        return new(_positions, _note, calibration, _antennas, Signal.Noise);
     }
 
     /// <summary>The N×K matrix whose columns are the array's responses to the directions, calibration included.</summary>
     public Matrix<Complex> SteeringMatrix(IReadOnlyList<Direction> directions)
     {
         ArgumentNullException.ThrowIfNull(directions);
-        return Calibrate(IdealSteering(directions));
+        return Signal.Response.Steering(DirectionCosines.Of(directions));
     }
 
     /// <summary>The array's response to one direction, calibration included.</summary>
@@ -132,41 +158,63 @@ public sealed class AntennaArray
 
     /// <summary>The kind and size of the array.</summary>
     public override string ToString() => UniformSpacing is { } spacing
-        ? FormattableString.Invariant($"uniform line of {Elements} elements, {spacing:0.####} wavelengths apart")
-        : $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements";
+        ? FormattableString.Invariant($"uniform line of {Elements} elements, {spacing:0.####} wavelengths apart{_note}")
+        : $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements{_note}";
 
-    /// <summary>An element's position relative to the first, which is the phase reference.</summary>
-    internal ElementPosition Offset(int element) =>
-        new(_positions[element].X - _positions[0].X, IsPlanar ? _positions[element].Y - _positions[0].Y : 0);
-
-    /// <summary>The steering matrix of the geometry alone.</summary>
-    internal Matrix<Complex> IdealSteering(IReadOnlyList<Direction> directions) =>
-        Matrix<Complex>.Build.Dense(Elements, directions.Count, (n, k) => Phasor(n, directions[k].Ux, directions[k].Uy));
-
-    internal Complex Phasor(int element, double ux, double uy)
+    /// <summary>The array of a model file. Its weights fit the kind of array that it was trained as, so a thin plane stays a plane.</summary>
+    internal static AntennaArray FromStoredPositions(IEnumerable<ElementPosition> positions)
     {
-        ElementPosition offset = Offset(element);
-        (double sine, double cosine) = double.SinCosPi(-2 * ((offset.X * ux) + (offset.Y * uy)));
-        return new(cosine, sine);
+        var array = new AntennaArray(Checked(positions), note: "");
+        bool isOneLine = array.IsPlanar && Ambiguity.ShortestBaselines(array).Second is null;
+        return isOneLine ? FromPositions(array.Positions) : array;
     }
 
-    /// <summary>Passes ideal element signals, one per row, through the calibration.</summary>
-    internal Matrix<Complex> Calibrate(Matrix<Complex> ideal) => Calibration switch
+    /// <summary>The same array with another response in front of its calibration, such as one with an element pattern.</summary>
+    internal AntennaArray WithAntennas(ArrayResponse antennas) => new(_positions, _note, Calibration, antennas, Signal.Noise);
+
+    internal AntennaArray WithNoise(NoiseShape noise) => new(_positions, _note, Calibration, _antennas, noise);
+
+    /// <summary>An element's position relative to the first, which is the phase reference.</summary>
+    internal ElementPosition Offset(int element)
     {
-        null => ideal,
-        { Coupling.Magnitude: 0 } => ideal.MapIndexed((n, _, value) => value * Calibration.ElementResponses[n], Zeros.Include),
-        _ => ideal.ColumnCount == 0 ? ideal : Response! * ideal,
-    };
+        ElementPosition offset = _positions[element].RelativeTo(_positions[0]);
+        return IsPlanar ? offset : offset with { Y = 0 };
+    }
 
     /// <summary>The matrix B of <see cref="ArrayCalibration"/>: 1 for each pair of nearest neighbours.</summary>
     internal Matrix<Complex> Neighbours()
     {
-        ElementPosition shortest = Ambiguity.ShortestBaselines(this).First;
-        double reach = 1.05 * double.Hypot(shortest.X, shortest.Y);
+        double reach = NeighbourReach * Ambiguity.ShortestBaselines(this).First.Length;
         return Matrix<Complex>.Build.Dense(Elements, Elements, (i, j) =>
-            i != j && double.Hypot(_positions[i].X - _positions[j].X, _positions[i].Y - _positions[j].Y) <= reach ? 1 : 0);
+            i != j && _positions[i].RelativeTo(_positions[j]).Length <= reach ? 1 : 0);
+    }
+
+    private static ElementPosition[] Checked(IEnumerable<ElementPosition> positions)
+    {
+        ArgumentNullException.ThrowIfNull(positions);
+        ElementPosition[] all = [.. positions.Take(Limits.Elements + 1)];
+        Guard.Elements(all.Length);
+        double extent = Math.Max(all.Max(p => Math.Abs(p.X - all[0].X)), all.Max(p => Math.Abs(p.Y - all[0].Y)));
+        bool isFinite = all.All(p => double.IsFinite(p.X + p.Y));
+        if (!isFinite || extent < LeastExtentInWavelengths || extent > Limits.ApertureInWavelengths)
+        {
+            throw new ArgumentException(
+                $"The elements' positions must be finite and span 0.001 to {Limits.ApertureInWavelengths} wavelengths. "
+                + "Give them in wavelengths, not metres or millimetres.",
+                nameof(positions));
+        }
+
+        return all;
+    }
+
+    private double? FindUniformSpacing()
+    {
+        double step = Offset(Elements - 1).X / (Elements - 1);
+        bool isEven = Enumerable.Range(0, Elements).All(n => Math.Abs(Offset(n).X - (n * step)) <= Tolerance);
+        return !IsPlanar && step > 0 && isEven ? step : null;
     }
 
     private Matrix<Complex> ResponseMatrix(ArrayCalibration calibration) => Neighbours().MapIndexed(
-        (i, j, neighbour) => calibration.ElementResponses[i] * (i == j ? 1 : calibration.Coupling * neighbour), Zeros.Include);
+        (i, j, neighbour) => calibration.ElementResponses[i] * (i == j ? 1 : calibration.Coupling * neighbour),
+        Zeros.Include);
 }

@@ -3,14 +3,21 @@ namespace MimoVae.Channels;
 /// <summary>The directions that users can come from: a range of azimuths and, for planar arrays, of elevations, or a cone round boresight.</summary>
 public sealed record Sector
 {
-    private readonly double _minimumSine, _maximumSine, _minimumUy, _maximumUy;
+    private readonly double _minimumSine;
+    private readonly double _maximumSine;
+    private readonly double _minimumUy;
+    private readonly double _maximumUy;
 
     private Sector(Angle minimumAzimuth, Angle maximumAzimuth, Angle minimumElevation, Angle maximumElevation)
     {
-        (MinimumAzimuth, MaximumAzimuth) = (minimumAzimuth, maximumAzimuth);
-        (MinimumElevation, MaximumElevation) = (minimumElevation, maximumElevation);
-        (_minimumSine, _maximumSine) = (Math.Sin(minimumAzimuth.Radians), Math.Sin(maximumAzimuth.Radians));
-        (_minimumUy, _maximumUy) = (Math.Sin(minimumElevation.Radians), Math.Sin(maximumElevation.Radians));
+        MinimumAzimuth = minimumAzimuth;
+        MaximumAzimuth = maximumAzimuth;
+        MinimumElevation = minimumElevation;
+        MaximumElevation = maximumElevation;
+        _minimumSine = Math.Sin(minimumAzimuth.Radians);
+        _maximumSine = Math.Sin(maximumAzimuth.Radians);
+        _minimumUy = Math.Sin(minimumElevation.Radians);
+        _maximumUy = Math.Sin(maximumElevation.Radians);
     }
 
     /// <summary>Everything in front of the array: ±90°.</summary>
@@ -32,7 +39,11 @@ public sealed record Sector
     public bool IsCone { get; private init; }
 
     /// <summary>Makes the sector of all directions within an angle of boresight, up to 90°.</summary>
-    public static Sector Cone(Angle offBoresight) => FromAngles(Angle.FromRadians(-offBoresight.Radians), offBoresight, Angle.FromRadians(-offBoresight.Radians), offBoresight) with { IsCone = true };
+    public static Sector Cone(Angle offBoresight)
+    {
+        var opposite = Angle.FromRadians(-offBoresight.Radians);
+        return FromAngles(opposite, offBoresight, opposite, offBoresight) with { IsCone = true };
+    }
 
     /// <summary>Makes a sector from degrees within ±90°. For a planar array, the limits hold for azimuth and elevation alike.</summary>
     public static Sector FromDegrees(double minimum, double maximum) => FromDegrees(minimum, maximum, minimum, maximum);

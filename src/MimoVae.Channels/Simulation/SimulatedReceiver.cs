@@ -28,9 +28,9 @@ internal sealed class SimulatedReceiver(Scenario scenario, SeededRandom random, 
         int elements = scenario.Array.Elements;
         int snapshots = scenario.Snapshots;
         var samples = new Complex32[elements * snapshots];
-        for (int n = 0; n < elements; n++)
+        IEnumerable<Complex[]> whiteNoise = _noiseAmplitudes.Select(amplitude => DrawNoise(gains.ColumnCount, Math.Sqrt(noiseVariance) * amplitude));
+        foreach ((int n, Complex[] received) in scenario.Array.Signal.Noise.Colour(whiteNoise).Index())
         {
-            Complex[] received = DrawNoise(gains.ColumnCount, Math.Sqrt(noiseVariance) * _noiseAmplitudes[n]);
             for (int k = 0; k < sources.Length; k++)
             {
                 AddWave(received, responses[n, k], waves[k]);

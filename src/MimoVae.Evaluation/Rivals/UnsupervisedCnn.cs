@@ -31,7 +31,7 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
         (_array, _sector, _users, _step) = (array, sector, users, (Math.Sin(sector.MaximumAzimuth.Radians) - low) / (Points - 5));
         _firstSine = low - (2 * _step);
         Device target = LibTorch.GetDevice(device);
-        var beams = MathNet.Numerics.LinearAlgebra.CreateMatrix.Dense(Points, array.Elements, (g, n) => array.Phasor(n, -_firstSine - (g * _step), 0) / array.Elements);
+        var beams = MathNet.Numerics.LinearAlgebra.CreateMatrix.Dense(Points, array.Elements, (g, n) => array.PlaneWave.Phasor(n, new(-_firstSine - (g * _step), 0)) / array.Elements);
         using DisposeScope scope = NewDisposeScope();
         _beams = HostTensors.FromMatrix(beams, target);
         _overlaps = _beams.matmul(_beams.mH).abs().Times(array.Elements).Squared().Plus(-1.0 / array.Elements);

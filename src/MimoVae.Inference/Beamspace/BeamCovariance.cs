@@ -4,60 +4,74 @@ namespace MimoVae.Inference;
 /// For each cell, the covariance of its beam a and, along each axis, its ramp beam b: aᴴRa, bᴴRa and bᴴRb. Two users within
 /// one beam show in this 2×2 matrix as a second eigenvalue.
 /// </summary>
-internal sealed unsafe class BeamCovariance<T>
-    where T : unmanaged, ILanes<T>
+internal sealed class BeamCovariance
 {
-    private readonly BeamTables _tables;
-    private readonly CaptureCovariance<T> _capture;
-    private readonly FloatRows _results;
-    private readonly LagSums<T>? _lags;
-    private readonly ComplexRows _steered;
-    private readonly FloatRows? _scratch;
+    /// <summary>The row of aᴴRa.</summary>
+    public const int PowerRow = 0;
 
-    public BeamCovariance(BeamTables tables, CaptureCovariance<T> capture)
+    private const int RowsPerAxis = 3;
+
+    private readonly BeamTables _tables;
+    private readonly Kernels _kernels;
+    private readonly LagBuffers? _lags;
+
+    /// <summary>R times every beam, an element to a row. The lag sums do without it.</summary>
+    private readonly ComplexRows _steered;
+
+    public BeamCovariance(BeamTables tables, Kernels kernels)
     {
-        (_tables, _capture) = (tables, capture);
-        _results = new(1 + (3 * tables.Grid.Axes), tables.Columns);
-        if (tables.Grid.Array is { UniformSpacing: not null, Calibration: null })
+        _tables = tables;
+        _kernels = kernels;
+        Forms = new(1 + (RowsPerAxis * tables.Grid.Axes), tables.Columns);
+        if (tables.HasLagStructure)
         {
-            _lags = new(tables, capture);
+            _lags = new(tables.Ramp(axis: 0));
         }
         else
         {
-            (_steered, _scratch) = (new(capture.Elements, tables.Columns), ComplexKernels<T>.CreateScratch(tables.Columns));
+            _steered = new(tables.Beams.Rows, tables.Columns);
         }
     }
 
+    /// <summary>A row for each quadratic form, and a column for each cell.</summary>
+    public FloatRows Forms { get; }
+
     /// <summary>aᴴRa: Bartlett's spectrum.</summary>
-    public float* Power => _results[0];
+    public ReadOnlySpan<float> Power => Forms[PowerRow];
 
-    public float* CrossReal(int axis) => _results[1 + (3 * axis)];
+    /// <summary>The row of Re bᴴRa.</summary>
+    public static int CrossRealRow(int axis) => 1 + (RowsPerAxis * axis);
 
-    public float* CrossImaginary(int axis) => _results[2 + (3 * axis)];
+    /// <summary>The row of Im bᴴRa.</summary>
+    public static int CrossImaginaryRow(int axis) => CrossRealRow(axis) + 1;
 
-    public float* RampPower(int axis) => _results[3 + (3 * axis)];
+    /// <summary>The row of bᴴRb.</summary>
+    public static int RampPowerRow(int axis) => CrossRealRow(axis) + 2;
 
-    /// <param name="ramps">Whether to compute more than <see cref="Power"/>.</param>
-    public void Compute(bool ramps)
+    public static int AxesOf(FloatRows forms) => forms.Rows / RowsPerAxis;
+
+    /// <param name="capture">The capture.</param>
+    /// <param name="withRamps">Whether to compute more than <see cref="Power"/>.</param>
+    public void Compute(CaptureCovariance capture, bool withRamps)
     {
         if (_lags is not null)
         {
-            _lags.Compute(_results, ramps);
+            _kernels.LagBeams(capture.Matrix, _tables.Beams, _lags, withRamps ? LagBuffers.Forms : 1, Forms);
             return;
         }
 
-        int elements = _capture.Elements, axes = ramps ? _tables.Grid.Axes : 0;
-        ComplexKernels<T>.Multiply(_capture.Matrix, elements, _tables.Beams, elements, conjugateTable: false, _steered, _scratch!);
-        ComplexKernels<T>.SumOfProducts(_steered, _tables.Beams, elements, Power);
+        int axes = withRamps ? _tables.Grid.Axes : 0;
+        _kernels.Multiply(capture.Matrix, _tables.Beams, _steered);
+        _kernels.SumOfProducts(_steered, _tables.Beams, Forms[PowerRow]);
         for (int axis = 0; axis < axes; axis++)
         {
-            ComplexKernels<T>.SumOfProducts(_steered, _tables.RampBeams[axis], elements, CrossReal(axis), CrossImaginary(axis));
+            _kernels.SumOfProducts(_steered, _tables.RampBeams[axis], Forms[CrossRealRow(axis)], Forms[CrossImaginaryRow(axis)]);
         }
 
         for (int axis = 0; axis < axes; axis++)
         {
-            ComplexKernels<T>.Multiply(_capture.Matrix, elements, _tables.RampBeams[axis], elements, conjugateTable: false, _steered, _scratch!);
-            ComplexKernels<T>.SumOfProducts(_steered, _tables.RampBeams[axis], elements, RampPower(axis));
+            _kernels.Multiply(capture.Matrix, _tables.RampBeams[axis], _steered);
+            _kernels.SumOfProducts(_steered, _tables.RampBeams[axis], Forms[RampPowerRow(axis)]);
         }
     }
 }

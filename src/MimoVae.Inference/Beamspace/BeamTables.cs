@@ -4,72 +4,98 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>An array's steering vectors on its grid, in the kernels' layout. Immutable, and shared by all threads.</summary>
-internal sealed unsafe class BeamTables
+/// <summary>An array's whitened response on its grid, in the kernels' layout. Immutable, and shared by all threads.</summary>
+internal sealed class BeamTables
 {
+    /// <summary>The cells that are tabulated at a time, which bounds the memory in double precision.</summary>
+    private const int Chunk = 256;
+
     private readonly Lazy<ComplexRows[]> _rampBeams;
+    private readonly FloatRows _isCell;
+    private readonly FloatRows _inSector;
+    private readonly FloatRows _norms;
 
     public BeamTables(BeamGrid grid)
     {
         Grid = grid;
-        AntennaArray array = grid.Array;
-        Beams = Tabulate(_ => 1);
-        _rampBeams = new(() => [.. Enumerable.Range(0, grid.Axes).Select(Ramp).Select(ramp => Tabulate(n => ramp[n]))]);
-        Rows = new(3, grid.Length);
+        Beams = Tabulate(Response.Steering);
+        _rampBeams = new(() => [.. Enumerable.Range(0, grid.Axes).Select(axis => Tabulate(cells => RampSteering(cells, axis)))]);
+        _isCell = new(1, grid.Length);
+        _inSector = new(1, grid.Length);
+        _norms = new(1, grid.Length);
         foreach (int cell in grid.Cells)
         {
-            IsCell[cell] = 1;
-            InSector[cell] = grid.IsNearSector(grid.Centre(cell)) ? 1 : 0;
-            SectorCells += (int)InSector[cell];
-            BeamNorms[cell] = (float)Enumerable.Range(0, array.Elements).Sum(n => SmallMatrix.RealDot(Beams[n, cell], Beams[n, cell]));
+            _isCell[0][cell] = 1;
+            _inSector[0][cell] = grid.IsNearSector(grid.Centre(cell)) ? 1 : 0;
+            _norms[0][cell] = (float)Enumerable.Range(0, Beams.Rows).Sum(n => SmallMatrix.RealDot(Beams[n, cell], Beams[n, cell]));
         }
 
-        MeanBeamNorm = grid.Cells.Average(cell => BeamNorms[cell]);
+        SectorCells = InSector.Count(1f);
+        MeanNorm = grid.Cells.Average(cell => Norms[cell]);
     }
 
     public BeamGrid Grid { get; }
 
-    /// <summary>Row n holds element n's calibrated response to every cell.</summary>
+    /// <summary>Row n holds element n's response to every cell.</summary>
     public ComplexRows Beams { get; }
 
-    /// <summary>For each axis, the beams with the elements weighted by <see cref="Ramp"/>.</summary>
+    /// <summary>For each axis, the beams with the elements weighted by <see cref="Ramp"/>. Only the network needs them.</summary>
     public ComplexRows[] RampBeams => _rampBeams.Value;
 
     /// <summary>1 for a cell and 0 for padding.</summary>
-    public float* IsCell => Rows[0];
+    public ReadOnlySpan<float> IsCell => _isCell[0];
 
     /// <summary>1 for a cell that touches the sector, otherwise 0.</summary>
-    public float* InSector => Rows[1];
+    public ReadOnlySpan<float> InSector => _inSector[0];
 
     /// <summary>‖a‖² for each cell.</summary>
-    public float* BeamNorms => Rows[2];
+    public ReadOnlySpan<float> Norms => _norms[0];
 
-    public double MeanBeamNorm { get; }
+    public double MeanNorm { get; }
 
     public int SectorCells { get; }
 
     /// <summary>The padded length of a flat buffer.</summary>
-    public int Columns => Rows.Columns;
+    public int Columns => Beams.Columns;
 
-    private FloatRows Rows { get; }
+    /// <summary>Whether conj(aᵢ)·aⱼ depends on j − i alone, as on an ideal uniform line.</summary>
+    public bool HasLagStructure => Response is PlaneWaveResponse && Grid.Array.UniformSpacing is not null;
+
+    private ArrayResponse Response => Grid.Array.Signal.WhitenedResponse;
 
     /// <summary>The elements' positions along an axis, centred and scaled to a mean square of 1.</summary>
     public double[] Ramp(int axis)
     {
-        double[] positions = [.. Grid.Array.Positions.Select(position => axis == 0 ? position.X : position.Y)];
-        double mean = positions.Average(), deviation = Math.Sqrt(positions.Average(position => Math.Pow(position - mean, 2)));
-        return Array.ConvertAll(positions, position => (position - mean) / deviation);
+        (double mean, double deviation) = Spread(axis);
+        return [.. Offsets(axis).Select(offset => (offset - mean) / deviation)];
     }
 
-    private ComplexRows Tabulate(Func<int, double> weight)
+    private IEnumerable<double> Offsets(int axis) => Enumerable.Range(0, Response.Elements).Select(n => Grid.Array.Offset(n).Along(axis));
+
+    private (double Mean, double Deviation) Spread(int axis)
     {
-        AntennaArray array = Grid.Array;
-        var table = new ComplexRows(array.Elements, Grid.Length);
-        foreach (int[] cells in Grid.Cells.Chunk(256))
+        double mean = Offsets(axis).Average();
+        return (mean, Math.Sqrt(Offsets(axis).Average(offset => Math.Pow(offset - mean, 2))));
+    }
+
+    /// <summary>A plane wave's derivative is −j·2π·offset ∘ a, so the ramp beam is (j/2π·∂a/∂u − mean·a)/deviation for any response.</summary>
+    private Matrix<Complex> RampSteering(DirectionCosines[] cells, int axis)
+    {
+        (double mean, double deviation) = Spread(axis);
+        ParameterLayout layout = Grid.Space.Layout(cells.Length);
+        Matrix<Complex> slopes = Response.Slopes(cells);
+        var toOffsets = new Complex(0, 1 / Math.Tau);
+        return Response.Steering(cells).MapIndexed(
+            (n, cell, beam) => ((toOffsets * slopes.At(n, layout.IndexOf(cell, axis))) - (mean * beam)) / deviation,
+            Zeros.Include);
+    }
+
+    private ComplexRows Tabulate(Func<DirectionCosines[], Matrix<Complex>> steer)
+    {
+        var table = new ComplexRows(Response.Elements, Grid.Length);
+        foreach (int[] cells in Grid.Cells.Chunk(Chunk))
         {
-            (double Ux, double Uy)[] centres = Array.ConvertAll(cells, Grid.Centre);
-            Matrix<Complex> beams = array.Calibrate(Matrix<Complex>.Build.Dense(array.Elements, cells.Length, (n, i) => weight(n) * array.Phasor(n, centres[i].Ux, centres[i].Uy)));
-            foreach ((int n, int i, Complex value) in beams.EnumerateIndexed())
+            foreach ((int n, int i, Complex value) in steer(Array.ConvertAll(cells, Grid.Centre)).EnumerateIndexed())
             {
                 table[n, cells[i]] = value;
             }

@@ -7,6 +7,9 @@ namespace MimoVae.Inference;
 /// <param name="Beam">The beam's width, about two cells unless the array is very small.</param>
 internal readonly record struct GridAxis(double Start, double Step, int Cells, double Beam)
 {
+    /// <summary>The y axis of a line: one cell, at zero.</summary>
+    public static GridAxis Absent { get; } = new(Start: 0, Step: 0, Cells: 1, Beam: 0);
+
     /// <summary>The direction cosine at a position counted in cells from the lower edge.</summary>
     public double At(double position) => Start + (position * Step);
 }

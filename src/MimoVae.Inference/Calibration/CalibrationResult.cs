@@ -5,7 +5,11 @@ namespace MimoVae.Inference;
 /// <summary>What self-calibration found.</summary>
 public sealed class CalibrationResult
 {
-    internal CalibrationResult(ArrayCalibration calibration, IReadOnlyList<string> warnings) => (Calibration, Warnings) = (calibration, warnings);
+    internal CalibrationResult(ArrayCalibration calibration, IReadOnlyList<string> warnings)
+    {
+        Calibration = calibration;
+        Warnings = warnings;
+    }
 
     /// <summary>The array's faults, with the first element's phase at zero.</summary>
     public ArrayCalibration Calibration { get; }

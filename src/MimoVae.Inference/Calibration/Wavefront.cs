@@ -9,15 +9,18 @@ namespace MimoVae.Inference;
 /// <param name="Share">The share of the matrix's power that it explains.</param>
 internal sealed record Wavefront(ComplexVector Vector, double Share)
 {
+    private const int Steps = 20;
+
     public static Wavefront Of(Matrix<Complex> columns)
     {
         // Power iteration: a full decomposition of hundreds of captures would take longer than the calibration.
         ComplexVector vector = columns.Column(columns.ColumnNorms(2).MaximumIndex()).Normalize(2);
-        for (int step = 0; step < 20; step++)
+        for (int step = 0; step < Steps; step++)
         {
             vector = (columns * columns.ConjugateTransposeThisAndMultiply(vector)).Normalize(2);
         }
 
-        return new(vector, Math.Pow(columns.ConjugateTransposeThisAndMultiply(vector).L2Norm() / columns.FrobeniusNorm(), 2));
+        double explained = columns.ConjugateTransposeThisAndMultiply(vector).L2Norm();
+        return new(vector, Math.Pow(explained / columns.FrobeniusNorm(), 2));
     }
 }

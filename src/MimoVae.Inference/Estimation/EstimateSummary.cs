@@ -11,6 +11,9 @@ public readonly record struct EstimateSummary
     /// <summary>Whether the answer explains the capture.</summary>
     public FitStatus Status { get; internal init; }
 
+    /// <summary>The reasons to look twice at the answer.</summary>
+    public Doubts Doubts { get; internal init; }
+
     /// <summary>The noise variance at one element, in the samples' units squared.</summary>
     public double NoiseVariance { get; internal init; }
 }

@@ -14,7 +14,7 @@ public sealed class MaximumLikelihoodEstimator : ElboEstimator
     /// that contradicts it gets powers or a covariance of its own.
     /// </param>
     public MaximumLikelihoodEstimator(AntennaArray array, UserCount users, Sector? sector = null, ChannelPrior? prior = null)
-        : base(new(Plan(array, users, sector, prior)))
+        : base(new Pipeline(Plan(array, users, sector, prior)))
     {
     }
 
@@ -26,9 +26,13 @@ public sealed class MaximumLikelihoodEstimator : ElboEstimator
         Ambiguity.ThrowIfAmbiguous(array, sector);
         if (prior is not null && (prior.Users < users.Minimum || prior.Users > users.Maximum))
         {
-            throw new ArgumentException($"The prior is for {prior.Users} users but the estimator for {users}. Give a prior of that size, or none.", nameof(prior));
+            throw new ArgumentException(
+                $"The prior is for {prior.Users} users but the estimator for {users}. Give a prior of that size, or none.",
+                nameof(prior));
         }
 
-        return new(new(array, sector), users, prior is null ? GainPriors.Uninformed : new([prior]));
+        var grid = new BeamGrid(array, sector);
+        GainPriors priors = prior is null ? GainPriors.Uninformed : new([prior]);
+        return new EstimatorPlan(grid, users, priors);
     }
 }

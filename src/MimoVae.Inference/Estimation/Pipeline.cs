@@ -1,145 +1,88 @@
-using System.Collections.Concurrent;
 using MathNet.Numerics;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>Runs a plan's stages on captures from any number of threads, each with a workspace from a pool.</summary>
-internal sealed class Pipeline(EstimatorPlan plan, int width)
+/// <summary>Takes a capture through a plan's stages, from any number of threads. This is the place to start reading.</summary>
+internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
 {
-    private readonly ConcurrentBag<Workspace> _idle = [];
+    private readonly WorkspacePool _pool = new(plan, vectorWidth);
 
     public Pipeline(EstimatorPlan plan)
-        : this(plan, Workspace.BestWidth)
+        : this(plan, Kernels.BestWidth)
     {
     }
 
     public EstimatorPlan Plan => plan;
 
-    public ChannelEstimate Estimate(Capture capture) => With(capture, workspace =>
+    /// <summary>Estimates into the caller's memory. An empty span skips the gains or the standard errors.</summary>
+    public EstimateSummary Estimate(
+        ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains, Span<Angle> azimuthErrors)
     {
-        Start(workspace);
-        return Describe(workspace, capture, workspace.Fit(plan.Refines));
-    });
-
-    /// <summary>Estimates from a start that was found elsewhere, such as by a network in TorchSharp.</summary>
-    public ChannelEstimate Estimate(Capture capture, IReadOnlyList<Direction> start) => With(capture, workspace =>
-    {
-        Start(workspace, start);
-        return Describe(workspace, capture, workspace.Fit(plan.Refines));
-    });
-
-    public EstimateSummary Estimate(ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains, Span<Angle> standardErrors)
-    {
-        Workspace workspace = Rent();
-        try
+        using WorkspacePool.Lease lease = _pool.Rent();
+        Workspace workspace = lease.Workspace;
+        Problem problem = workspace.Observe(samples);
+        Solution solution = workspace.Solve(problem, workspace.FindStart(problem));
+        if (!gains.IsEmpty)
         {
-            workspace.Load(samples);
-            Start(workspace);
-            FitStatus status = workspace.Fit(plan.Refines);
-            int users = workspace.Hypothesis.Users;
-            for (int k = 0; k < users; k++)
-            {
-                directions[k] = DirectionOf(workspace, k);
-                if (!standardErrors.IsEmpty)
-                {
-                    standardErrors[k] = StandardErrors(workspace, k, directions[k]).Azimuth;
-                }
-            }
-
-            if (!gains.IsEmpty)
-            {
-                workspace.WriteGains(samples, gains, useNetwork: !plan.Refines);
-            }
-
-            return new() { Users = users, Status = status, NoiseVariance = NoiseVariance(workspace) };
+            workspace.WriteGains(samples, problem, solution, gains);
         }
-        finally
+
+        ReadOnlySpan<DirectionCovariance> covariances = azimuthErrors.IsEmpty ? default : workspace.Covariances(solution);
+        for (int k = 0; k < solution.Answer.Count; k++)
         {
-            _idle.Add(workspace);
+            directions[k] = plan.Grid.ToDirection(solution.Answer[k]);
+            if (!azimuthErrors.IsEmpty)
+            {
+                azimuthErrors[k] = StandardError.OfAzimuth(directions[k], covariances[k]);
+            }
         }
+
+        return Summarise(problem, solution);
     }
 
-    /// <summary>Lends a workspace with the capture loaded.</summary>
-    public TResult With<TResult>(Capture capture, Func<Workspace, TResult> work)
+    /// <param name="capture">The capture.</param>
+    /// <param name="start">Directions that were found elsewhere, such as by a network in TorchSharp; null to find them here.</param>
+    public ChannelEstimate Estimate(Capture capture, IReadOnlyList<Direction>? start = null)
     {
         Guard.CaptureFits(capture, plan.Grid.Array);
-        Workspace workspace = Rent();
-        try
-        {
-            workspace.Load(capture.Samples);
-            return work(workspace);
-        }
-        finally
-        {
-            _idle.Add(workspace);
-        }
-    }
+        using WorkspacePool.Lease lease = _pool.Rent();
+        Workspace workspace = lease.Workspace;
+        Problem problem = workspace.Observe(capture.Samples);
+        Solution solution = workspace.Solve(problem, start is null ? workspace.FindStart(problem) : workspace.StartFrom(start));
 
-    /// <summary>Computes the beams and sets the start: the given one, or else the network's, or else by successive cancellation.</summary>
-    public void Start(Workspace workspace, IReadOnlyList<Direction>? start = null)
-    {
-        workspace.ComputeBeams(features: start is null && plan.AoaNetwork is not null);
-        if (start is not null)
-        {
-            workspace.Hypothesis.Users = 0;
-            foreach (Direction direction in start)
-            {
-                workspace.Hypothesis.Add(direction.Ux, direction.Uy);
-            }
-        }
-        else if (plan.AoaNetwork is not null)
-        {
-            workspace.StartFromNetwork();
-        }
-        else
-        {
-            workspace.StartFromCancellation(plan.Users.Minimum);
-        }
-    }
-
-    /// <summary>Whether a fitted workspace's users explain more than they would of noise alone.</summary>
-    public bool HasSignal(Workspace workspace)
-    {
-        Moments moments = workspace.Moments;
-        double gained = (moments.Snapshots * moments.Elements * Math.Log(moments.Trace / moments.Elements)) - workspace.Posterior.Loss;
-        return moments.Users > 0 && gained > plan.DetectionThreshold + (3 * (moments.Users - 1));
-    }
-
-    public Direction[] Directions(Workspace workspace) => [.. Enumerable.Range(0, workspace.Hypothesis.Users).Select(k => DirectionOf(workspace, k))];
-
-    private static double NoiseVariance(Workspace workspace) => workspace.Posterior.NoiseVariance / (workspace.Scale * workspace.Scale);
-
-    /// <summary>Carries the covariance of the direction cosines over to the angles. Toward endfire it grows without limit, so it stops at 90°.</summary>
-    private static (Angle Azimuth, Angle Elevation) StandardErrors(Workspace workspace, int user, Direction direction)
-    {
-        (double xx, double xy, double yy) = workspace.DirectionCovariance(user);
-        double level = Math.Max(1 - (direction.Uy * direction.Uy), 1e-30), slope = direction.Ux * direction.Uy / level;
-        return (Limit((xx + (2 * slope * xy) + (slope * slope * yy)) / (direction.Uz * direction.Uz)), Limit(yy / level));
-
-        static Angle Limit(double variance) => Angle.FromRadians(variance is >= 0 and < Math.PI * Math.PI / 4 ? Math.Sqrt(variance) : Math.PI / 2);
-    }
-
-    private Workspace Rent() => _idle.TryTake(out Workspace? workspace) ? workspace : Workspace.Create(plan, width);
-
-    private Direction DirectionOf(Workspace workspace, int user) => plan.Grid.ToDirection(workspace.Hypothesis.Ux[user], workspace.Hypothesis.Uy[user]);
-
-    private ChannelEstimate Describe(Workspace workspace, Capture capture, FitStatus status)
-    {
-        var users = new UserEstimate[workspace.Hypothesis.Users];
+        var users = new UserEstimate[solution.Answer.Count];
         var gains = new Complex32[users.Length * capture.Snapshots];
-        workspace.WriteGains(capture.Samples, gains, useNetwork: !plan.Refines);
+        GainWeights weights = workspace.WriteGains(capture.Samples, problem, solution, gains);
+        ReadOnlySpan<DirectionCovariance> covariances = workspace.Covariances(solution);
         for (int k = 0; k < users.Length; k++)
         {
-            Direction direction = DirectionOf(workspace, k);
-            (Angle azimuth, Angle elevation) = StandardErrors(workspace, k, direction);
+            Direction direction = plan.Grid.ToDirection(solution.Answer[k]);
             users[k] = new(direction, gains.AsMemory(k * capture.Snapshots, capture.Snapshots))
             {
-                AzimuthStandardError = azimuth,
-                ElevationStandardError = plan.Grid.Array.IsPlanar ? elevation : null,
+                AzimuthStandardError = StandardError.OfAzimuth(direction, covariances[k]),
+                ElevationStandardError = plan.Grid.Space.HasElevation ? StandardError.OfElevation(direction, covariances[k]) : null,
             };
         }
 
-        return new(users, status) { NoiseVariance = NoiseVariance(workspace), GainCovariance = workspace.GainCovariance() };
+        EstimateSummary summary = Summarise(problem, solution);
+        return new(users, summary.Status)
+        {
+            Doubts = summary.Doubts,
+            NoiseVariance = summary.NoiseVariance,
+            GainCovariance = weights.Covariance.ToMatrix(factor: problem.Capture.ToSampleUnits(1)),
+        };
+    }
+
+    private EstimateSummary Summarise(in Problem problem, in Solution solution)
+    {
+        Doubts doubts = Verdict.DoubtsAbout(solution, plan.Thresholds);
+        return new()
+        {
+            Users = solution.Answer.Count,
+            Status = doubts == Doubts.None ? FitStatus.Fits : FitStatus.PoorFit,
+            Doubts = doubts,
+            NoiseVariance = problem.Capture.ToSampleUnits(solution.Fit.Posterior.NoiseVariance),
+        };
     }
 }

@@ -1,66 +1,124 @@
-using System.Numerics;
-using System.Runtime.Intrinsics;
 using MathNet.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
 /// <summary>
-/// One thread's buffers and the stages of an estimate, in the order in which they are called. This type hides the vector
-/// width from everything above it.
+/// One thread's buffers, and the stages of an estimate. Each stage takes what the one before it returned. A result holds
+/// until its stage runs again.
 /// </summary>
-internal abstract class Workspace
+internal sealed class Workspace
 {
-    /// <summary>The widest vectors that this processor runs well, in bits.</summary>
-    public static int BestWidth => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    private readonly EstimatorPlan _plan;
+    private readonly CaptureCovariance _capture;
+    private readonly BeamCovariance _beams;
+    private readonly BeamFeatures _features;
+    private readonly AoaNetwork? _aoaNetwork;
+    private readonly DensityReadout _readout;
+    private readonly Hypothesis _start;
+    private readonly Projector _projector;
+    private readonly Refiner _refiner;
+    private readonly DirectionCovariance[] _covariances;
+    private readonly Moments _finalMoments;
+    private readonly ChannelNetwork? _channelNetwork;
+    private readonly GainWeights _gainWeights;
+    private readonly GainFilter _gainFilter;
 
-    /// <summary>The start, and after <see cref="Fit"/> the answer.</summary>
-    public abstract Hypothesis Hypothesis { get; }
-
-    /// <summary>The moments at the answer, at the scale <see cref="Scale"/>.</summary>
-    public abstract Moments Moments { get; }
-
-    /// <summary>The closed-form posterior at the answer, at the scale <see cref="Scale"/>.</summary>
-    public abstract Posterior Posterior { get; }
-
-    /// <summary>The factor that the loaded samples were multiplied by.</summary>
-    public abstract double Scale { get; }
-
-    /// <summary>Whether the last refinement needed more than one descent.</summary>
-    public abstract bool Searched { get; }
-
-    public static Workspace Create(EstimatorPlan plan, int width) => width switch
+    public Workspace(EstimatorPlan plan, int vectorWidth)
     {
-        512 => new Workspace<Lanes512>(plan),
-        256 => new Workspace<Lanes256>(plan),
-        _ => new Workspace<Lanes128>(plan),
-    };
+        _plan = plan;
+        SignalModel signal = plan.Grid.Array.Signal;
+        var kernels = Kernels.Create(vectorWidth, longestRow: Math.Max(plan.Tables.Columns, plan.Elements));
+        var noise = new FastNoise(signal.Noise, kernels);
+        _capture = new(plan.Elements, noise, kernels);
+        _beams = new(plan.Tables, kernels);
+        _features = new(plan.Tables, kernels);
+        _aoaNetwork = plan.AoaNetwork is null ? null : new(plan.AoaNetwork, plan.Tables, kernels);
+        _readout = DensityReadout.For(plan.Grid);
+        _start = new(plan.MostSources);
+        _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels);
+        _refiner = new(plan, _projector, kernels);
+        _covariances = new DirectionCovariance[plan.MostSources];
+        _finalMoments = new(plan.Elements, plan.Grid.Axes, plan.MostSources);
+        _channelNetwork = plan.ChannelNetwork is null || plan.Refines ? null : new(plan.ChannelNetwork, plan.Users.Maximum, kernels);
+        _gainWeights = new(plan.MostSources);
+        _gainFilter = new(plan.Elements, plan.MostSources, noise, kernels);
+    }
 
-    /// <summary>Computes the covariance.</summary>
-    public abstract void Load(ReadOnlySpan<Complex32> samples);
+    /// <summary>Reduces the samples to their covariance and the power in each beam.</summary>
+    public Problem Observe(ReadOnlySpan<Complex32> samples)
+    {
+        _capture.Load(samples);
+        _beams.Compute(_capture, withRamps: _aoaNetwork is not null);
+        return new(_capture, _beams, _plan.UserRules);
+    }
 
-    /// <summary>Computes the beams' powers and, on request, the network's features.</summary>
-    public abstract void ComputeBeams(bool features);
+    /// <summary>The AoA network's input for a capture, whether or not this plan has a network.</summary>
+    public FloatRows FeaturesOf(ReadOnlySpan<Complex32> samples)
+    {
+        _capture.Load(samples);
+        _beams.Compute(_capture, withRamps: true);
+        return _features.Compute(_capture, _beams);
+    }
 
-    /// <summary>Copies the features out, shaped [feature, row, column].</summary>
-    public abstract void CopyFeatures(Span<float> destination);
+    /// <summary>First directions: the network's if there is one, or else by successive cancellation.</summary>
+    public Hypothesis FindStart(in Problem problem)
+    {
+        if (_aoaNetwork is null)
+        {
+            return Cancel(problem, _plan.Users.Minimum);
+        }
 
-    public abstract void StartFromNetwork();
+        Density density = _aoaNetwork.Run(_features.Compute(problem.Capture, problem.Beams));
+        _readout.Read(density, _plan.Users, _start);
+        return _start;
+    }
 
-    public abstract void StartFromCancellation(int users);
+    /// <summary>First directions by successive cancellation.</summary>
+    public Hypothesis Cancel(in Problem problem, int sources)
+    {
+        _refiner.Cancellation.FindStart(problem, sources, _start);
+        return _start;
+    }
 
-    public abstract FitStatus Fit(bool refine);
+    /// <summary>First directions that were found elsewhere.</summary>
+    public Hypothesis StartFrom(IReadOnlyList<Direction> directions)
+    {
+        _start.Clear();
+        foreach (Direction direction in directions)
+        {
+            _start.Add(DirectionCosines.Of(direction));
+        }
 
-    /// <summary>R·A at the answer, at the scale <see cref="Scale"/>.</summary>
-    public abstract Matrix<Complex> SteeredCovariance();
+        return _start;
+    }
 
-    /// <summary>Writes the gains, user by user, for the samples that were loaded.</summary>
-    public abstract void WriteGains(ReadOnlySpan<Complex32> samples, Span<Complex32> gains, bool useNetwork);
+    /// <summary>Refines a start, or with refinement off only fits and checks it.</summary>
+    public Solution Solve(in Problem problem, Hypothesis start) =>
+        _plan.Refines ? _refiner.Refine(problem, start) : _refiner.Accept(problem, start);
 
-    /// <summary>The posterior covariance of the gains that were written last, in the samples' units.</summary>
-    public abstract Matrix<Complex> GainCovariance();
+    /// <summary>The covariance of each source's direction.</summary>
+    public ReadOnlySpan<DirectionCovariance> Covariances(in Solution solution)
+    {
+        solution.Optimum.Quadratic.WriteCovariances(_covariances);
+        return _covariances.AsSpan(0, solution.Answer.Count);
+    }
 
-    /// <summary>The covariance of a user's direction cosines. Ask for the users in order.</summary>
-    public abstract (double Xx, double Xy, double Yy) DirectionCovariance(int user);
+    /// <summary>Writes the gains at the answer's directions, source by source, and returns the map that gave them.</summary>
+    public GainWeights WriteGains(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution, Span<Complex32> gains)
+    {
+        Fit fit = solution.Fit;
+        _projector.Steer(problem.Capture, solution.Answer.Sources, fit.Moments.IsPrecise, _finalMoments);
+        if (_channelNetwork is null)
+        {
+            _gainWeights.SetClosedForm(_finalMoments, fit.Gains);
+        }
+        else
+        {
+            _channelNetwork.Run(_finalMoments, fit.Posterior, _gainWeights);
+        }
+
+        _gainFilter.Apply(samples, problem.Capture.Scale, _finalMoments.Steering, _gainWeights, gains);
+        return _gainWeights;
+    }
 }

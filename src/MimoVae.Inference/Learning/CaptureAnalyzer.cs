@@ -3,28 +3,43 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>Prepares captures for training with the code that deployment runs, so that the two cannot drift apart. Thread-safe.</summary>
-internal sealed class CaptureAnalyzer(BeamGrid grid, UserCount users, GainPriors priors)
+internal sealed class CaptureAnalyzer
 {
-    private readonly Pipeline _pipeline = new(new(grid, users, priors));
+    private readonly EstimatorPlan _plan;
+    private readonly WorkspacePool _pool;
+
+    public CaptureAnalyzer(BeamGrid grid, UserCount users, GainPriors priors)
+    {
+        _plan = new(grid, users, priors);
+        _pool = new(_plan);
+    }
 
     /// <summary>The number of floats in one capture's features, which are shaped [feature, row, column].</summary>
-    public int FeatureLength => grid.Features * grid.Y.Cells * grid.X.Cells;
+    public int FeatureLength => Grid.Features * Grid.Y.Cells * Grid.X.Cells;
+
+    private BeamGrid Grid => _plan.Grid;
 
     /// <summary>Writes the AoA network's input.</summary>
-    public void WriteFeatures(Capture capture, Memory<float> features) => _pipeline.With(capture, workspace =>
+    public void WriteFeatures(Capture capture, Span<float> features)
     {
-        workspace.ComputeBeams(features: true);
-        workspace.CopyFeatures(features.Span);
-        return true;
-    });
+        Guard.CaptureFits(capture, Grid.Array);
+        using WorkspacePool.Lease lease = _pool.Rent();
+        BeamFeatures.Unpad(lease.Workspace.FeaturesOf(capture.Samples), Grid, features);
+    }
 
-    public CaptureSummary Summarise(Capture capture) => _pipeline.With(capture, workspace =>
+    public CaptureSummary Summarise(Capture capture)
     {
-        _pipeline.Start(workspace);
-        FitStatus status = workspace.Fit(refine: true);
-        double unit = 1 / (workspace.Scale * workspace.Scale), noise = unit * workspace.Posterior.NoiseVariance, power = unit * workspace.Posterior.UserPower;
-        bool hasSignal = _pipeline.HasSignal(workspace);
-        workspace.StartFromCancellation(workspace.Hypothesis.Users);
-        return new CaptureSummary(_pipeline.Directions(workspace), noise, Math.Sqrt(power), status, hasSignal);
-    });
+        Guard.CaptureFits(capture, Grid.Array);
+        using WorkspacePool.Lease lease = _pool.Rent();
+        Workspace workspace = lease.Workspace;
+        Problem problem = workspace.Observe(capture.Samples);
+        Solution solution = workspace.Solve(problem, workspace.FindStart(problem));
+        Hypothesis labels = workspace.Cancel(problem, solution.Answer.Count);
+        return new CaptureSummary(
+            PseudoLabels: Array.ConvertAll(labels.Sources.ToArray(), Grid.ToDirection),
+            NoiseVariance: problem.Capture.ToSampleUnits(solution.Fit.Posterior.NoiseVariance),
+            Scale: Math.Sqrt(problem.Capture.ToSampleUnits(solution.Fit.Posterior.MeanPower)),
+            Status: Verdict.DoubtsAbout(solution, _plan.Thresholds) == Doubts.None ? FitStatus.Fits : FitStatus.PoorFit,
+            HasSignal: Verdict.HasSignal(solution.Fit, _plan.Thresholds));
+    }
 }

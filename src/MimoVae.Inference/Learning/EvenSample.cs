@@ -7,7 +7,8 @@ internal static class EvenSample
     public static T[] Take<T>(IEnumerable<T> items, int most)
     {
         var kept = new List<T>();
-        long index = 0, every = 1;
+        long index = 0;
+        long every = 1;
         foreach (T item in items)
         {
             if (index++ % every == 0)
@@ -17,7 +18,8 @@ internal static class EvenSample
 
             if (kept.Count == 2 * most)
             {
-                (kept, every) = ([.. kept.Where((_, place) => place % 2 == 0)], 2 * every);
+                kept = [.. kept.Where((_, place) => place % 2 == 0)];
+                every *= 2;
             }
         }
 

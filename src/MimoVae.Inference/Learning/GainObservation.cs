@@ -12,26 +12,26 @@ namespace MimoVae.Inference;
 /// <param name="FollowsPrior">Whether the capture agreed with the prior that it was fitted under.</param>
 /// <param name="LogPowerVariance">The variance over users of the logarithms of their powers.</param>
 internal sealed record GainObservation(
-    ComplexVector Mean, Matrix<Complex> Power, Matrix<Complex> Noise, int Snapshots, bool FollowsPrior, double LogPowerVariance)
+    ComplexVector Mean, Matrix<Complex> Power, Matrix<Complex> Noise, double Snapshots, bool FollowsPrior, double LogPowerVariance)
 {
-    /// <summary>Reads a workspace that has been fitted with the mean included.</summary>
-    public static GainObservation From(Workspace workspace)
-    {
-        (Moments moments, Posterior posterior) = (workspace.Moments, workspace.Posterior);
-        int users = moments.Users;
-        double power = posterior.UserPower;
-        Matrix<Complex> inverse = (Copy(moments.Gram) + (LeastSquaresCheck.Loading * moments.Gram[0, 0] * Matrix<Complex>.Build.DenseIdentity(users))).Inverse();
-        double[] logs = [.. Enumerable.Range(0, users).Select(k => Math.Log(posterior.GainPower[k, k].Real + (posterior.NoiseVariance * posterior.Filter[k, k].Real)))];
-        double mean = logs.Average();
-        return new(
-            inverse * ComplexVector.Build.Dense(users, k => moments.Mean[k, 0] / Math.Sqrt(power)),
-            inverse * Copy(moments.Power) * inverse / power,
-            inverse * (posterior.NoiseVariance / power),
-            moments.Snapshots,
-            workspace.Hypothesis.Model == GainModel.Prior,
-            logs.Sum(log => (log - mean) * (log - mean)) / Math.Max(1, users - 1));
+    public int Users => Mean.Count;
 
-        Matrix<Complex> Copy(SmallMatrix matrix) => Matrix<Complex>.Build.Dense(users, users, (i, j) => matrix[i, j]);
+    /// <summary>Reads a fit that has users, and whose moments include the mean.</summary>
+    public static GainObservation From(Fit fit)
+    {
+        Posterior posterior = fit.Posterior;
+        int users = fit.Moments.Sources;
+        double power = posterior.MeanPower;
+        Matrix<Complex> inverseGram = fit.LeastSquares.InverseGram.ToMatrix();
+        double[] logPowers = [.. Enumerable.Range(0, users).Select(k => Math.Log(posterior.PowerOf(k)))];
+        double meanLogPower = logPowers.Average();
+        return new(
+            Mean: inverseGram * fit.Moments.Mean.ToMatrix().Column(0) / Math.Sqrt(power),
+            Power: inverseGram * fit.Moments.Power.ToMatrix() * inverseGram / power,
+            Noise: inverseGram * (posterior.NoiseVariance / power),
+            fit.Moments.Snapshots,
+            FollowsPrior: fit.Hypothesis.Model == GainModel.Prior,
+            LogPowerVariance: logPowers.Sum(log => Math.Pow(log - meanLogPower, 2)) / Math.Max(1, users - 1));
     }
 
     /// <summary>The mean of (h − μ)(h − μ)ᴴ over the snapshots.</summary>

@@ -13,56 +13,87 @@ namespace MimoVae.Inference;
 internal static class PriorFit
 {
     private const int Rounds = 6;
+    private const double LeastEigenvalue = 1e-8;
+
+    /// <summary>A mean is kept if it gains this many nats, and this many more for each user, which chance does not give.</summary>
+    private const double MeanEvidence = 20;
+    private const double MeanEvidencePerUser = 10;
+
+    /// <summary>A mean with less than this share of a user's power is dropped, since it would only cost time.</summary>
+    private const double LeastMeanPower = 2e-3;
 
     public static ChannelPrior Improve(ChannelPrior prior, IReadOnlyList<GainObservation> observations)
     {
         for (int round = 0; round < Rounds; round++)
         {
-            prior = Step(prior, observations);
+            Term[] terms = Weigh(prior, observations);
+            prior = new(NextMean(prior.Users, terms), NextCovariance(prior.Covariance, terms));
         }
 
         double power = (prior.Covariance.Trace().Real + Math.Pow(prior.Mean.L2Norm(), 2)) / prior.Users;
         return prior.Scaled([.. Enumerable.Repeat(1 / Math.Sqrt(power), prior.Users)]);
     }
 
-    private static ChannelPrior Step(ChannelPrior prior, IReadOnlyList<GainObservation> observations)
+    /// <summary>A capture whose users were put in the wrong basin lies far from the rest. It gets less weight, so that it does not widen the prior.</summary>
+    private static Term[] Weigh(ChannelPrior prior, IReadOnlyList<GainObservation> observations)
     {
-        int users = prior.Users;
-        (ComplexVector mean, Matrix<Complex> covariance) = (prior.Mean, prior.Covariance);
-        Matrix<Complex> basis = covariance.Evd(Symmetricity.Hermitian).EigenVectors;
-        var terms = observations.Select(observation =>
+        ComplexVector mean = prior.Mean;
+        Matrix<Complex> covariance = prior.Covariance;
+        Term[] terms = [.. observations.Select(one => new Term(one.Mean, (covariance + one.Noise).Inverse(), one.Scatter(mean), one.Snapshots))];
+        double[] distances = Array.ConvertAll(terms, term => (term.Precision * term.Scatter).Trace().Real);
+        double upperQuartile = Math.Max(distances.Order().ElementAt(terms.Length * 3 / 4), prior.Users);
+        return [.. terms.Zip(distances, (term, distance) =>
         {
-            Matrix<Complex> precision = (covariance + observation.Noise).Inverse(), scatter = observation.Scatter(mean);
-            return (Observation: observation, Precision: precision, Scatter: scatter, Distance: (precision * scatter).Trace().Real);
-        }).ToArray();
+            // Full weight reaches half as far again as the quartile, plus four of a distance's own standard errors.
+            double limit = upperQuartile * (1.5 + (4 / Math.Sqrt(term.Weight)));
+            return term with { Weight = term.Weight * Math.Pow(limit / Math.Max(distance, limit), 2) };
+        })];
+    }
 
-        // A capture whose users were put in the wrong basin lies far from the rest, and must not widen the prior.
-        double usual = Math.Max(terms.Select(term => term.Distance).Order().ElementAt(terms.Length * 3 / 4), users);
-        Matrix<Complex> score = Zero(), information = Zero(), meanInformation = Zero();
-        ComplexVector meanScore = ComplexVector.Build.Dense(users);
-        foreach ((GainObservation observation, Matrix<Complex> precision, Matrix<Complex> scatter, double distance) in terms)
+    private static ComplexVector NextMean(int users, Term[] terms)
+    {
+        var information = Matrix<Complex>.Build.Dense(users, users);
+        var score = ComplexVector.Build.Dense(users);
+        foreach (Term term in terms)
         {
-            double limit = usual * (1.5 + (4 / Math.Sqrt(observation.Snapshots))), weight = observation.Snapshots * Math.Min(1, Math.Pow(limit / Math.Max(distance, limit), 2));
-            ComplexVector diagonal = basis.ConjugateTransposeThisAndMultiply(precision * basis).Diagonal();
-            score += weight * ((precision * scatter * precision) - precision);
-            information += weight * diagonal.OuterProduct(diagonal);
-            meanInformation += weight * precision;
-            meanScore += weight * (precision * observation.Mean);
+            information += term.Weight * term.Precision;
+            score += term.Weight * (term.Precision * term.Mean);
         }
 
-        // In Σ's own basis the Fisher information is close to diagonal.
-        covariance += (basis * basis.ConjugateTransposeThisAndMultiply(score * basis).PointwiseDivide(information)).ConjugateTransposeAndMultiply(basis);
-        ComplexVector fitted = meanInformation.Solve(meanScore);
-        bool significant = fitted.ConjugateDotProduct(meanScore).Real > (10 * users) + 20 && Math.Pow(fitted.L2Norm(), 2) > 2e-3 * users;
-        return new(significant ? fitted : ComplexVector.Build.Dense(users), NearestPositive(covariance));
+        ComplexVector mean = information.Solve(score);
+        bool isSignificant = mean.ConjugateDotProduct(score).Real > (MeanEvidencePerUser * users) + MeanEvidence;
+        bool matters = Math.Pow(mean.L2Norm(), 2) > LeastMeanPower * users;
+        return isSignificant && matters ? mean : ComplexVector.Build.Dense(users);
+    }
 
-        Matrix<Complex> Zero() => Matrix<Complex>.Build.Dense(users, users);
+    /// <summary>In Σ's own basis the Fisher information is close to diagonal, so each entry there takes its own step.</summary>
+    private static Matrix<Complex> NextCovariance(Matrix<Complex> covariance, Term[] terms)
+    {
+        Matrix<Complex> basis = covariance.Evd(Symmetricity.Hermitian).EigenVectors;
+        var score = Matrix<Complex>.Build.Dense(basis.RowCount, basis.RowCount);
+        var information = Matrix<Complex>.Build.Dense(basis.RowCount, basis.RowCount);
+        foreach (Term term in terms)
+        {
+            ComplexVector diagonal = basis.ConjugateTransposeThisAndMultiply(term.Precision * basis).Diagonal();
+            score += term.Weight * ((term.Precision * term.Scatter * term.Precision) - term.Precision);
+            information += term.Weight * diagonal.OuterProduct(diagonal);
+        }
+
+        Matrix<Complex> step = basis.ConjugateTransposeThisAndMultiply(score * basis).PointwiseDivide(information);
+        return NearestPositive(covariance + (basis * step).ConjugateTransposeAndMultiply(basis));
     }
 
     private static Matrix<Complex> NearestPositive(Matrix<Complex> matrix)
     {
         Evd<Complex> eigen = ((matrix + matrix.ConjugateTranspose()) / 2).Evd(Symmetricity.Hermitian);
-        var values = Matrix<Complex>.Build.DenseOfDiagonalVector(eigen.EigenValues.Map(value => new Complex(Math.Max(value.Real, 1e-8), 0), Zeros.Include));
-        return (eigen.EigenVectors * values).ConjugateTransposeAndMultiply(eigen.EigenVectors);
+        ComplexVector values = eigen.EigenValues.Map(value => new Complex(Math.Max(value.Real, LeastEigenvalue), 0), Zeros.Include);
+        return (eigen.EigenVectors * Matrix<Complex>.Build.DenseOfDiagonalVector(values)).ConjugateTransposeAndMultiply(eigen.EigenVectors);
     }
+
+    /// <summary>One capture's part in a round.</summary>
+    /// <param name="Mean">Its mean gains.</param>
+    /// <param name="Precision">(Σ + its noise)⁻¹.</param>
+    /// <param name="Scatter">Its gains' scatter about μ.</param>
+    /// <param name="Weight">The snapshots that it counts for.</param>
+    private sealed record Term(ComplexVector Mean, Matrix<Complex> Precision, Matrix<Complex> Scatter, double Weight);
 }

@@ -74,7 +74,7 @@ internal sealed record ModelHeader(
     {
         IEnumerable<ElementPosition> positions = Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
         ArrayCalibration? calibration = ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
-        return AntennaArray.FromPositions(positions).WithCalibration(calibration);
+        return AntennaArray.FromStoredPositions(positions).WithCalibration(calibration);
     }
 
     private Sector ToSector()

@@ -2,31 +2,33 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// The weights of the Compact AoA ResNet, from the tensors <c>aoa.*</c>. Convolutions are zero-padded cross-correlations, as
-/// Torch's conv2d: 1×5 and then 1×3 on a line's grid, 3×3 on a plane's.
+/// Torch's conv2d.
 /// </summary>
 internal sealed class AoaWeights
 {
+    /// <summary>The logit of a sub-cell that the density may not use.</summary>
+    public const float ClosedLogit = -1e30f;
+
     public AoaWeights(TensorSet tensors, BeamGrid grid)
     {
+        var shape = AoaShape.Of(grid);
         Width = tensors.Width("aoa.stem.bias", most: 256);
-        int[] kernel = [grid.Array.IsPlanar ? 3 : 1, 3];
-        Stem = new(tensors, "aoa.stem", Width, grid.Features, grid.Array.IsPlanar ? kernel : [1, 5], grid.Stride);
-        (First, Second) = (Block("aoa.block1"), Block("aoa.block2"));
+        Stem = new(tensors, "aoa.stem", Width, grid.Features, [shape.Height, shape.StemWidth], grid.Stride);
+        First = (BlockLayer("aoa.block1.inner"), BlockLayer("aoa.block1.outer"));
         Context = new(tensors, "aoa.context", Width, 2 * Width, []);
+        Second = (BlockLayer("aoa.block2.inner"), BlockLayer("aoa.block2.outer"));
         Head = new(tensors, "aoa.head", BeamGrid.SubCells, Width, [1, 1]);
         Closed = new(BeamGrid.SubCells, grid.Length);
         for (int subCell = 0; subCell < BeamGrid.SubCells; subCell++)
         {
-            Span<float> row = Closed.Span(subCell);
-            row.Fill(-1e30f);
+            Closed[subCell].Fill(ClosedLogit);
             foreach (int cell in grid.Cells.Where(cell => grid.IsOpen(cell % grid.Stride, cell / grid.Stride, subCell)))
             {
-                row[cell] = 0;
+                Closed[subCell][cell] = 0;
             }
         }
 
-        (Layer, Layer) Block(string name) =>
-            (new(tensors, $"{name}.inner", Width, Width, kernel, grid.Stride), new(tensors, $"{name}.outer", Width, Width, kernel, grid.Stride));
+        Layer BlockLayer(string name) => new(tensors, name, Width, Width, [shape.Height, AoaShape.BlockWidth], grid.Stride);
     }
 
     /// <summary>The number of channels.</summary>
@@ -43,6 +45,6 @@ internal sealed class AoaWeights
 
     public Layer Head { get; }
 
-    /// <summary>Added to the head's output: zero for the sub-cells that are open, and hugely negative for the rest.</summary>
+    /// <summary>Added to the head's output: zero for the sub-cells that are open, and <see cref="ClosedLogit"/> for the rest.</summary>
     public FloatRows Closed { get; }
 }

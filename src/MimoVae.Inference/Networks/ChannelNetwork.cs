@@ -12,56 +12,85 @@ namespace MimoVae.Inference;
 /// <item>its Cholesky factor is σ/√N times the matrix with exp Z[k, k] on the diagonal and Z[i, j] + j·Z[j, i] below it.</item>
 /// </list>
 /// </summary>
-internal sealed unsafe class ChannelNetwork<T>(ChannelWeights weights, int users)
-    where T : unmanaged, ILanes<T>
+internal sealed class ChannelNetwork(ChannelWeights weights, int users, Kernels kernels)
 {
-    private readonly FloatRows _rows = new(3, Math.Max(weights.Stem.Outputs, weights.Head.Outputs));
-    private readonly SmallMatrix _factor = new(users, users), _factorTransposed = new(users, users);
+    private readonly FloatRows _input = new(1, (2 * users * users) + 1);
+    private readonly FloatRows _state = new(1, weights.Stem.Outputs);
+    private readonly FloatRows _hidden = new(1, weights.Stem.Outputs);
+    private readonly FloatRows _change = new(1, weights.Stem.Outputs);
+    private readonly FloatRows _output = new(1, weights.Head.Outputs);
+    private readonly SmallMatrix _factor = new(users);
+    private readonly SmallMatrix _factorAdjoint = new(users);
 
-    /// <summary>Replaces the closed-form posterior in <paramref name="filter"/> by the network's.</summary>
-    public void Run(Moments moments, Posterior posterior, GainFilter<T> filter)
+    /// <summary>Writes the network's posterior. Of the closed form it reads the levels of noise and signal alone.</summary>
+    public void Run(Moments moments, Posterior closedForm, GainWeights result)
     {
-        int square = users * users, elements = moments.Elements;
-        double power = posterior.UserPower, variance = posterior.NoiseVariance / elements;
-        float* state = _rows[0], hidden = _rows[1], values = _rows[2];
-        for (int i = 0; i < square; i++)
-        {
-            Complex entry = moments.Gram[i / users, i % users] / elements;
-            (values[i], values[square + i]) = ((float)entry.Real, (float)entry.Imaginary);
-        }
+        double power = closedForm.MeanPower;
+        double variance = closedForm.NoiseVariance / moments.Elements;
+        WriteInput(moments, variance / power);
 
-        values[2 * square] = (float)(Math.Log(variance / power) / 4);
-        weights.Stem.Apply<T>(values, state);
-        Relu(state);
+        weights.Stem.Apply(kernels, _input[0], _state[0]);
+        kernels.Relu(_state[0]);
         foreach ((Layer inner, Layer outer) in weights.Blocks)
         {
-            inner.Apply<T>(state, hidden);
-            Relu(hidden);
-            outer.Apply<T>(hidden, values);
-            Relu(state, values);
+            inner.Apply(kernels, _state[0], _hidden[0]);
+            kernels.Relu(_hidden[0]);
+            outer.Apply(kernels, _hidden[0], _change[0]);
+            kernels.Relu(_state[0], addend: _change[0]);
         }
 
-        weights.Head.Apply<T>(state, values);
-        float* offset = values + (2 * square), z = offset + (2 * users);
+        weights.Head.Apply(kernels, _state[0], _output[0]);
+        ReadMean(moments.Elements, Math.Sqrt(power), result);
+        ReadCovariance(Math.Sqrt(variance), result.Covariance);
+    }
+
+    private void WriteInput(Moments moments, double relativeVariance)
+    {
+        Span<float> input = _input[0];
+        int square = users * users;
+        for (int i = 0; i < square; i++)
+        {
+            Complex entry = moments.Gram[i / users, i % users] / moments.Elements;
+            input[i] = (float)entry.Real;
+            input[square + i] = (float)entry.Imaginary;
+        }
+
+        input[2 * square] = (float)(Math.Log(relativeVariance) / 4);
+    }
+
+    private void ReadMean(int elements, double amplitude, GainWeights result)
+    {
+        ReadOnlySpan<float> filterReal = _output[0];
+        ReadOnlySpan<float> filterImaginary = filterReal[(users * users)..];
+        ReadOnlySpan<float> offsetReal = filterImaginary[(users * users)..];
+        ReadOnlySpan<float> offsetImaginary = offsetReal[users..];
+        result.Weights.Reshape(users, users);
+        result.Offset.Reshape(users, 1);
         for (int i = 0; i < users; i++)
         {
-            filter.Offset[i, 0] = Math.Sqrt(power) * new Complex(offset[i], offset[users + i]);
-            for (int j = 0, index = i * users; j < users; j++, index++)
+            result.Offset[i] = amplitude * new Complex(offsetReal[i], offsetImaginary[i]);
+            for (int j = 0; j < users; j++)
             {
-                filter.Weights[j, i] = new Complex(values[index] + (i == j ? 1 : 0), -values[square + index]) / elements;
-                _factor[i, j] = Math.Sqrt(variance) * (i == j ? Math.Exp(z[index]) : j < i ? new Complex(z[index], z[(j * users) + i]) : 0);
+                // W is the adjoint of (I + F)/N.
+                int index = (i * users) + j;
+                result.Weights[j, i] = new Complex(filterReal[index] + (i == j ? 1 : 0), -filterImaginary[index]) / elements;
+            }
+        }
+    }
+
+    private void ReadCovariance(double deviation, SmallMatrix covariance)
+    {
+        ReadOnlySpan<float> packed = _output[0][((2 * users * users) + (2 * users))..];
+        for (int i = 0; i < users; i++)
+        {
+            _factor[i, i] = deviation * Math.Exp(packed[(i * users) + i]);
+            for (int j = 0; j < i; j++)
+            {
+                _factor[i, j] = deviation * new Complex(packed[(i * users) + j], packed[(j * users) + i]);
             }
         }
 
-        _factorTransposed.SetConjugateTranspose(_factor, users, users);
-        filter.Covariance.SetProduct(_factor, _factorTransposed, users, users, users);
-    }
-
-    private void Relu(float* values, float* addend = null)
-    {
-        for (int i = 0; i < weights.Stem.Outputs; i += T.Count)
-        {
-            T.Max(T.Load(values + i) + (addend == null ? default : T.Load(addend + i)), default).Store(values + i);
-        }
+        _factorAdjoint.SetAdjoint(_factor);
+        covariance.SetProduct(_factor, _factorAdjoint);
     }
 }

@@ -3,72 +3,117 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>
-/// Reads a plane's users off the density, where quantiles have no order. Each user is the centroid of the heaviest window of
-/// 3 × 3 sub-cells, and takes up to 1/K of the whole mass out of it in proportion, so that two users can share a window.
+/// Reads a plane's users off the density. Each user is the centroid of the heaviest window of 3 × 3 sub-cells. It takes up
+/// to 1/K of the whole mass out of that window, so that two users can share one.
 /// </summary>
-internal sealed unsafe class PeakReadout(BeamGrid grid)
+internal sealed class PeakReadout : DensityReadout
 {
-    private readonly int _width = (2 * grid.X.Cells) + 2;
-    private readonly float[] _mass = new float[((2 * grid.X.Cells) + 2) * ((2 * grid.Y.Cells) + 2)];
+    /// <summary>A window counts as a user if it holds this share of what each of the most users would have.</summary>
+    private const double LeastShare = 0.3;
 
-    public void Read(FloatRows density, double total, UserCount users, Hypothesis result)
+    private readonly BeamGrid _grid;
+    private readonly int _rows;
+    private readonly int _columns;
+
+    /// <summary>The length of a row of <see cref="_image"/>.</summary>
+    private readonly int _stride;
+
+    /// <summary>The normalised sub-cells, with a border of zeros.</summary>
+    private readonly float[] _image;
+
+    public PeakReadout(BeamGrid grid)
     {
-        int count = users.Maximum;
-        if (!users.IsFixed)
-        {
-            Load(density, total);
-            for (count = 0; count < users.Maximum && Take(1).Mass > 0.3 / users.Maximum;)
-            {
-                count++;
-            }
+        _grid = grid;
+        _rows = grid.SubCellRows * grid.Y.Cells;
+        _columns = grid.SubCellColumns * grid.X.Cells;
+        _stride = _columns + 2;
+        _image = new float[_stride * (_rows + 2)];
+    }
 
-            count = Math.Max(count, users.Minimum);
-        }
-
-        Load(density, total);
-        for (result.Users = 0; result.Users < count;)
+    public override void Read(Density density, UserCount users, Hypothesis result)
+    {
+        int count = users.IsFixed ? users.Maximum : Count(density, users);
+        Draw(density);
+        result.Clear();
+        while (result.Count < count)
         {
-            (_, double ux, double uy) = Take(1.0 / count);
-            result.Add(ux, uy);
+            result.Add(TakeHeaviest(mostMass: 1.0 / count).Centroid);
         }
     }
 
-    /// <summary>Lays the normalised sub-cells out as an image with a border of zeros.</summary>
-    private void Load(FloatRows density, double total)
+    private int Count(Density density, UserCount users)
     {
-        for (int y = 0; y < 2 * grid.Y.Cells; y++)
+        Draw(density);
+        int count = 0;
+        while (count < users.Maximum && TakeHeaviest(mostMass: 1).Mass > LeastShare / users.Maximum)
         {
-            for (int x = 0; x < 2 * grid.X.Cells; x++)
+            count++;
+        }
+
+        return Math.Max(count, users.Minimum);
+    }
+
+    private void Draw(Density density)
+    {
+        int subColumns = _grid.SubCellColumns;
+        for (int y = 0; y < _rows; y++)
+        {
+            (int row, int subRow) = Math.DivRem(y, _grid.SubCellRows);
+            for (int subColumn = 0; subColumn < subColumns; subColumn++)
             {
-                _mass[((y + 1) * _width) + x + 1] = (float)(density[(2 * (y % 2)) + (x % 2)][(y / 2 * grid.Stride) + (x / 2)] / total);
+                ReadOnlySpan<float> masses = density.Masses[(subRow * subColumns) + subColumn].Slice(row * _grid.Stride, _grid.X.Cells);
+                Span<float> line = _image.AsSpan(((y + 1) * _stride) + 1 + subColumn);
+                for (int column = 0; column < masses.Length; column++)
+                {
+                    line[column * subColumns] = (float)(masses[column] / density.Total);
+                }
             }
         }
     }
 
-    private (double Mass, double Ux, double Uy) Take(double most)
+    /// <summary>Finds the heaviest window, and takes up to <paramref name="mostMass"/> out of it, in proportion.</summary>
+    private (double Mass, DirectionCosines Centroid) TakeHeaviest(double mostMass)
     {
-        int best = _width + 1;
+        (int centre, float heaviest) = FindHeaviest();
+        double whole = Math.Max(heaviest, 1e-30);
+        float kept = (float)Math.Max(0, 1 - (mostMass / whole));
+
+        // A sub-cell's middle lies half a step past its index, and the border takes a whole step off.
+        double x = (centre % _stride) - 0.5;
+        double y = (centre / _stride) - 0.5;
+        for (int dy = -1; dy <= 1; dy++)
+        {
+            for (int dx = -1; dx <= 1; dx++)
+            {
+                ref float mass = ref _image[centre + (dy * _stride) + dx];
+                x += dx * mass / whole;
+                y += dy * mass / whole;
+                mass *= kept;
+            }
+        }
+
+        return (heaviest, new(_grid.X.At(x / _grid.SubCellColumns), _grid.Y.At(y / _grid.SubCellRows)));
+    }
+
+    private (int Centre, float Mass) FindHeaviest()
+    {
+        int best = _stride + 1;
         float heaviest = 0;
-        for (int y = 1; y <= 2 * grid.Y.Cells; y++)
+        for (int y = 1; y <= _rows; y++)
         {
-            for (int i = (y * _width) + 1; i < ((y + 1) * _width) - 1; i++)
+            for (int i = (y * _stride) + 1; i <= (y * _stride) + _columns; i++)
             {
-                float mass = Column(i - 1) + Column(i) + Column(i + 1);
-                (best, heaviest) = mass > heaviest ? (i, mass) : (best, heaviest);
+                float mass = SumOfColumn(i - 1) + SumOfColumn(i) + SumOfColumn(i + 1);
+                if (mass > heaviest)
+                {
+                    best = i;
+                    heaviest = mass;
+                }
             }
         }
 
-        double column = (best % _width) - 0.5, row = (best / _width) - 0.5, whole = Math.Max(heaviest, 1e-30);
-        for (int i = 0; i < 9; i++)
-        {
-            int dx = (i % 3) - 1, dy = (i / 3) - 1;
-            ref float mass = ref _mass[best + (dy * _width) + dx];
-            (column, row) = (column + (dx * mass / whole), row + (dy * mass / whole));
-            mass *= (float)Math.Max(0, 1 - (most / whole));
-        }
-
-        return (heaviest, grid.X.At(column / 2), grid.Y.At(row / 2));
-
-        float Column(int index) => _mass[index - _width] + _mass[index] + _mass[index + _width];
+        return (best, heaviest);
     }
+
+    private float SumOfColumn(int middle) => _image[middle - _stride] + _image[middle] + _image[middle + _stride];
 }

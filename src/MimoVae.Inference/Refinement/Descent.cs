@@ -1,142 +1,123 @@
+using MimoVae.Channels;
+
 namespace MimoVae.Inference;
 
 /// <summary>
 /// Walks a hypothesis to the bottom of its basin by the same alternation as training: the closed-form gains, then a damped
 /// Gauss–Newton step on the directions.
 /// </summary>
-internal sealed class Descent<T>
-    where T : unmanaged, ILanes<T>
+internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser lineariser)
 {
-    /// <summary>A step that promises fewer nats is the last, and is taken unchecked: it is a third of a standard error.</summary>
-    private const double Tolerance = 0.05;
-    private const double LongestStepInBeams = 0.35;
-    private const int MostSteps = 30;
+    /// <summary>The fit after a step. If it is kept, it changes places with the optimum's.</summary>
+    private Fit _next = new(plan);
 
-    private readonly EstimatorPlan _plan;
-    private readonly Hypothesis _previous;
-
-    public Descent(EstimatorPlan plan, CaptureCovariance<T> capture)
+    /// <summary>Evaluates a hypothesis where it is, as the optimum of a descent with no steps.</summary>
+    public void Stay(in Problem problem, Hypothesis hypothesis, Optimum result)
     {
-        _plan = plan;
-        Projection = new(new(capture.Elements, plan.Grid.Axes, plan.Users.Maximum), plan.Grid.Array, capture);
-        (Gains, LeastSquares) = (new(Moments, plan), new(Moments));
-        (Newton, _previous) = (new(Moments, Gains.Posterior, LeastSquares, plan), new(plan.Users.Maximum));
+        fitter.Evaluate(problem, hypothesis, nearby: null, result.Fit);
+        lineariser.Linearise(problem.Capture, result.Fit, result.Quadratic);
+        result.Answer.CopyFrom(result.Fit.Hypothesis);
+        result.Converged = double.IsFinite(result.Fit.Loss);
     }
 
-    public Projection<T> Projection { get; }
-
-    public Moments Moments => Projection.Moments;
-
-    public GainFit Gains { get; }
-
-    public LeastSquaresCheck LeastSquares { get; }
-
-    public NewtonStep Newton { get; }
-
-    /// <summary>How far single precision leaves the loss uncertain, in nats. It matters only at high SNR.</summary>
-    public double LossRounding => Moments.Snapshots * Math.Max(Gains.Posterior.Rounding, 2e-8 * Moments.Trace) / Gains.Posterior.NoiseVariance;
-
-    /// <summary>Sets the hypothesis's loss, and leaves the projection and the posterior at it.</summary>
-    public void Evaluate(Hypothesis hypothesis, bool warm = false)
-    {
-        warm &= hypothesis.Normalise(_plan.Grid.Sector, _plan.Grid.Array.IsPlanar) || hypothesis.Model == GainModel.Prior;
-        bool precise = warm && Moments.IsPrecise;
-        Projection.Compute(hypothesis, _plan.HasMean);
-        if (!precise)
-        {
-            hypothesis.Loss = Gains.Fit(hypothesis.Model, warm);
-            precise = LossRounding > 0.25 && Gains.Posterior.Rounding > 5e-7 * Moments.Trace;
-        }
-
-        if (precise)
-        {
-            Projection.MakePrecise();
-            hypothesis.Loss = Gains.Fit(hypothesis.Model, warm);
-        }
-    }
-
-    /// <summary>Leaves the gradient and the curvature at the hypothesis that was evaluated last.</summary>
-    public void Linearise(GainModel model)
-    {
-        Projection.ComputeSlopes();
-        Newton.Linearise(model);
-    }
-
-    /// <summary>Descends, and leaves the projection, the posterior and the curvature at the result, or just before its last, unchecked step.</summary>
-    /// <param name="hypothesis">The start, which becomes the result.</param>
+    /// <param name="problem">The capture and the rules.</param>
+    /// <param name="start">Where to start.</param>
     /// <param name="rival">If given, the descent gives up once it clearly will not beat this one, or has joined it.</param>
-    public void Run(Hypothesis hypothesis, Hypothesis? rival = null)
+    /// <param name="result">Where the descent ended.</param>
+    public void Run(in Problem problem, Hypothesis start, Optimum? rival, Optimum result)
     {
-        Evaluate(hypothesis);
-        double damping = 0;
-        for (int steps = 0; hypothesis.Users > 0; steps++)
+        Stay(problem, start, result);
+        var damping = new Damping();
+        for (int steps = 0; result.Answer.Count > 0; steps++)
         {
-            Linearise(hypothesis.Model);
-            _previous.CopyFrom(hypothesis);
-            double promise = Move(hypothesis, damping);
-            if (promise < Tolerance || steps == MostSteps || (rival is not null && IsHopeless(promise, steps, rival)))
+            double promise = ProposeStep(problem.Rules, result, damping);
+            bool isLast = promise < Thresholds.LastStep;
+            if (isLast && promise >= 0 && result.Answer.Normalise(problem.Rules))
             {
-                if (!(promise is >= 0 and < Tolerance && hypothesis.Normalise(_plan.Grid.Sector, _plan.Grid.Array.IsPlanar)))
-                {
-                    hypothesis.CopyFrom(_previous);
-                }
-
                 return;
             }
 
-            double rounding = LossRounding;
-            Evaluate(hypothesis, warm: true);
-            while (!(hypothesis.Loss <= _previous.Loss + rounding + Tolerance))
+            bool givesUp = steps == plan.Thresholds.MostSteps || (steps > 0 && rival is not null && IsHopeless(result.Fit, promise, rival));
+            if (isLast || givesUp || double.IsNaN(promise))
             {
-                damping = Math.Max(8 * damping, 0.05);
-                hypothesis.CopyFrom(_previous);
-                if (damping > 100 || Move(hypothesis, damping) < Tolerance)
-                {
-                    hypothesis.CopyFrom(_previous);
-                    Evaluate(hypothesis);
-                    Linearise(hypothesis.Model);
-                    return;
-                }
-
-                Evaluate(hypothesis, warm: true);
+                result.Answer.CopyFrom(result.Fit.Hypothesis);
+                result.Converged &= promise < Thresholds.UnfinishedStep;
+                return;
             }
 
-            // A step that brings much less than it promised has overshot, as happens where two users nearly meet.
-            damping = _previous.Loss - hypothesis.Loss + rounding < promise / 4 ? Math.Max(4 * damping, 0.02) : damping / 4;
+            if (!TakeStep(problem, result, promise, ref damping))
+            {
+                // No step, however short, lowers the loss: this is the bottom, as far as rounding lets us tell.
+                result.Answer.CopyFrom(result.Fit.Hypothesis);
+                return;
+            }
         }
     }
 
-    private bool IsHopeless(double promise, int steps, Hypothesis rival) => steps > 0
-        && (_previous.Loss - (6 * promise) - 4 > rival.Loss
-            || (_previous.Model == rival.Model && _previous.Loss > rival.Loss && _previous.DistanceTo(rival, _plan.Grid) < 0.03));
-
-    /// <summary>Takes the step, within the sector and the trusted length, and returns the fall in loss that it promises.</summary>
-    private double Move(Hypothesis hypothesis, double damping)
+    /// <summary>Moves the optimum to its proposed answer, or to a shorter step if that one raises the loss. Returns whether it moved.</summary>
+    private bool TakeStep(in Problem problem, Optimum optimum, double promise, ref Damping damping)
     {
-        Newton.Solve(damping);
-        BeamGrid grid = _plan.Grid;
-        ReadOnlySpan<double> step = Newton.Step, gradient = Newton.Gradient;
-        int users = hypothesis.Users;
-        bool planar = grid.Array.IsPlanar;
-        double longest = LongestStepInBeams, promise = 0;
+        Fit present = optimum.Fit;
+        double highestLoss = present.Loss + present.LossRounding;
+        fitter.Evaluate(problem, optimum.Answer, present, _next);
+        while (!(_next.Loss <= highestLoss + Thresholds.LastStep))
+        {
+            damping = damping.AfterFailure();
+            if (damping.IsExhausted || !(ProposeStep(problem.Rules, optimum, damping) >= Thresholds.LastStep))
+            {
+                return false;
+            }
+
+            fitter.Evaluate(problem, optimum.Answer, present, _next);
+        }
+
+        damping = damping.AfterSuccess(gained: highestLoss - _next.Loss, promise);
+        optimum.Fit = _next;
+        _next = present;
+        lineariser.Linearise(problem.Capture, optimum.Fit, optimum.Quadratic);
+        return true;
+    }
+
+    /// <summary>
+    /// Sets the optimum's answer to one step from its fit, within the rules and the trusted length. Returns the fall in loss
+    /// that the step promises, which is NaN if it cannot be computed.
+    /// </summary>
+    private double ProposeStep(in SourceRules rules, Optimum optimum, Damping damping)
+    {
+        ParameterLayout layout = optimum.Quadratic.Layout;
+        ReadOnlySpan<double> step = optimum.Quadratic.Step(damping.Share);
+        ReadOnlySpan<double> gradient = optimum.Quadratic.Gradient;
+        double longest = Thresholds.LongestStepInBeams;
         for (int p = 0; p < step.Length; p++)
         {
-            longest = Math.Max(longest, Math.Abs(step[p]) / (p < users ? grid.X.Beam : grid.Y.Beam));
+            longest = Math.Max(longest, Math.Abs(step[p]) / plan.Grid.Beam(layout.AxisOf(p)));
         }
 
         if (!double.IsFinite(longest))
         {
-            return 0;
+            return double.NaN;
         }
 
-        double share = LongestStepInBeams / longest;
-        for (int k = 0; k < users; k++)
+        double share = Thresholds.LongestStepInBeams / longest;
+        double linearFall = 0;
+        for (int k = 0; k < layout.Sources; k++)
         {
-            (double ux, double uy) = grid.Sector.Clamp(hypothesis.Ux[k] + (share * step[k]), planar ? hypothesis.Uy[k] + (share * step[users + k]) : 0, planar);
-            promise -= (gradient[k] * (ux - hypothesis.Ux[k])) + (planar ? gradient[users + k] * (uy - hypothesis.Uy[k]) : 0);
-            (hypothesis.Ux[k], hypothesis.Uy[k]) = (ux, uy);
+            DirectionCosines from = optimum.Fit.Hypothesis[k];
+            DirectionCosines to = rules.Confine(from + (share * layout.PartOf(step, k)));
+            optimum.Answer[k] = to;
+            linearFall -= layout.PartOf(gradient, k).Dot(to - from);
         }
 
-        return promise * (1 - (share / 2));
+        // The curvature takes back half of a full step's linear fall, and less of a shortened one's.
+        return linearFall * (1 - (share / 2));
+    }
+
+    private bool IsHopeless(Fit fit, double promise, Optimum rival)
+    {
+        double rivalLoss = rival.ChargedLoss();
+        double bestCase = fit.Loss - (Thresholds.HopelessPromises * promise) - Thresholds.HopelessMargin;
+        bool hasJoined = fit.Hypothesis.Model == rival.Answer.Model
+            && fit.Hypothesis.BeamsFrom(rival.Answer, plan.Grid) < Thresholds.SameBasinInBeams;
+        return bestCase > rivalLoss || (hasJoined && fit.Loss > rivalLoss);
     }
 }

@@ -2,83 +2,89 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>One possible explanation of a capture: where its users are, and how their gains are modelled.</summary>
-internal sealed class Hypothesis(int mostUsers)
+/// <summary>One possible explanation of a capture: where its sources are, and how their gains are modelled.</summary>
+internal sealed class Hypothesis(int mostSources)
 {
-    public int Users { get; set; }
+    private readonly DirectionCosines[] _sources = new DirectionCosines[mostSources];
 
-    public double[] Ux { get; } = new double[mostUsers];
-
-    public double[] Uy { get; } = new double[mostUsers];
+    /// <summary>The number of sources, K.</summary>
+    public int Count { get; private set; }
 
     public GainModel Model { get; set; }
 
-    /// <summary>The negative ELBO at the optimal posterior, plus the penalties for the model and the users, in nats.</summary>
-    public double Loss { get; set; }
+    public ReadOnlySpan<DirectionCosines> Sources => _sources.AsSpan(0, Count);
+
+    public ref DirectionCosines this[int source] => ref _sources.AsSpan(0, Count)[source];
 
     public void CopyFrom(Hypothesis other)
     {
-        (Users, Model, Loss) = (other.Users, other.Model, other.Loss);
-        for (int k = 0; k < Users; k++)
+        Count = other.Count;
+        Model = other.Model;
+        for (int k = 0; k < Count; k++)
         {
-            (Ux[k], Uy[k]) = (other.Ux[k], other.Uy[k]);
+            _sources[k] = other._sources[k];
         }
     }
 
-    public void Add(double ux, double uy)
-    {
-        (Ux[Users], Uy[Users]) = (ux, uy);
-        Users++;
-    }
+    public void Clear() => Count = 0;
 
-    /// <summary>Removes a user, and moves the last one into its place.</summary>
-    public void Remove(int user)
-    {
-        Users--;
-        (Ux[user], Uy[user]) = (Ux[Users], Uy[Users]);
-    }
+    public void Add(DirectionCosines source) => _sources[Count++] = source;
 
-    /// <summary>Moves the users into the sector and sorts them by ux, the order that the prior refers to. Returns whether the order held.</summary>
-    public bool Normalise(Sector sector, bool planar)
+    /// <summary>Removes a source, and moves the last one into its place.</summary>
+    public void Remove(int source) => _sources[source] = _sources[--Count];
+
+    /// <summary>
+    /// Moves the sources to where the rules allow, and sorts them by ux, which is the order that the prior refers to.
+    /// Returns whether they were in order already.
+    /// </summary>
+    public bool Normalise(in SourceRules rules)
     {
-        bool ordered = true;
-        for (int k = 0; k < Users; k++)
+        bool wasSorted = true;
+        for (int k = 0; k < Count; k++)
         {
-            (double ux, double uy) = sector.Clamp(Ux[k], Uy[k], planar);
+            DirectionCosines source = rules.Confine(_sources[k]);
             int place = k;
-            for (; place > 0 && Ux[place - 1] > ux; place--)
+            for (; place > 0 && _sources[place - 1].Ux > source.Ux; place--)
             {
-                (Ux[place], Uy[place], ordered) = (Ux[place - 1], Uy[place - 1], false);
+                _sources[place] = _sources[place - 1];
+                wasSorted = false;
             }
 
-            (Ux[place], Uy[place]) = (ux, uy);
+            _sources[place] = source;
         }
 
-        return ordered;
+        return wasSorted;
     }
 
-    /// <summary>The largest distance between corresponding users, in beams; infinite if their numbers differ.</summary>
-    public double DistanceTo(Hypothesis other, BeamGrid grid)
+    /// <summary>The largest distance between corresponding sources, in beams; infinite if their numbers differ.</summary>
+    public double BeamsFrom(Hypothesis other, BeamGrid grid)
     {
-        double distance = Users == other.Users ? 0 : double.PositiveInfinity;
-        for (int k = 0; k < Math.Min(Users, other.Users); k++)
+        if (Count != other.Count)
         {
-            distance = Math.Max(distance, Distance(k, other, k, grid));
+            return double.PositiveInfinity;
+        }
+
+        double distance = 0;
+        for (int k = 0; k < Count; k++)
+        {
+            distance = Math.Max(distance, grid.BeamsApart(_sources[k], other._sources[k]));
         }
 
         return distance;
     }
 
-    /// <summary>Whether some user's distances to its two nearest neighbours add up to less than <paramref name="beams"/>.</summary>
+    /// <summary>Whether some source's distances to its two nearest neighbours add up to less than <paramref name="beams"/>.</summary>
     public bool HasCluster(BeamGrid grid, double beams)
     {
-        for (int k = 0; k < Users; k++)
+        for (int k = 0; k < Count; k++)
         {
-            double nearest = beams, second = beams;
-            for (int other = 0; other < Users; other++)
+            double nearest = beams;
+            double second = beams;
+            for (int other = 0; other < Count; other++)
             {
-                double distance = other == k ? beams : Distance(k, this, other, grid);
-                (nearest, second) = (double.MinNative(nearest, distance), double.MinNative(second, double.MaxNative(nearest, distance)));
+                double distance = other == k ? beams : grid.BeamsApart(_sources[k], _sources[other]);
+                second = double.MinNative(second, double.MaxNative(nearest, distance));
+                nearest = double.MinNative(nearest, distance);
             }
 
             if (nearest + second < beams)
@@ -88,12 +94,5 @@ internal sealed class Hypothesis(int mostUsers)
         }
 
         return false;
-    }
-
-    /// <summary>The distance in beams between a user and a user of another hypothesis, or of this one.</summary>
-    public double Distance(int user, Hypothesis other, int otherUser, BeamGrid grid)
-    {
-        double x = Math.Abs(Ux[user] - other.Ux[otherUser]) / grid.X.Beam;
-        return grid.Axes == 1 ? x : Math.Max(x, Math.Abs(Uy[user] - other.Uy[otherUser]) / grid.Y.Beam);
     }
 }

@@ -1,131 +1,108 @@
-using MimoVae.Channels;
-
 namespace MimoVae.Inference;
 
 /// <summary>
-/// Turns a start into the answer. The usual path is one descent and one check. If the check finds a source left over, a user
-/// that explains little, or gains that contradict the prior, a search tries other basins and keeps the best penalised ELBO.
+/// Turns a start into the best explanation of a capture. The usual way is one descent and one scan of what is left. If a
+/// source is left over, a source explains little, or the gains contradict the prior, a search tries other basins.
 /// </summary>
-internal sealed class Refiner<T>(EstimatorPlan plan, Descent<T> descent, ResidualScan<T> scan, Hypothesis best)
-    where T : unmanaged, ILanes<T>
+internal sealed class Refiner
 {
-    /// <summary>Three users within this many beams have several optima that all pass the other checks.</summary>
-    private const double ClusterInBeams = 1.5;
+    private readonly EstimatorPlan _plan;
+    private readonly Fitter _fitter;
+    private readonly Descent _descent;
+    private readonly ResidualScan _scan;
+    private readonly Contest _contest;
+    private readonly Search _search;
+    private readonly Hypothesis _held;
+    private readonly Optimum _unmoved;
 
-    private readonly Hypothesis _origin = new(plan.Users.Maximum);
-
-    public Search<T> Search { get; } = new(plan, descent, scan, best);
-
-    /// <summary>The start on entry to <see cref="Refine"/>, and the answer after it.</summary>
-    public Hypothesis Best => best;
-
-    /// <summary>Whether the last capture needed more than one descent.</summary>
-    public bool Searched { get; private set; }
-
-    /// <summary>Refines <see cref="Best"/>, and leaves the descent's state at it.</summary>
-    public FitStatus Refine()
+    public Refiner(EstimatorPlan plan, Projector projector, Kernels kernels)
     {
-        Best.Model = plan.UsualModel;
-        _origin.CopyFrom(Best);
-        descent.Run(Best);
-        Check();
-        bool contradicted = IsContradicted();
-        Searched = contradicted || IsSuspect();
-        if (Searched)
+        _plan = plan;
+        _fitter = new Fitter(projector, new GainFit(plan));
+        _descent = new(plan, _fitter, new Lineariser(plan, projector));
+        _scan = new(plan.Tables, plan.MostSources, kernels);
+        Cancellation = new(plan, _fitter, _scan);
+        _contest = new(plan, _descent);
+        _search = new(plan, Cancellation);
+        _held = new(plan.MostSources);
+        _unmoved = new(plan);
+    }
+
+    public Cancellation Cancellation { get; }
+
+    private Optimum Best => _contest.Best;
+
+    public Solution Refine(in Problem problem, Hypothesis start)
+    {
+        _contest.Open(problem, start, _plan.UsualModel);
+        if (ContradictsGainModel(problem, Best))
         {
-            Search.Reset();
-            if (contradicted)
+            // The prior may have dragged the sources away from a good start, so the looser models begin there too.
+            TryLooserModels(problem, start);
+        }
+
+        // Each source may need to be added and then moved.
+        int mostRounds = (2 * problem.Rules.Most) + 2;
+        Leftover leftover = _scan.Scan(problem, Best.Fit);
+        for (int round = 0; round < mostRounds && IsSuspect(Best, leftover) && _search.Improve(problem, _contest, leftover); round++)
+        {
+            if (ContradictsGainModel(problem, Best))
             {
-                Loosen(_origin);
+                TryLooserModels(problem, Best.Answer);
             }
 
-            for (int round = 0; round < (2 * plan.Users.Maximum) + 2 && (IsSuspect() || Best.Model != plan.UsualModel); round++)
-            {
-                bool improved = Search.TryMoves();
-                Settle();
-                if (!improved)
-                {
-                    break;
-                }
-
-                if (IsContradicted())
-                {
-                    _origin.CopyFrom(Best);
-                    Loosen(_origin);
-                }
-            }
+            leftover = _scan.Scan(problem, Best.Fit);
         }
 
-        return Status();
+        return new(Best, leftover, Searched: _contest.Descents > 1);
     }
 
-    /// <summary>Fits the gains and checks the fit at <see cref="Best"/>, without moving it.</summary>
-    public FitStatus Accept()
+    /// <summary>Fits the gains under the best of the gain models, and scans what is left, without moving the sources.</summary>
+    public Solution Accept(in Problem problem, Hypothesis sources)
     {
-        Best.Model = plan.UsualModel;
-        descent.Evaluate(Best);
-        Best.Model = ChooseModel(Best.Model, Best.Loss);
-        descent.Linearise(Best.Model);
-        Check();
-        return Status();
+        _held.CopyFrom(sources);
+        _held.Model = _fitter.BestModel(problem, sources, _plan.UsualModel, scratch: _unmoved.Fit);
+        _descent.Stay(problem, _held, _unmoved);
+        return new(_unmoved, _scan.Scan(problem, _unmoved.Fit), Searched: false);
     }
 
-    private void Check()
+    /// <summary>Whether a free covariance might explain the capture so much better that it would earn its penalty.</summary>
+    private bool ContradictsGainModel(in Problem problem, Optimum optimum)
     {
-        descent.LeastSquares.Compute();
-        scan.Compute();
-    }
-
-    /// <summary>Brings the descent's state and the checks back to <see cref="Best"/>.</summary>
-    private void Settle()
-    {
-        descent.Run(Best);
-        Search.ChargeIdleUsers(Best);
-        Check();
-    }
-
-    private bool IsContradicted() => Best.Users > 0 && Best.Model != GainModel.Free
-        && descent.LeastSquares.LeastLoss + plan.Penalty(GainModel.Free, Best.Users) + descent.LossRounding < Best.Loss;
-
-    private bool IsSuspect() => scan.EvidenceInSector > plan.DetectionThreshold - 2 || Best.HasCluster(plan.Grid, ClusterInBeams)
-        || (Best.Users > 0 && descent.LeastSquares.EvidenceFor(descent.LeastSquares.Weakest) < plan.DetectionThreshold + 3);
-
-    private FitStatus Status()
-    {
-        // A user beside another can be real and still add little of its own, so less is asked of it.
-        LeastSquaresCheck check = descent.LeastSquares;
-        bool useless = Best.Users > 0 && check.EvidenceFor(check.Weakest) < (check.IsIsolated(check.Weakest) ? plan.DetectionThreshold - 2 : 3);
-        double threshold = plan.DetectionThreshold + 2;
-        return useless || !double.IsFinite(Best.Loss) || scan.EvidenceAnywhere > threshold || scan.EvidenceOfFaultyElement() > threshold ? FitStatus.PoorFit : FitStatus.Fits;
-    }
-
-    /// <summary>The best of a model, whose loss is known, and the looser ones at the present projection. Leaves the posterior at it.</summary>
-    private GainModel ChooseModel(GainModel model, double loss)
-    {
-        GainModel chosen = model;
-        for (GainModel looser = model + 1; looser <= GainModel.Free; looser++)
+        Fit fit = optimum.Fit;
+        if (fit.Hypothesis.Count == 0 || fit.Hypothesis.Model == GainModel.Free)
         {
-            double looserLoss = descent.Gains.Fit(looser, warm: false);
-            (chosen, loss) = looserLoss < loss ? (looser, looserLoss) : (chosen, loss);
+            return false;
         }
 
-        descent.Gains.Fit(chosen, warm: false);
-        return chosen;
+        double penalty = _plan.Thresholds.PenaltyFor(GainModel.Free, fit.Hypothesis.Count) + problem.Rules.PenaltyFor(fit.Hypothesis);
+        return fit.LeastSquares.LeastLoss + penalty + fit.LossRounding < optimum.ChargedLoss();
     }
 
-    /// <summary>Tries the looser gain models from a start, since the prior may have dragged the users away from it.</summary>
-    private void Loosen(Hypothesis start)
+    /// <summary>Whether another basin may well be better.</summary>
+    private bool IsSuspect(Optimum optimum, in Leftover leftover)
     {
-        for (GainModel model = plan.UsualModel + 1; model <= GainModel.Free; model++)
+        LeastSquares leastSquares = optimum.Fit.LeastSquares;
+        Hypothesis answer = optimum.Answer;
+        return leftover.InSector > _plan.Thresholds.WorthSearching
+            || !optimum.Converged
+            || answer.Model != _plan.UsualModel
+            || answer.HasCluster(_plan.Grid, Thresholds.ClusterInBeams)
+            || (answer.Count > 0 && leastSquares.EvidenceFor(leastSquares.Weakest) < _plan.Thresholds.UserPrice);
+    }
+
+    private void TryLooserModels(in Problem problem, Hypothesis start)
+    {
+        _held.CopyFrom(start);
+        for (GainModel model = _plan.UsualModel + 1; model <= GainModel.Free; model++)
         {
-            Search.Descend(start, model);
+            _contest.Challenge(problem, _held, model);
         }
 
-        if (Best.Model != plan.UsualModel)
+        if (Best.Answer.Model != _plan.UsualModel)
         {
-            Search.Descend(Best, plan.UsualModel);
+            // A looser model may only have shown the way to a basin in which the usual one holds.
+            _contest.Challenge(problem, Best.Answer, _plan.UsualModel);
         }
-
-        Settle();
     }
 }

@@ -1,126 +1,123 @@
+using MimoVae.Channels;
+
 namespace MimoVae.Inference;
 
 /// <summary>
-/// Looks for what the posterior leaves unexplained, in every beam and at every element. For a beam a, the strength is
-/// mean |aᴴ(y − A·ĥ)|² over its value for noise alone, σ²·(aᴴa − aᴴA·P·Aᴴa): the likelihood-ratio statistic for one more user.
+/// Looks for what a fit leaves unexplained, in every beam and at every element. A beam a has the strength
+/// mean |aᴴ(y − A·ĥ)|² over that of noise alone, σ²·(aᴴa − aᴴA·P·Aᴴa): the likelihood-ratio statistic for one more source.
+/// The residual's covariance is R − V·Aᴴ − A·Vᴴ, with V = R·A·P + ȳ·cᴴ − A·(mean ĥĥᴴ)/2.
 /// </summary>
-internal sealed unsafe class ResidualScan<T>
-    where T : unmanaged, ILanes<T>
+internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels kernels)
 {
-    private readonly BeamTables _tables;
-    private readonly CaptureCovariance<T> _capture;
-    private readonly BeamCovariance<T> _beams;
-    private readonly Projection<T> _projection;
-    private readonly Posterior _posterior;
-    private readonly ComplexRows _explained, _explainedBeams, _steeringBeams, _filteredBeams;
-    private readonly FloatRows _scratch, _rows, _elementPower;
-    private readonly SmallMatrix _offsetRow;
+    /// <summary>Right beside a source both terms of the strength vanish. This floor keeps rounding from showing as a source there.</summary>
+    private const float LeastFreeShare = 0.02f;
 
-    public ResidualScan(BeamTables tables, CaptureCovariance<T> capture, BeamCovariance<T> beams, Descent<T> descent)
+    private const float Trusted = 1 - Rounding.OfBeamPower;
+
+    /// <summary>V, a source to a row.</summary>
+    private readonly ComplexRows _explained = new(mostSources, tables.Beams.Rows);
+
+    /// <summary>cᴴ, 1×K.</summary>
+    private readonly SmallMatrix _offsetAdjoint = new(1, mostSources);
+
+    /// <summary>aᴴV: a row for each source, and a column for each cell.</summary>
+    private readonly ComplexRows _explainedBeams = new(mostSources, tables.Columns);
+
+    /// <summary>aᴴA, shaped alike.</summary>
+    private readonly ComplexRows _steeringBeams = new(mostSources, tables.Columns);
+
+    /// <summary>aᴴA·P, shaped alike.</summary>
+    private readonly ComplexRows _filteredBeams = new(mostSources, tables.Columns);
+
+    /// <summary>Re aᴴV·Aᴴa for each cell.</summary>
+    private readonly FloatRows _explainedPower = new(1, tables.Columns);
+
+    /// <summary>aᴴA·P·Aᴴa for each cell.</summary>
+    private readonly FloatRows _absorbedNorm = new(1, tables.Columns);
+
+    /// <summary>σ² times the strength, for each cell.</summary>
+    private readonly FloatRows _beamResiduals = new(1, tables.Columns);
+    private readonly FloatRows _elementResiduals = new(1, tables.Beams.Rows);
+
+    public Leftover Scan(in Problem problem, Fit fit)
     {
-        (_tables, _capture, _beams, _projection, _posterior) = (tables, capture, beams, descent.Projection, descent.Gains.Posterior);
-        int users = descent.Moments.MostUsers;
-        (_explained, _elementPower, _offsetRow) = (new(users, capture.Elements), new(1, capture.Elements), new(1, users));
-        (_explainedBeams, _steeringBeams, _filteredBeams) = (new(users, tables.Columns), new(users, tables.Columns), new(users, tables.Columns));
-        (_scratch, _rows) = (ComplexKernels<T>.CreateScratch(tables.Columns), new(3, tables.Columns));
+        ComplexRows explained = Explain(problem.Capture, fit);
+        Span<float> residuals = _beamResiduals[0];
+        float largest = ScanBeams(problem.Beams, fit, explained, residuals);
+        int peak = kernels.IndexOfLargest(residuals, tables.InSector);
+        double inSector = Evidence(fit, residuals[peak]);
+        double anywhere = largest == residuals[peak] ? inSector : Evidence(fit, largest);
+        double worstElement = Evidence(fit, ScanElements(problem.Capture, fit, explained));
+        return new(inSector, anywhere, Locate(residuals, peak), worstElement);
     }
 
-    /// <summary>The nats that one more user would gain at the best cell in the sector.</summary>
-    public double EvidenceInSector { get; private set; }
-
-    /// <summary>The same for the best cell anywhere.</summary>
-    public double EvidenceAnywhere { get; private set; }
-
-    private float* Strength => _rows[0];
-
-    /// <summary>Scans the residual of the present projection and posterior.</summary>
-    public void Compute()
+    /// <summary>The evidence of a dimension that holds this power. The fitted noise variance includes it, so it is taken out first.</summary>
+    private static double Evidence(Fit fit, double power)
     {
-        // mean (y − Aĥ)(y − Aĥ)ᴴ = R − V·Aᴴ − A·Vᴴ, for V = R·A·P + ȳ·cᴴ − A·(mean ĥĥᴴ)/2.
-        int users = _projection.Moments.Users, elements = _capture.Elements;
-        _explained.Clear(users);
-        ComplexKernels<T>.AddCombinations(_projection.Steered, users, _posterior.Filter, 1, _explained, users);
-        ComplexKernels<T>.AddCombinations(_projection.Steering, users, _posterior.GainPower, -0.5, _explained, users);
-        if (_posterior.HasMean)
-        {
-            _offsetRow.SetConjugateTranspose(_posterior.Offset, users, 1);
-            ComplexKernels<T>.AddCombinations(_capture.Mean, 1, _offsetRow, 1, _explained, users);
-        }
-
-        ComplexKernels<T>.Multiply(_explained, users, _tables.Beams, elements, conjugateTable: true, _explainedBeams, _scratch);
-        ComplexKernels<T>.Multiply(_projection.Steering, users, _tables.Beams, elements, conjugateTable: true, _steeringBeams, _scratch);
-        _filteredBeams.Clear(users);
-        ComplexKernels<T>.AddCombinations(_steeringBeams, users, _posterior.Filter, 1, _filteredBeams, users);
-        ComplexKernels<T>.SumOfProducts(_explainedBeams, _steeringBeams, users, _rows[1]);
-        ComplexKernels<T>.SumOfProducts(_filteredBeams, _steeringBeams, users, _rows[2]);
-
-        // Right beside a user both terms vanish; the two small constants keep rounding errors from showing as a source there.
-        T noise = T.All((float)_posterior.NoiseVariance), inSector = default, anywhere = default;
-        for (int i = 0; i < _tables.Columns; i += T.Count)
-        {
-            T explained = T.Load(_rows[1] + i), norm = T.Load(_tables.BeamNorms + i);
-            T residual = (T.Load(_beams.Power + i) * T.All(1 - 4e-6f)) - explained - explained;
-            T expected = T.Max(norm - T.Load(_rows[2] + i), T.MultiplyAdd(norm, T.All(0.02f), T.All(1e-20f)));
-            T strength = T.Max(residual / expected / noise, default);
-            strength.Store(Strength + i);
-            inSector = T.Max(inSector, strength * T.Load(_tables.InSector + i));
-            anywhere = T.Max(anywhere, strength);
-        }
-
-        float best = T.Largest(inSector), overall = T.Largest(anywhere);
-        EvidenceInSector = Evidence(best);
-        EvidenceAnywhere = overall == best ? EvidenceInSector : Evidence(overall);
+        int elements = fit.Moments.Elements;
+        double strength = power / fit.Posterior.NoiseVariance;
+        double noiseInTheRest = Math.Max(elements - strength, 1e-3) / (elements - 1);
+        return Loss.Evidence(strength / noiseInTheRest, fit.Moments.Snapshots, elements);
     }
 
-    /// <summary>The direction cosines of the strongest cell in the sector, interpolated between its neighbours.</summary>
-    public (double Ux, double Uy) Peak()
+    /// <summary>A peak's direction cosine along one axis. A beam's amplitude is close to a parabola near its top.</summary>
+    private static double Interpolate(ReadOnlySpan<float> powers, int peak, int step, GridAxis axis, int cell)
     {
-        BeamGrid grid = _tables.Grid;
-        float* strength = Strength, inSector = _tables.InSector;
-        int best = 0, length = grid.Length;
-        float most = -1;
-        for (int i = 0; i < length; i++)
+        if (cell == 0 || cell == axis.Cells - 1)
         {
-            if (strength[i] > most && inSector[i] > 0)
-            {
-                (best, most) = (i, strength[i]);
-            }
+            return axis.At(cell + 0.5);
         }
 
-        (int row, int column) = Math.DivRem(best, grid.Stride);
-        return (Interpolate(grid.X, column, strength + best, 1), Interpolate(grid.Y, row, strength + best, grid.Stride));
-
-        // A beam's amplitude is close to a parabola near its top.
-        static double Interpolate(GridAxis axis, int cell, float* peak, int step)
-        {
-            if (cell == 0 || cell == axis.Cells - 1)
-            {
-                return axis.At(cell + 0.5);
-            }
-
-            double before = MathF.Sqrt(peak[-step]), after = MathF.Sqrt(peak[step]), bend = (2 * MathF.Sqrt(*peak)) - before - after;
-            return axis.At(cell + 0.5 + (bend > 0 ? Math.Clamp((after - before) / (2 * bend), -0.5, 0.5) : 0));
-        }
+        double before = MathF.Sqrt(powers[peak - step]);
+        double after = MathF.Sqrt(powers[peak + step]);
+        double bend = (2 * MathF.Sqrt(powers[peak])) - before - after;
+        double shift = bend > 0 ? Math.Clamp((after - before) / (2 * bend), -0.5, 0.5) : 0;
+        return axis.At(cell + 0.5 + shift);
     }
 
-    /// <summary>The nats gained by giving the worst element a noise variance of its own, as a swapped or dead cable needs.</summary>
-    public double EvidenceOfFaultyElement()
+    /// <summary>V.</summary>
+    private ComplexRows Explain(CaptureCovariance capture, Fit fit)
     {
-        ComplexKernels<T>.SumOfProducts(_explained, _projection.Steering, _projection.Moments.Users, _elementPower.Data);
-        T worst = default;
-        for (int n = 0; n < _elementPower.Columns; n += T.Count)
+        Posterior posterior = fit.Posterior;
+        ComplexRows explained = _explained.Take(fit.Moments.Sources);
+        kernels.Combine(fit.Moments.Steered, posterior.Filter, explained);
+        kernels.AddCombined(fit.Moments.Steering, posterior.GainPower, -0.5, explained);
+        if (posterior.HasMean)
         {
-            T explained = T.Load(_elementPower.Data + n);
-            worst = T.Max(worst, (T.Load(_capture.Diagonal.Data + n) * T.All(1 - 4e-6f)) - explained - explained);
+            _offsetAdjoint.SetAdjoint(posterior.Offset);
+            kernels.AddCombined(capture.Mean, _offsetAdjoint, 1, explained);
         }
 
-        return Evidence(T.Largest(worst) / _posterior.NoiseVariance);
+        return explained;
     }
 
-    /// <summary>The fitted noise variance includes the power in question, so it is taken out first.</summary>
-    private double Evidence(double strength)
+    /// <summary>Writes σ² times each beam's strength, and returns the largest.</summary>
+    private float ScanBeams(BeamCovariance beams, Fit fit, in ComplexRows explained, Span<float> residuals)
     {
-        int elements = _capture.Elements;
-        return LeastSquaresCheck.Evidence(strength * (elements - 1) / Math.Max(elements - strength, 1e-3), _capture.Snapshots, elements);
+        ComplexRows explainedBeams = _explainedBeams.Take(explained.Rows);
+        ComplexRows steeringBeams = _steeringBeams.Take(explained.Rows);
+        ComplexRows filteredBeams = _filteredBeams.Take(explained.Rows);
+        kernels.MultiplyByConjugate(explained, tables.Beams, explainedBeams);
+        kernels.MultiplyByConjugate(fit.Moments.Steering, tables.Beams, steeringBeams);
+        kernels.Combine(steeringBeams, fit.Posterior.Filter, filteredBeams);
+        kernels.SumOfProducts(explainedBeams, steeringBeams, _explainedPower[0]);
+        kernels.SumOfProducts(filteredBeams, steeringBeams, _absorbedNorm[0]);
+        kernels.Residuals(beams.Power, Trusted, _explainedPower[0], residuals);
+        return kernels.DivideByFreeNorms(residuals, tables.Norms, _absorbedNorm[0], LeastFreeShare);
+    }
+
+    /// <summary>The largest residual power of any element.</summary>
+    private float ScanElements(CaptureCovariance capture, Fit fit, in ComplexRows explained)
+    {
+        Span<float> residuals = _elementResiduals[0];
+        kernels.SumOfProducts(explained, fit.Moments.Steering, residuals);
+        return kernels.Residuals(capture.Diagonal, Trusted, residuals, residuals);
+    }
+
+    private DirectionCosines Locate(ReadOnlySpan<float> powers, int peak)
+    {
+        BeamGrid grid = tables.Grid;
+        (int row, int column) = Math.DivRem(peak, grid.Stride);
+        return new(Interpolate(powers, peak, step: 1, grid.X, column), Interpolate(powers, peak, grid.Stride, grid.Y, row));
     }
 }

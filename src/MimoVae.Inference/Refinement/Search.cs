@@ -1,134 +1,107 @@
+using MimoVae.Channels;
+
 namespace MimoVae.Inference;
 
-/// <summary>Looks for a better basin than the best so far, by descending from starts that move, split, add or drop a user.</summary>
-internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, ResidualScan<T> scan, Hypothesis best)
-    where T : unmanaged, ILanes<T>
+/// <summary>Looks for a better basin than a contest's best, by descending from starts that add, drop, move or split a source.</summary>
+internal sealed class Search(EstimatorPlan plan, Cancellation cancellation)
 {
-    /// <summary>A split puts the two halves this many beams to either side.</summary>
-    private const double SplitInBeams = 0.2;
-
-    /// <summary>A move takes away one of this many weakest users.</summary>
+    /// <summary>A move takes away one of this many weakest sources.</summary>
     private const int MostCandidates = 3;
 
-    /// <summary>Bounds the time of one capture. Only dozens of users that do not fit come near it.</summary>
-    private const int MostDescents = 500;
+    private readonly Moves _moves = new(plan.Grid, plan.MostSources);
 
-    private readonly Hypothesis _origin = new(plan.Users.Maximum), _start = new(plan.Users.Maximum), _trial = new(plan.Users.Maximum);
-    private readonly double[] _strengths = new double[plan.Users.Maximum];
-    private readonly int[] _byStrength = new int[plan.Users.Maximum];
-    private int _descents;
+    /// <summary>The best hypothesis when the round began. A challenge may replace the contest's own.</summary>
+    private readonly Hypothesis _origin = new(plan.MostSources);
+    private readonly Hypothesis _cancelled = new(plan.MostSources);
+    private readonly double[] _strengths = new double[plan.MostSources];
+    private readonly int[] _ranking = new int[plan.MostSources];
 
-    /// <summary>Starts on a new capture.</summary>
-    public void Reset() => _descents = 0;
-
-    /// <summary>Successive cancellation: each user goes to the strongest beam of what the earlier ones leave.</summary>
-    public void Cancel(Hypothesis hypothesis, int users)
+    /// <summary>Tries the moves, the likeliest first, until one wins. Returns whether one did.</summary>
+    /// <param name="problem">The capture and the rules.</param>
+    /// <param name="contest">The contest to challenge.</param>
+    /// <param name="leftover">What its best leaves unexplained.</param>
+    public bool Improve(in Problem problem, Contest contest, in Leftover leftover)
     {
-        hypothesis.Users = 0;
-        hypothesis.Model = GainModel.Independent;
-        while (hypothesis.Users < users)
-        {
-            descent.Evaluate(hypothesis);
-            scan.Compute();
-            (double ux, double uy) = scan.Peak();
-            hypothesis.Add(ux, uy);
-        }
+        _origin.CopyFrom(contest.Best.Answer);
+        var round = new Round(problem, contest, _origin, RankByStrength(contest.Best.Fit));
+        int sources = _origin.Count;
+        bool hasLeftover = leftover.InSector > plan.Thresholds.WorthTrying;
+        bool canGrow = hasLeftover && sources < problem.Rules.Most;
 
-        hypothesis.Normalise(plan.Grid.Sector, plan.Grid.Array.IsPlanar);
-    }
-
-    /// <summary>
-    /// A looser model lets a spare user fade and sit on the best of all the noise's peaks. That choice is charged for, so that
-    /// the user stays in a beam that holds signal, where it most likely is.
-    /// </summary>
-    public void ChargeIdleUsers(Hypothesis hypothesis)
-    {
-        if (hypothesis.Model == plan.UsualModel)
-        {
-            return;
-        }
-
-        LeastSquaresCheck check = descent.LeastSquares;
-        check.Compute();
-        for (int k = 0; k < hypothesis.Users; k++)
-        {
-            hypothesis.Loss += check.IsIsolated(k) ? Math.Clamp(plan.DetectionThreshold + 3 - check.EvidenceFor(k), 0, plan.DetectionThreshold - 2) : 0;
-        }
-    }
-
-    /// <summary>One round of moves from the best, likeliest first. It needs the checks at the best, and returns at the first move that wins.</summary>
-    public bool TryMoves()
-    {
-        _origin.CopyFrom(best);
-        int users = _origin.Users, candidates = Math.Min(users, MostCandidates);
-        (double ux, double uy) = scan.Peak();
-        bool leftOver = scan.EvidenceInSector > plan.DetectionThreshold - 4, canGrow = users < plan.Users.Maximum;
-        for (int k = 0; k < users; k++)
-        {
-            (_byStrength[k], _strengths[k]) = (k, descent.LeastSquares.Strength[k]);
-        }
-
-        _strengths.AsSpan(0, users).Sort(_byStrength.AsSpan(0, users));
-        if ((leftOver && canGrow && TryMove(-1, ux, uy)) || (users > plan.Users.Minimum && TryDrop(_byStrength[0])))
+        if (canGrow && TryMove(round, Moves.NewSource, leftover.Peak))
         {
             return true;
         }
 
-        for (int i = 0; i < candidates; i++)
+        if (sources > problem.Rules.Fewest && Try(round, _moves.Drop(_origin, round.WeakestFirst[0])))
         {
-            if (((leftOver || i == 0) && TryMove(_byStrength[i], ux, uy)) || TrySplits(_byStrength[i]))
+            return true;
+        }
+
+        for (int rank = 0; rank < Math.Min(sources, MostCandidates); rank++)
+        {
+            int source = round.WeakestFirst[rank];
+            if (((hasLeftover || rank == 0) && TryMove(round, source, leftover.Peak)) || TrySplits(round, source))
             {
                 return true;
             }
         }
 
-        if (users >= 3 && (TryGather() || TryInserts(_byStrength[0])))
+        if (sources >= 3 && TryTriples(round))
         {
             return true;
         }
 
-        if (leftOver)
+        return (hasLeftover && TryAfresh(round)) || (canGrow && TrySplits(round, Moves.NewSource));
+    }
+
+    private ReadOnlySpan<int> RankByStrength(Fit fit)
+    {
+        Span<int> ranking = _ranking.AsSpan(0, fit.Hypothesis.Count);
+        for (int k = 0; k < ranking.Length; k++)
         {
-            Cancel(_start, users);
-            if (TryStart() || (canGrow && TrySplits(-1)))
-            {
-                return true;
-            }
+            ranking[k] = k;
         }
 
-        return false;
+        fit.LeastSquares.Strengths.CopyTo(_strengths);
+        _strengths.AsSpan(0, ranking.Length).Sort(ranking);
+        return ranking;
     }
 
-    private bool TryDrop(int user)
+    /// <summary>Descends from a start under the usual gain model, and under the origin's if that is another.</summary>
+    private bool Try(in Round round, Hypothesis start)
     {
-        _start.CopyFrom(_origin);
-        _start.Remove(user);
-        return TryStart();
-    }
-
-    /// <summary>Puts a user, or for −1 a new one, at a direction.</summary>
-    private bool TryMove(int user, double ux, double uy)
-    {
-        _start.CopyFrom(_origin);
-        Place(user, ux, uy);
-
-        // A source that the prior left over may be far weaker than the prior allows.
-        return TryStart() | (_origin.Model == GainModel.Prior && Descend(_start, GainModel.Independent));
-    }
-
-    /// <summary>Pairs a user, or for −1 a new one, with each of the others in turn, the strongest first.</summary>
-    private bool TrySplits(int user)
-    {
-        for (int i = _origin.Users - 1; i >= 0; i--)
+        bool won = round.Contest.Challenge(round.Problem, start, plan.UsualModel);
+        if (round.Origin.Model != plan.UsualModel)
         {
-            for (int axis = 0, split = _byStrength[i]; axis < plan.Grid.Axes && split != user; axis++)
+            won |= round.Contest.Challenge(round.Problem, start, round.Origin.Model);
+        }
+
+        return won;
+    }
+
+    private bool TryMove(in Round round, int source, DirectionCosines place)
+    {
+        Hypothesis start = _moves.Move(round.Origin, source, place);
+        bool won = Try(round, start);
+        if (round.Origin.Model == GainModel.Prior)
+        {
+            // A source that the prior left over may be far weaker than the prior allows.
+            won |= round.Contest.Challenge(round.Problem, start, GainModel.Independent);
+        }
+
+        return won;
+    }
+
+    /// <summary>Pairs a source with each of the others in turn, the strongest first.</summary>
+    private bool TrySplits(in Round round, int source)
+    {
+        for (int rank = round.WeakestFirst.Length - 1; rank >= 0; rank--)
+        {
+            int host = round.WeakestFirst[rank];
+            for (int axis = 0; axis < plan.Grid.Axes && host != source; axis++)
             {
-                (double x, double y) = axis == 0 ? (SplitInBeams * plan.Grid.X.Beam, 0.0) : (0.0, SplitInBeams * plan.Grid.Y.Beam);
-                _start.CopyFrom(_origin);
-                _start.Ux[split] -= x;
-                _start.Uy[split] -= y;
-                Place(user, _origin.Ux[split] + x, _origin.Uy[split] + y);
-                if (TryStart())
+                if (Try(round, _moves.Split(round.Origin, source, host, axis)))
                 {
                     return true;
                 }
@@ -138,34 +111,22 @@ internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, Residual
         return false;
     }
 
-    /// <summary>Puts the two weakest users to either side of the strongest, where three coherent users look like one.</summary>
-    private bool TryGather()
+    /// <summary>Gathers the two weakest sources round the strongest, then puts the weakest between each pair within a beam.</summary>
+    private bool TryTriples(in Round round)
     {
-        int strongest = _byStrength[_origin.Users - 1];
-        _start.CopyFrom(_origin);
-        Place(_byStrength[0], _origin.Ux[strongest] - (1.5 * SplitInBeams * plan.Grid.X.Beam), _origin.Uy[strongest]);
-        Place(_byStrength[1], _origin.Ux[strongest] + (1.5 * SplitInBeams * plan.Grid.X.Beam), _origin.Uy[strongest]);
-        return TryStart();
-    }
-
-    /// <summary>Puts a user between each close pair, where three coherent users look like two.</summary>
-    private bool TryInserts(int user)
-    {
-        for (int i = 0; i < _origin.Users; i++)
+        Hypothesis origin = round.Origin;
+        int weakest = round.WeakestFirst[0];
+        if (Try(round, _moves.Gather(origin, weakest, round.WeakestFirst[1], host: round.WeakestFirst[^1])))
         {
-            for (int j = 0; j < i && i != user; j++)
-            {
-                if (j == user || _origin.Distance(i, _origin, j, plan.Grid) > 1)
-                {
-                    continue;
-                }
+            return true;
+        }
 
-                (double x, double y) = ((_origin.Ux[i] - _origin.Ux[j]) / 2, (_origin.Uy[i] - _origin.Uy[j]) / 2);
-                _start.CopyFrom(_origin);
-                Place(user, _origin.Ux[j] + x, _origin.Uy[j] + y);
-                Place(i, _origin.Ux[i] + (x / 4), _origin.Uy[i] + (y / 4));
-                Place(j, _origin.Ux[j] - (x / 4), _origin.Uy[j] - (y / 4));
-                if (TryStart())
+        for (int first = 0; first < origin.Count; first++)
+        {
+            for (int second = 0; second < first; second++)
+            {
+                bool isPair = first != weakest && second != weakest && plan.Grid.BeamsApart(origin[first], origin[second]) <= 1;
+                if (isPair && Try(round, _moves.Insert(origin, weakest, first, second)))
                 {
                     return true;
                 }
@@ -175,32 +136,22 @@ internal sealed class Search<T>(EstimatorPlan plan, Descent<T> descent, Residual
         return false;
     }
 
-    private void Place(int user, double ux, double uy)
+    private bool TryAfresh(in Round round)
     {
-        user = user < 0 ? _start.Users++ : user;
-        (_start.Ux[user], _start.Uy[user]) = (ux, uy);
+        cancellation.FindStart(round.Problem, round.Origin.Count, _cancelled);
+        return Try(round, _cancelled);
     }
 
-    private bool TryStart() => Descend(_start, plan.UsualModel) | (_origin.Model != plan.UsualModel && Descend(_start, _origin.Model));
-
-    /// <summary>Descends from a start, and keeps the result if it is clearly the best so far.</summary>
-    public bool Descend(Hypothesis start, GainModel model)
+    /// <summary>What all the moves of one round start from.</summary>
+    private readonly ref struct Round(Problem problem, Contest contest, Hypothesis origin, ReadOnlySpan<int> weakestFirst)
     {
-        if (++_descents > MostDescents)
-        {
-            return false;
-        }
+        public Problem Problem { get; } = problem;
 
-        _trial.CopyFrom(start);
-        _trial.Model = _trial.Users == 0 ? plan.UsualModel : model;
-        descent.Run(_trial, best);
-        ChargeIdleUsers(_trial);
-        bool wins = _trial.Loss < best.Loss - 0.2 - descent.LossRounding;
-        if (wins)
-        {
-            best.CopyFrom(_trial);
-        }
+        public Contest Contest { get; } = contest;
 
-        return wins;
+        public Hypothesis Origin { get; } = origin;
+
+        /// <summary>The origin's sources in order of rising strength.</summary>
+        public ReadOnlySpan<int> WeakestFirst { get; } = weakestFirst;
     }
 }

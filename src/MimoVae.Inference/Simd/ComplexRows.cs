@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 
 namespace MimoVae.Inference;
@@ -5,16 +6,22 @@ namespace MimoVae.Inference;
 /// <summary>A view of complex vectors, each stored as all its real parts and then all its imaginary parts.</summary>
 internal readonly unsafe struct ComplexRows
 {
+    /// <summary>Keeps the memory alive.</summary>
     private readonly FloatRows _storage;
 
     public ComplexRows(int rows, int columns)
     {
         _storage = new(2 * rows, columns);
-        Columns = _storage.Columns;
         Data = _storage.Data;
+        Rows = rows;
+        Columns = _storage.Columns;
     }
 
+    /// <summary>The first vector, for the kernels.</summary>
     public float* Data { get; private init; }
+
+    /// <summary>The number of vectors.</summary>
+    public int Rows { get; private init; }
 
     /// <summary>The padded length of a vector.</summary>
     public int Columns { get; }
@@ -29,12 +36,36 @@ internal readonly unsafe struct ComplexRows
         }
     }
 
-    public float* Real(int row) => Data + (2 * (nint)row * Columns);
+    /// <summary>Copies a matrix, row by row.</summary>
+    public static ComplexRows From(MathNet.Numerics.LinearAlgebra.Matrix<Complex> matrix)
+    {
+        var rows = new ComplexRows(matrix.RowCount, matrix.ColumnCount);
+        foreach ((int row, int column, Complex value) in matrix.EnumerateIndexed())
+        {
+            rows[row, column] = value;
+        }
 
-    public float* Imaginary(int row) => Real(row) + Columns;
+        return rows;
+    }
 
-    /// <summary>The vectors from this one on.</summary>
-    public ComplexRows From(int row) => this with { Data = Real(row) };
+    /// <summary>A vector, for the kernels.</summary>
+    public float* Pointer(int row)
+    {
+        Debug.Assert((uint)row < (uint)Rows);
+        return Data + (2 * (nint)row * Columns);
+    }
 
-    public void Clear(int rows) => new Span<float>(Data, 2 * rows * Columns).Clear();
+    public Span<float> Real(int row) => new(Pointer(row), Columns);
+
+    public Span<float> Imaginary(int row) => new(Pointer(row) + Columns, Columns);
+
+    public ComplexRows Slice(int first, int count)
+    {
+        Debug.Assert(first >= 0 && count >= 0 && first + count <= Rows);
+        return this with { Data = Data + (2 * (nint)first * Columns), Rows = count };
+    }
+
+    public ComplexRows Take(int count) => Slice(0, count);
+
+    public void Clear() => new Span<float>(Data, 2 * Rows * Columns).Clear();
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
@@ -14,6 +15,8 @@ internal static unsafe class ProductKernel<T>
 
     public static void Multiply(in Product product)
     {
+        Debug.Assert(product.Columns % FloatRows.Alignment == 0 && product.Rows >= 0 && product.Depth >= 0);
+
         // Only 512-bit processors are sure to have the 32 registers that the widest tile needs.
         for (int column = 0; column < product.Columns;)
         {
@@ -47,22 +50,30 @@ internal static unsafe class ProductKernel<T>
         where TRows : struct, ISize
         where TVectors : struct, ISize
     {
+        Debug.Assert(row + TRows.Value <= product.Rows && column + (TVectors.Value * T.Count) <= product.Columns);
+
+        // The sums are locals, laid out here like the tile, because an array would not stay in registers.
         T c00 = default, c01 = default, c02 = default, c03 = default;
         T c10 = default, c11 = default, c12 = default, c13 = default;
         T c20 = default, c21 = default, c22 = default, c23 = default;
         T c30 = default, c31 = default, c32 = default, c33 = default;
         T c40 = default, c41 = default, c42 = default, c43 = default;
         T c50 = default, c51 = default, c52 = default, c53 = default;
-        nint next = product.LeftRowStride, leftStep = product.LeftDepthStride, rightStep = product.RightStride;
-        float* left = product.Left + (row * next), lower = left + (3 * next);
+        nint next = product.LeftRowStride;
+        nint leftStep = product.LeftDepthStride;
+        nint rightStep = product.RightStride;
+        float* left = product.Left + (row * next);
+        float* lower = left + (3 * next);
         int tap = 0;
         do
         {
             float* right = product.Right + column + (product.Taps == null ? 0 : product.Taps[tap]);
             for (int depth = product.Depth; depth > 0; depth--, left += leftStep, lower += leftStep, right += rightStep)
             {
-                T b0 = T.Load(right), b1 = TVectors.Value > 1 ? T.Load(right + T.Count) : default;
-                T b2 = TVectors.Value > 2 ? T.Load(right + (2 * T.Count)) : default, b3 = TVectors.Value > 2 ? T.Load(right + (3 * T.Count)) : default;
+                T b0 = T.Load(right);
+                T b1 = TVectors.Value > 1 ? T.Load(right + T.Count) : default;
+                T b2 = TVectors.Value > 2 ? T.Load(right + (2 * T.Count)) : default;
+                T b3 = TVectors.Value > 2 ? T.Load(right + (3 * T.Count)) : default;
                 Accumulate<TVectors>(left, b0, b1, b2, b3, ref c00, ref c01, ref c02, ref c03);
                 if (TRows.Value > 1)
                 {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -9,7 +10,9 @@ internal static unsafe class TransposeKernel
 {
     public static void Transpose(float* source, nint sourceStride, int rows, int columns, float* destination, nint destinationStride)
     {
-        int blockRows = Avx.IsSupported ? rows & -8 : 0, blockColumns = columns & -4;
+        Debug.Assert(columns <= sourceStride && rows <= destinationStride);
+        int blockRows = Avx.IsSupported ? rows & -8 : 0;
+        int blockColumns = columns & -4;
         for (int row = 0; row < blockRows; row += 8)
         {
             for (int column = 0; column < blockColumns; column += 4)
@@ -36,8 +39,10 @@ internal static unsafe class TransposeKernel
         var r1 = Vector256.Create(Vector128.Load(source + from), Vector128.Load(lower + from));
         var r2 = Vector256.Create(Vector128.Load(source + (2 * from)), Vector128.Load(lower + (2 * from)));
         var r3 = Vector256.Create(Vector128.Load(source + (3 * from)), Vector128.Load(lower + (3 * from)));
-        Vector256<float> low01 = Avx.UnpackLow(r0, r1), low23 = Avx.UnpackLow(r2, r3);
-        Vector256<float> high01 = Avx.UnpackHigh(r0, r1), high23 = Avx.UnpackHigh(r2, r3);
+        Vector256<float> low01 = Avx.UnpackLow(r0, r1);
+        Vector256<float> low23 = Avx.UnpackLow(r2, r3);
+        Vector256<float> high01 = Avx.UnpackHigh(r0, r1);
+        Vector256<float> high23 = Avx.UnpackHigh(r2, r3);
         Avx.Shuffle(low01, low23, 0x44).Store(destination);
         Avx.Shuffle(low01, low23, 0xEE).Store(destination + to);
         Avx.Shuffle(high01, high23, 0x44).Store(destination + (2 * to));

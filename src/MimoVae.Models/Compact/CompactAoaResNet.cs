@@ -16,7 +16,8 @@ public sealed class CompactAoaResNet : AoaPath
 
     private readonly BeamGrid _grid;
     private readonly CaptureAnalyzer _analyzer;
-    private readonly double _anchor;
+    private readonly TensorReadout _readout;
+    private readonly double _coverageWeight;
 
     [ComponentName(Name = "stem")]
     private readonly GridConvolution _stem;
@@ -41,14 +42,17 @@ public sealed class CompactAoaResNet : AoaPath
     {
         ArgumentNullException.ThrowIfNull(context);
         Guard.InRange(width, 4, 256, "The Compact AoA ResNet's width");
-        (Width, _grid) = (width, new(context.Array, context.Sector));
+        Width = width;
+        _grid = new(context.Array, context.Sector);
         _analyzer = new(_grid, context.Users, GainPriors.Uninformed);
-        _anchor = context.Array.IsPlanar ? 0.03 : context.Users.IsFixed ? 0 : 0.01;
-        int height = context.Array.IsPlanar ? 3 : 1;
-        _stem = new(_grid.Features, width, height, context.Array.IsPlanar ? 3 : 5);
-        _first = new(() => new GridConvolution(width, width, height, 3));
+        _readout = TensorReadout.For(_grid);
+        _coverageWeight = _readout.CoverageWeight(context.Users);
+
+        var shape = AoaShape.Of(_grid);
+        _stem = new(_grid.Features, width, shape.Height, shape.StemWidth);
+        _first = new(() => new GridConvolution(width, width, shape.Height, AoaShape.BlockWidth));
         _context = nn.Linear(2 * width, width);
-        _second = new(() => new GridConvolution(width, width, height, 3));
+        _second = new(() => new GridConvolution(width, width, shape.Height, AoaShape.BlockWidth));
         _head = nn.Conv2d(width, BeamGrid.SubCells, 1);
         RegisterComponents();
         register_buffer("closed", DirectionDensity.ClosedSubCells(_grid).DetachFromDisposeScope(), persistent: false);
@@ -63,12 +67,7 @@ public sealed class CompactAoaResNet : AoaPath
     internal override string Kind => Architecture.Compact;
 
     /// <inheritdoc/>
-    public override void ComputeFeatures(Capture capture, Span<float> features)
-    {
-        var values = new float[FeatureCount];
-        _analyzer.WriteFeatures(capture, values);
-        values.CopyTo(features);
-    }
+    public override void ComputeFeatures(Capture capture, Span<float> features) => _analyzer.WriteFeatures(capture, features);
 
     /// <inheritdoc/>
     public override Tensor EstimateDirections(CaptureBatch batch) => Density(FeaturesIn(batch)).Read(batch.Users);
@@ -85,20 +84,22 @@ public sealed class CompactAoaResNet : AoaPath
     {
         DirectionDensity density = Density(FeaturesIn(batch));
         Tensor directions = density.Read(batch.Users, training: true);
-        return (directions, _anchor > 0 ? density.Coverage(pseudoLabels).Times(_anchor) : null);
+        return (directions, _coverageWeight > 0 ? density.Coverage(pseudoLabels).Times(_coverageWeight) : null);
     }
 
     internal DirectionDensity Density(Tensor features)
     {
         // Channels lie last in memory throughout: libtorch convolves faster so, and the dense layers need no copy.
-        Tensor state = _stem.forward(features.view(-1, _grid.Features, _grid.Y.Cells, _grid.X.Cells).permute(0, 2, 3, 1).contiguous()).relu();
-        state = _first.forward(state);
+        Tensor input = features.view(-1, _grid.Features, _grid.Y.Cells, _grid.X.Cells).permute(0, 2, 3, 1).contiguous();
+        Tensor state = _first.forward(_stem.forward(input).relu());
         Tensor cells = state.flatten(1, 2);
         Tensor shift = _context.forward(cat([cells.mean([1]), cells.max(1).values], 1));
         state = _second.forward(state.Plus(shift.view(-1, 1, 1, shift.size(1))));
 
         // Module.to leaves a buffer that is not saved where it was made.
-        return new(_grid, nn.functional.linear(state, _head.weight!.flatten(1), _head.bias).Plus(get_buffer("closed")!.to(state.device)));
+        Tensor closed = get_buffer("closed")!.to(state.device);
+        Tensor logits = nn.functional.linear(state, _head.weight!.flatten(1), _head.bias).Plus(closed);
+        return new(_grid, _readout, logits);
     }
 
     /// <inheritdoc/>

@@ -34,7 +34,8 @@ public sealed class CompactChannelResNet : ChannelPath
     {
         ArgumentNullException.ThrowIfNull(context);
         Guard.InRange(width, 4, 1024, "The Compact channel ResNet's width");
-        (Width, _users) = (width, context.FixedUsers("The Compact channel ResNet"));
+        Width = width;
+        _users = context.FixedUsers("The Compact channel ResNet");
         _stem = nn.Linear((2 * _users * _users) + 1, width);
         _first = new(() => nn.Linear(width, width));
         _second = new(() => nn.Linear(width, width));
@@ -58,14 +59,18 @@ public sealed class CompactChannelResNet : ChannelPath
     public override GainPosterior EstimateGains(SteeredBatch steered)
     {
         ArgumentNullException.ThrowIfNull(steered);
-        long elements = steered.Batch.Elements, square = _users * _users;
+        long elements = steered.Batch.Elements;
+        long square = _users * _users;
         Tensor variance = steered.Batch.NoiseVariance.view(-1, 1).Over(elements);
         Tensor input = cat([steered.Gram.AsImage().flatten(1).Over(elements), variance.log().Over(4)], 1);
-        Tensor[] output = _head.forward(_second.forward(_first.forward(_stem.forward(input).relu_()))).split([square, square, _users, _users, square], 1);
+        Tensor state = _second.forward(_first.forward(_stem.forward(input).relu_()));
+
+        // Re F, Im F, Re b, Im b and Z, as the managed ChannelNetwork defines them.
+        Tensor[] output = _head.forward(state).split([square, square, _users, _users, square], 1);
         Tensor identity = eye(_users, _users, input.dtype, input.device).view(-1);
         Tensor filter = complex(output[0].Plus(identity).Over(elements), output[1].Over(elements)).view(-1, _users, _users);
-        return new(
-            filter.bmm(steered.Matched).Plus(complex(output[2], output[3]).unsqueeze(2)),
-            output[4].view(-1, _users, _users).AsCholeskyFactor() * variance.sqrt().unsqueeze(2));
+        Tensor offset = complex(output[2], output[3]).unsqueeze(2);
+        Tensor factor = output[4].view(-1, _users, _users).AsCholeskyFactor() * variance.sqrt().unsqueeze(2);
+        return new(filter.bmm(steered.Matched).Plus(offset), factor);
     }
 }

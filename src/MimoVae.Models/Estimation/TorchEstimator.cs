@@ -208,7 +208,7 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     }
 
     private Direction ToDirection(float[] cosines) => cosines.All(float.IsFinite)
-        ? _grid.ToDirection(cosines[0], cosines.ElementAtOrDefault(1))
+        ? _grid.ToDirection(new(cosines[0], cosines.ElementAtOrDefault(1)))
         : throw new InvalidOperationException("The AoA path returned NaN or infinity. Read the model's warnings, and train it again.");
 
     private CaptureBatch Gather(PendingCapture[] items) =>

@@ -21,7 +21,8 @@ public static class Elbo
     {
         ArgumentNullException.ThrowIfNull(steered);
         ArgumentNullException.ThrowIfNull(posterior);
-        Tensor error = SquaredError(steered, posterior.Mean).Plus(steered.Gram.RealInner(posterior.MeanCovariance()), factor: steered.Batch.Snapshots);
+        Tensor spread = steered.Gram.RealInner(posterior.MeanCovariance());
+        Tensor error = SquaredError(steered, posterior.Mean).Plus(spread, factor: steered.Batch.Snapshots);
         return KlDivergence(steered.Batch, posterior).Plus(NegativeLogLikelihood(steered.Batch, error));
     }
 
@@ -32,7 +33,8 @@ public static class Elbo
         ArgumentNullException.ThrowIfNull(posterior);
         Tensor deviation = posterior.Mean - batch.PriorMean;
         Tensor moment = posterior.MeanCovariance().Plus(deviation.matmul(deviation.mH), factor: 1.0 / batch.Snapshots);
-        return (moment.RealInner(batch.PriorPrecision.unsqueeze(0)) - posterior.MeanLogDeterminant()).Plus(batch.Prior.LogDeterminant - batch.Users).Times(batch.Snapshots);
+        Tensor perSnapshot = moment.RealInner(batch.PriorPrecision.unsqueeze(0)) - posterior.MeanLogDeterminant();
+        return perSnapshot.Plus(batch.Prior.LogDeterminant - batch.Users).Times(batch.Snapshots);
     }
 
     /// <summary>‖Y − A·H‖² expanded in AᴴA and AᴴY, which is K×M work where the reconstruction would be N×M: [batch].</summary>

@@ -9,32 +9,32 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class KnowledgeAwareDecoder : IDisposable
 {
-    /// <summary>−2π·(pₙ − p₀), [N, axes].</summary>
-    private readonly Tensor _phaseSlopes;
-    private readonly Tensor? _response;
+    private readonly int _axes;
+    private readonly TensorResponse _response;
+    private readonly TensorNoise _noise;
 
     /// <summary>Makes the decoder of an array on a device.</summary>
     public KnowledgeAwareDecoder(AntennaArray array, ComputeDevice device = ComputeDevice.Cpu)
     {
         ArgumentNullException.ThrowIfNull(array);
         Device target = LibTorch.GetDevice(device);
-        int axes = array.Axes;
-        float[] slopes = [.. Enumerable.Range(0, array.Elements).Select(array.Offset).SelectMany(p => new[] { p.X, p.Y }[..axes]).Select(p => (float)(-Math.Tau * p))];
-        _phaseSlopes = HostTensors.FromFloats(slopes, [array.Elements, axes], target).DetachFromDisposeScope();
-        _response = array.Response is { } response ? HostTensors.FromMatrix(response, target).DetachFromDisposeScope() : null;
+        _axes = array.Axes;
+        _response = TensorResponse.For(array.Signal.Response, target);
+        _noise = new(array.Signal.Noise, target);
     }
 
     /// <summary>The steering matrices: direction cosines [batch, K, axes] to complex [batch, N, K]. A line has one axis, a plane two.</summary>
     public Tensor SteeringMatrix(Tensor directions)
     {
         ArgumentNullException.ThrowIfNull(directions);
-        if (directions.dim() != 3 || directions.size(2) != _phaseSlopes.size(1))
+        if (directions.dim() != 3 || directions.size(2) != _axes)
         {
-            throw new ArgumentException($"Directions for this array must be shaped [batch, users, {_phaseSlopes.size(1)}]; got [{string.Join(", ", directions.shape)}].", nameof(directions));
+            throw new ArgumentException(
+                $"Directions for this array must be shaped [batch, users, {_axes}]; got [{string.Join(", ", directions.shape)}].",
+                nameof(directions));
         }
 
-        Tensor phases = directions.matmul(_phaseSlopes.t()), ideal = complex(phases.cos(), phases.sin());
-        return (_response is null ? ideal : ideal.matmul(_response.t())).transpose(1, 2);
+        return _response.Evaluate(directions).transpose(1, 2);
     }
 
     /// <summary>Reconstructs the captures: direction cosines [batch, K, axes] and complex gains [batch, K, M] to complex [batch, N, M].</summary>
@@ -44,14 +44,16 @@ public sealed class KnowledgeAwareDecoder : IDisposable
     public SteeredBatch Steer(CaptureBatch batch, Tensor directions)
     {
         ArgumentNullException.ThrowIfNull(batch);
-        Tensor steering = SteeringMatrix(directions), adjoint = steering.mH.resolve_conj();
-        return new(batch, directions, steering, adjoint.matmul(steering), adjoint.matmul(batch.Samples));
+        CaptureBatch whitened = _noise.Whiten(batch);
+        Tensor steering = _noise.Whiten(SteeringMatrix(directions));
+        Tensor adjoint = steering.mH.resolve_conj();
+        return new(whitened, directions, steering, gram: adjoint.matmul(steering), matched: adjoint.matmul(whitened.Samples));
     }
 
     /// <summary>Frees the decoder's tensors.</summary>
     public void Dispose()
     {
-        _phaseSlopes.Dispose();
-        _response?.Dispose();
+        _response.Dispose();
+        _noise.Dispose();
     }
 }

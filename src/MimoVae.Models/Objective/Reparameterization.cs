@@ -12,7 +12,8 @@ public static class Reparameterization
     {
         ArgumentNullException.ThrowIfNull(posterior);
         ArgumentNullException.ThrowIfNull(generator);
-        Tensor noise = empty([.. posterior.Mean.shape, 2], ScalarType.Float32, CPU).normal_(0, Math.Sqrt(0.5), generator).view_as_complex().to(posterior.Mean.device);
+        Tensor parts = empty([.. posterior.Mean.shape, 2], ScalarType.Float32, CPU).normal_(0, Math.Sqrt(0.5), generator);
+        Tensor noise = parts.view_as_complex().to(posterior.Mean.device);
         return posterior.Mean.Plus(posterior.SharesFactor
             ? posterior.Factor.matmul(noise)
             : (posterior.Factor * noise.transpose(1, 2).unsqueeze(2)).sum(3).transpose(1, 2));

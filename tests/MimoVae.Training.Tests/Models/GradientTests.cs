@@ -43,7 +43,7 @@ public sealed class GradientTests : ScopedTest
 
         Assert.That((logits.grad * step).sum().ToDouble(), Is.EqualTo((Read(logits + step) - Read(logits - step)).ToDouble() / 2).Within(0.01).Percent);
 
-        Tensor Read(Tensor values) => new DirectionDensity(grid, values).Read(3, training: true).sin().sum();
+        Tensor Read(Tensor values) => new DirectionDensity(grid, TensorReadout.For(grid), values).Read(3, training: true).sin().sum();
     }
 
     [Test]

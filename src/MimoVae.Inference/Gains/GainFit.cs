@@ -1,0 +1,79 @@
+namespace MimoVae.Inference;
+
+/// <summary>Fits a <see cref="GainModel"/>'s free parameters to a capture at given directions.</summary>
+internal sealed class GainFit(EstimatorPlan plan)
+{
+    /// <summary>A first guess takes at least this share of the capture's power for noise.</summary>
+    private const double LeastGuessedNoise = 1e-3;
+
+    /// <summary>A first guess gives a source at least this SNR after beamforming.</summary>
+    private const double LeastGuessedSnr = 0.3;
+
+    private readonly ScaleFit _scale = new(plan.MostSources);
+    private readonly PowerFit _powers = new(plan.MostSources, plan.PowerStiffness);
+    private readonly CovarianceFit _covariance = new(plan.MostSources);
+
+    /// <summary>Writes the fit, and returns its loss with the model's penalty.</summary>
+    /// <param name="moments">The capture at the directions.</param>
+    /// <param name="model">The gain model.</param>
+    /// <param name="nearby">A fit of the same model and sources at nearby directions, to start from; or null.</param>
+    /// <param name="result">The fit.</param>
+    public double Run(Moments moments, GainModel model, FittedGains? nearby, FittedGains result)
+    {
+        int sources = moments.Sources;
+        if (sources == 0)
+        {
+            result.Prior.SetIndependent([], []);
+            result.Posterior.Compute(moments, result.Prior);
+            return result.Posterior.Loss;
+        }
+
+        double penalty = plan.Thresholds.PenaltyFor(model, sources);
+        Span<double> ratios = result.Ratios.AsSpan(0, sources);
+        switch (model)
+        {
+            case GainModel.Prior:
+                _scale.Run(moments, plan.Prior(sources), nearby?.Ratios[0] ?? GuessRatios(moments, ratios), result);
+                break;
+            case GainModel.Independent when nearby is not null:
+                nearby.Ratios.AsSpan(0, sources).CopyTo(ratios);
+                penalty += _powers.Run(moments, result);
+                break;
+            case GainModel.Independent:
+                GuessRatios(moments, ratios);
+                penalty += _powers.Run(moments, result);
+                break;
+            default:
+                _covariance.Run(moments, result);
+                break;
+        }
+
+        return result.Posterior.Loss + penalty;
+    }
+
+    /// <summary>
+    /// Writes each source's ratio of noise to signal as if the steering vectors were orthogonal, and returns that of their
+    /// mean power.
+    /// </summary>
+    private static double GuessRatios(Moments moments, Span<double> ratios)
+    {
+        double explained = 0;
+        for (int k = 0; k < ratios.Length; k++)
+        {
+            explained += moments.Power.Diagonal(k) / moments.Gram.Diagonal(k);
+        }
+
+        double noise = (moments.Trace - explained) / (moments.Elements - ratios.Length);
+        noise = Math.Max(noise, LeastGuessedNoise * moments.Trace / moments.Elements);
+        double snrSum = 0;
+        for (int k = 0; k < ratios.Length; k++)
+        {
+            double norm = moments.Gram.Diagonal(k);
+            double snr = Math.Max((moments.Power.Diagonal(k) / (norm * noise)) - 1, LeastGuessedSnr) / norm;
+            ratios[k] = 1 / snr;
+            snrSum += snr;
+        }
+
+        return ratios.Length / snrSum;
+    }
+}

@@ -1,0 +1,73 @@
+namespace MimoVae.Inference;
+
+/// <summary>What a capture says about given directions when nothing is assumed of the gains, which are then (AᴴA)⁻¹·Aᴴy.</summary>
+internal sealed class LeastSquares(int mostSources)
+{
+    /// <summary>A source is isolated if its neighbours raise the variance of its gain by less than this factor.</summary>
+    private const double MostIsolatedInflation = 2;
+
+    private readonly double[] _strengths = new double[mostSources];
+    private readonly double[] _inflations = new double[mostSources];
+    private double _snapshots;
+    private int _spareDimensions;
+
+    /// <summary>(AᴴA)⁻¹, K×K.</summary>
+    public SmallMatrix InverseGram { get; } = new(mostSources);
+
+    /// <summary>(AᴴA)⁻¹·AᴴRA, K×K.</summary>
+    public SmallMatrix FilteredPower { get; } = new(mostSources);
+
+    /// <summary>(AᴴRA)⁻¹, K×K.</summary>
+    public SmallMatrix InversePower { get; } = new(mostSources);
+
+    /// <summary>For each source, the power that it alone explains, in units of the noise. Noise alone gives about 1.</summary>
+    public ReadOnlySpan<double> Strengths => _strengths.AsSpan(0, InverseGram.Rows);
+
+    /// <summary>The source with the least strength.</summary>
+    public int Weakest { get; private set; }
+
+    /// <summary>The mean power in the N − K dimensions outside the span of A.</summary>
+    public double NoiseVariance { get; private set; }
+
+    /// <summary>A lower limit on the loss of any zero-mean gain model at these directions. It is far cheaper than fitting one.</summary>
+    public double LeastLoss { get; private set; }
+
+    /// <summary>Writes (AᴴA)⁻¹, and returns log det AᴴA.</summary>
+    public static double InvertGram(Moments moments, SmallMatrix inverse)
+    {
+        double loading = Rounding.GramLoading * moments.TypicalNorm;
+        inverse.CopyFrom(moments.Gram);
+        inverse.AddToDiagonal(loading);
+        return inverse.Invert(loading);
+    }
+
+    /// <summary>The nats that would be lost without a source.</summary>
+    public double EvidenceFor(int source) => Loss.Evidence(_strengths[source], _snapshots, _spareDimensions + 1);
+
+    /// <summary>Whether most of a source's steering vector lies outside the span of the others.</summary>
+    public bool IsIsolated(int source) => _inflations[source] < MostIsolatedInflation;
+
+    public void Compute(Moments moments)
+    {
+        _snapshots = moments.Snapshots;
+        _spareDimensions = moments.Elements - moments.Sources;
+        double logGram = InvertGram(moments, InverseGram);
+        FilteredPower.SetProduct(InverseGram, moments.Power);
+        double residual = moments.Trace + moments.RoundingThrough(InverseGram) - FilteredPower.Trace();
+        NoiseVariance = moments.AboveFloor(residual) / _spareDimensions;
+
+        Weakest = 0;
+        for (int k = 0; k < moments.Sources; k++)
+        {
+            double gainPower = SmallMatrix.RowDot(FilteredPower, k, InverseGram, k);
+            _strengths[k] = gainPower / (NoiseVariance * InverseGram.Diagonal(k));
+            _inflations[k] = InverseGram.Diagonal(k) * moments.Gram.Diagonal(k);
+            Weakest = _strengths[k] < _strengths[Weakest] ? k : Weakest;
+        }
+
+        // The best that a covariance can do is to match the capture exactly within the span of A.
+        InversePower.CopyFrom(moments.Power);
+        double logPower = InversePower.Invert(floor: 1e-12 * moments.Trace);
+        LeastLoss = moments.Snapshots * ((_spareDimensions * Math.Log(NoiseVariance)) + logPower - logGram);
+    }
+}

@@ -1,0 +1,73 @@
+namespace MimoVae.Inference;
+
+/// <summary>Fits <see cref="GainModel.Independent"/>: a ratio for each source, with a normal prior on how far their logarithms spread.</summary>
+/// <param name="mostSources">The most sources.</param>
+/// <param name="stiffness">One over the variance of the log powers.</param>
+internal sealed class PowerFit(int mostSources, double stiffness)
+{
+    /// <summary>One round lowers a source's power to no less than this share.</summary>
+    private const double LeastPowerChange = 0.05;
+
+    private readonly double[] _logRatios = new double[mostSources];
+
+    /// <summary>Fits from the ratios in <paramref name="gains"/>, and returns the nats that the spread of the powers costs.</summary>
+    public double Run(Moments moments, FittedGains gains)
+    {
+        int sources = moments.Sources;
+        Span<double> ratios = gains.Ratios.AsSpan(0, sources);
+        Posterior posterior = gains.Posterior;
+        for (int round = 1; ; round++)
+        {
+            for (int k = 0; k < sources; k++)
+            {
+                _logRatios[k] = Math.Log(ratios[k]);
+            }
+
+            gains.Prior.SetIndependent(ratios, _logRatios);
+            posterior.Compute(moments, gains.Prior);
+            double noise = Noise(moments, posterior, ratios);
+            double meanLogRatio = gains.Prior.LogDeterminant / sources;
+            double penalty = 0;
+            double promise = 0;
+            for (int k = 0; k < sources; k++)
+            {
+                // The slope is that of the penalised loss in log ρₖ.
+                double share = Math.Max(DeterminedShare(posterior, ratios, k), 1 / FixedPoint.MostRatio);
+                double weakness = _logRatios[k] - meanLogRatio;
+                double surplus = (ratios[k] * posterior.GainPower.Diagonal(k) / noise) - share;
+                double slope = (moments.Snapshots * surplus) + (stiffness * weakness);
+                double powerChange = 1 + (slope / ((moments.Snapshots * share) + stiffness));
+                double next = ratios[k] / Math.Clamp(powerChange, LeastPowerChange, FixedPoint.MostChange);
+                ratios[k] = Math.Clamp(next, 1 / FixedPoint.MostRatio, FixedPoint.MostRatio);
+                if (ratios[k] == next)
+                {
+                    promise += slope * slope / ((moments.Snapshots * share * share) + stiffness) / 2;
+                }
+
+                penalty += stiffness * weakness * weakness / 2;
+            }
+
+            if (round == FixedPoint.MostRounds || promise < FixedPoint.Tolerance)
+            {
+                return penalty;
+            }
+        }
+    }
+
+    /// <summary>How far the capture, and not the prior, determines a source's gain: from 0 to 1.</summary>
+    private static double DeterminedShare(Posterior posterior, ReadOnlySpan<double> ratios, int source) =>
+        1 - (ratios[source] * posterior.Filter.Diagonal(source));
+
+    private static double Noise(Moments moments, Posterior posterior, ReadOnlySpan<double> ratios)
+    {
+        double dimensions = 0;
+        double signal = 0;
+        for (int k = 0; k < ratios.Length; k++)
+        {
+            dimensions += DeterminedShare(posterior, ratios, k);
+            signal += ratios[k] * posterior.GainPower.Diagonal(k);
+        }
+
+        return FixedPoint.Noise(moments, posterior, signal, dimensions);
+    }
+}

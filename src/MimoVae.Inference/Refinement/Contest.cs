@@ -1,0 +1,51 @@
+namespace MimoVae.Inference;
+
+/// <summary>Descends from one start after another, and keeps the best optimum.</summary>
+internal sealed class Contest(EstimatorPlan plan, Descent descent)
+{
+    /// <summary>Bounds the time of one capture. Only dozens of users that do not fit come near it.</summary>
+    private const int MostDescents = 500;
+
+    private readonly Hypothesis _start = new(plan.MostSources);
+    private Optimum _trial = new(plan);
+
+    /// <summary>The best optimum since <see cref="Open"/>.</summary>
+    public Optimum Best { get; private set; } = new(plan);
+
+    /// <summary>The number of descents since <see cref="Open"/>, its own included.</summary>
+    public int Descents { get; private set; }
+
+    /// <summary>Begins anew, with the optimum that a start leads to.</summary>
+    public void Open(in Problem problem, Hypothesis start, GainModel model)
+    {
+        Descents = 1;
+        descent.Run(problem, WithModel(start, model), rival: null, Best);
+    }
+
+    /// <summary>Descends from a start, and returns whether the result was clearly better and became the best.</summary>
+    public bool Challenge(in Problem problem, Hypothesis start, GainModel model)
+    {
+        if (++Descents > MostDescents)
+        {
+            return false;
+        }
+
+        descent.Run(problem, WithModel(start, model), Best, _trial);
+        bool wins = _trial.ChargedLoss() < Best.ChargedLoss() - Thresholds.WinningMargin - _trial.Fit.LossRounding;
+        if (wins)
+        {
+            Optimum beaten = Best;
+            Best = _trial;
+            _trial = beaten;
+        }
+
+        return wins;
+    }
+
+    private Hypothesis WithModel(Hypothesis start, GainModel model)
+    {
+        _start.CopyFrom(start);
+        _start.Model = start.Count == 0 ? plan.UsualModel : model;
+        return _start;
+    }
+}

@@ -1,0 +1,56 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// The loss near a fit, as a gradient and a curvature in the P direction cosines. After those come any nuisance parameters,
+/// which are at their optimum and follow the directions as they move. <see cref="Lineariser"/> writes it.
+/// </summary>
+internal sealed class Quadratic(DirectionSpace space, int mostSources)
+{
+    private readonly double[] _gradient = new double[space.Axes * mostSources];
+    private readonly double[] _step = new double[MostSize(space, mostSources)];
+    private readonly double[] _curvature = new double[MostSize(space, mostSources) * MostSize(space, mostSources)];
+    private readonly double[] _inverse = new double[space.Axes * mostSources * space.Axes * mostSources];
+    private readonly SymmetricSolver _solver = new(MostSize(space, mostSources));
+    private int _size;
+
+    public ParameterLayout Layout { get; private set; }
+
+    public Span<double> Gradient => _gradient.AsSpan(0, Layout.Count);
+
+    /// <summary>An entry of the curvature's lower triangle.</summary>
+    public ref double this[int row, int column] => ref _curvature[(row * _size) + column];
+
+    /// <summary>Sets the sizes, for a caller that then writes every entry.</summary>
+    public void Reshape(ParameterLayout layout, int nuisances)
+    {
+        Layout = layout;
+        _size = layout.Count + nuisances;
+    }
+
+    /// <summary>The step to the minimum, with the curvature's diagonal raised by the share <paramref name="damping"/>. It holds until the next call.</summary>
+    public ReadOnlySpan<double> Step(double damping)
+    {
+        for (int i = 0; i < _size; i++)
+        {
+            _step[i] = i < Layout.Count ? -_gradient[i] : 0;
+        }
+
+        _solver.Solve(_curvature, damping, _step.AsSpan(0, _size));
+        return _step.AsSpan(0, Layout.Count);
+    }
+
+    /// <summary>Writes the covariance of each source's direction cosines: its block of the inverse curvature.</summary>
+    public void WriteCovariances(Span<DirectionCovariance> covariances)
+    {
+        _solver.Invert(_curvature, _size, Layout.Count, _inverse);
+        for (int k = 0; k < Layout.Sources; k++)
+        {
+            covariances[k] = space.BlockOf(_inverse, Layout.Sources, k);
+        }
+    }
+
+    /// <summary>Each source has its direction and at most one nuisance parameter.</summary>
+    private static int MostSize(DirectionSpace space, int mostSources) => (space.Axes + 1) * mostSources;
+}

@@ -1,0 +1,54 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// The SIMD form of <see cref="NoiseShape"/>. It whitens a capture on its way in, and undoes that for the gains' filters on
+/// their way out. Everything between the two takes the noise as white.
+/// </summary>
+internal sealed class FastNoise
+{
+    private readonly Kernels _kernels;
+    private readonly bool _isWhite;
+
+    /// <summary>The rows of the whitener W.</summary>
+    private readonly ComplexRows _rows;
+
+    /// <summary>The columns of W.</summary>
+    private readonly ComplexRows _columns;
+    private readonly ComplexRows _halfWhitened;
+
+    public FastNoise(NoiseShape definition, Kernels kernels)
+    {
+        _kernels = kernels;
+        _isWhite = definition.Whitener is null;
+        if (definition.Whitener is { } whitener)
+        {
+            _rows = ComplexRows.From(whitener);
+            _columns = ComplexRows.From(whitener.Transpose());
+            _halfWhitened = new(whitener.RowCount, whitener.RowCount);
+        }
+    }
+
+    /// <summary>Replaces R by W·R·Wᴴ, and the mean snapshot ȳ by W·ȳ.</summary>
+    public void Whiten(in ComplexRows covariance, in ComplexRows mean)
+    {
+        if (_isWhite)
+        {
+            return;
+        }
+
+        _kernels.Multiply(_rows, covariance, _halfWhitened);
+        _kernels.MultiplyByConjugate(_halfWhitened, _columns, covariance);
+        _kernels.Multiply(mean, _columns, mean);
+    }
+
+    /// <summary>Replaces each filter f for whitened snapshots by Wᴴ·f, which does the same to the raw ones.</summary>
+    public void Unwhiten(in ComplexRows filters)
+    {
+        if (!_isWhite)
+        {
+            _kernels.MultiplyByConjugate(filters, _rows, filters);
+        }
+    }
+}

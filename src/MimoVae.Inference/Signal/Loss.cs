@@ -1,0 +1,28 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// The fast form of <see cref="SignalModel.Loss"/>, in nats. The noise variance is at its optimum, where the squared distance
+/// is the same M·N for every fit. That and M·N·log π are left out.
+/// </summary>
+internal static class Loss
+{
+    /// <summary>M·log det C, for C = σ²·(I + A·Ω⁻¹·Aᴴ).</summary>
+    /// <param name="moments">The sizes.</param>
+    /// <param name="noiseVariance">σ².</param>
+    /// <param name="signalLogDeterminant">log det(I + A·Ω⁻¹·Aᴴ), which is log det(AᴴA + Ω) − log det Ω.</param>
+    public static double Of(Moments moments, double noiseVariance, double signalLogDeterminant) =>
+        moments.Snapshots * ((moments.Elements * Math.Log(noiseVariance)) + signalLogDeterminant);
+
+    /// <summary>The loss of explaining the capture as noise alone.</summary>
+    public static double OfNoiseAlone(Moments moments) => Of(moments, moments.Trace / moments.Elements, signalLogDeterminant: 0);
+
+    /// <summary>The nats that one more source gains.</summary>
+    /// <param name="strength">The power in its dimension, over the noise variance in the others.</param>
+    /// <param name="snapshots">M.</param>
+    /// <param name="dimensions">The dimensions that held noise without the source, its own included.</param>
+    public static double Evidence(double strength, double snapshots, int dimensions) => strength <= 1
+        ? 0
+        : snapshots * ((dimensions * Math.Log(1 + ((strength - 1) / dimensions))) - Math.Log(strength));
+}

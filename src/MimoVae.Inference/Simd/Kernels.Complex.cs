@@ -1,0 +1,232 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace MimoVae.Inference;
+
+// Products of complex vectors.
+internal abstract partial class Kernels
+{
+    /// <summary>result[k] = Σₙ vectors[k, n] · table[n]. The result may be the vectors themselves.</summary>
+    public abstract void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result);
+
+    /// <summary>result[k] = Σₙ vectors[k, n] · conj(table[n]). For a Hermitian table R, that is R · vectors[k].</summary>
+    public abstract void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result);
+
+    /// <summary>result[i, j] = left[i]ᴴ · right[j].</summary>
+    public abstract void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
+
+    /// <summary>The same for a result that is known to be Hermitian, in half the time.</summary>
+    public abstract void HermitianProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
+
+    /// <summary>result[k] = Σₗ vectors[l] · weights[l, k].</summary>
+    public abstract void Combine(in ComplexRows vectors, SmallMatrix weights, in ComplexRows result);
+
+    /// <summary>result[k] += factor · Σₗ vectors[l] · weights[l, k].</summary>
+    public abstract void AddCombined(in ComplexRows vectors, SmallMatrix weights, double factor, in ComplexRows result);
+
+    /// <summary>For each column, Σₖ left[k] · conj(right[k]). An empty <paramref name="imaginary"/> skips that part.</summary>
+    public abstract void SumOfProducts(in ComplexRows left, in ComplexRows right, Span<float> real, Span<float> imaginary = default);
+
+    /// <summary>Multiplies every vector, entry by entry, by the one vector in <paramref name="factors"/>.</summary>
+    public abstract void ScaleEntries(in ComplexRows vectors, in ComplexRows factors);
+}
+
+internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>This many complex vectors fill the six rows of the real product's tile.</summary>
+    private const int Batch = 3;
+
+    /// <summary>The table times the real part of each vector of a batch, and times its imaginary part.</summary>
+    private readonly FloatRows _partProducts = new(2 * Batch, 2 * FloatRows.Pad(longestRow));
+
+    public override void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
+        Multiply(vectors, table, tableSign: 1, result);
+
+    public override void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
+        Multiply(vectors, table, tableSign: -1, result);
+
+    public override void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
+    {
+        Debug.Assert(left.Columns == right.Columns);
+        result.Reshape(left.Rows, right.Rows);
+        for (int i = 0; i < left.Rows; i++)
+        {
+            for (int j = 0; j < right.Rows; j++)
+            {
+                result[i, j] = InnerProduct(left.Pointer(i), right.Pointer(j), left.Columns);
+            }
+        }
+    }
+
+    public override void HermitianProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
+    {
+        Debug.Assert(left.Columns == right.Columns && left.Rows == right.Rows);
+        result.Reshape(left.Rows, left.Rows);
+        for (int i = 0; i < left.Rows; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                Complex product = InnerProduct(left.Pointer(i), right.Pointer(j), left.Columns);
+                result[i, j] = product;
+                result[j, i] = Complex.Conjugate(product);
+            }
+
+            result[i, i] = RealInnerProduct(left.Pointer(i), right.Pointer(i), left.Columns);
+        }
+    }
+
+    public override void Combine(in ComplexRows vectors, SmallMatrix weights, in ComplexRows result) =>
+        Combine(vectors, weights, factor: 1, add: false, result);
+
+    public override void AddCombined(in ComplexRows vectors, SmallMatrix weights, double factor, in ComplexRows result) =>
+        Combine(vectors, weights, factor, add: true, result);
+
+    public override void SumOfProducts(in ComplexRows left, in ComplexRows right, Span<float> real, Span<float> imaginary = default)
+    {
+        Debug.Assert(left.Columns == right.Columns && left.Rows == right.Rows);
+        nint columns = left.Columns;
+        Span<T> realSums = AsLanes(real[..left.Columns]);
+        Span<T> imaginarySums = AsLanes(imaginary);
+        for (int i = 0; i < realSums.Length; i++)
+        {
+            T realSum = default;
+            T imaginarySum = default;
+            float* x = left.Data + (i * T.Count);
+            float* y = right.Data + (i * T.Count);
+            for (int k = 0; k < left.Rows; k++, x += 2 * columns, y += 2 * columns)
+            {
+                realSum += T.MultiplyAdd(T.Load(x), T.Load(y), T.Load(x + columns) * T.Load(y + columns));
+                if (!imaginarySums.IsEmpty)
+                {
+                    imaginarySum += (T.Load(x + columns) * T.Load(y)) - (T.Load(x) * T.Load(y + columns));
+                }
+            }
+
+            realSums[i] = realSum;
+            if (!imaginarySums.IsEmpty)
+            {
+                imaginarySums[i] = imaginarySum;
+            }
+        }
+    }
+
+    public override void ScaleEntries(in ComplexRows vectors, in ComplexRows factors)
+    {
+        Debug.Assert(factors.Rows == 1 && factors.Columns == vectors.Columns);
+        nint columns = vectors.Columns;
+        for (nint n = 0; n < columns; n += T.Count)
+        {
+            T factorReal = T.Load(factors.Data + n);
+            T factorImaginary = T.Load(factors.Data + columns + n);
+            float* x = vectors.Data + n;
+            for (int k = 0; k < vectors.Rows; k++, x += 2 * columns)
+            {
+                T real = T.Load(x);
+                T imaginary = T.Load(x + columns);
+                ((real * factorReal) - (imaginary * factorImaginary)).Store(x);
+                T.MultiplyAdd(real, factorImaginary, imaginary * factorReal).Store(x + columns);
+            }
+        }
+    }
+
+    private static Span<T> AsLanes(Span<float> values) => MemoryMarshal.Cast<float, T>(values);
+
+    private static ReadOnlySpan<T> AsLanes(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, T>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex InnerProduct(float* x, float* y, nint columns)
+    {
+        T real = default;
+        T plus = default;
+        T minus = default;
+        for (nint n = 0; n < columns; n += T.Count)
+        {
+            T xReal = T.Load(x + n);
+            T xImaginary = T.Load(x + columns + n);
+            T yReal = T.Load(y + n);
+            T yImaginary = T.Load(y + columns + n);
+            real += T.MultiplyAdd(xReal, yReal, xImaginary * yImaginary);
+            plus = T.MultiplyAdd(xReal, yImaginary, plus);
+            minus = T.MultiplyAdd(xImaginary, yReal, minus);
+        }
+
+        return new(T.Sum(real), T.Sum(plus - minus));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double RealInnerProduct(float* x, float* y, nint columns)
+    {
+        T sum = default;
+        for (nint n = 0; n < columns; n += T.Count)
+        {
+            sum += T.MultiplyAdd(T.Load(x + n), T.Load(y + n), T.Load(x + columns + n) * T.Load(y + columns + n));
+        }
+
+        return T.Sum(sum);
+    }
+
+    private static void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
+    {
+        Debug.Assert(weights.Rows == vectors.Rows && weights.Columns == result.Rows && vectors.Columns == result.Columns);
+        nint columns = vectors.Columns;
+        for (int k = 0; k < result.Rows; k++)
+        {
+            float* target = result.Pointer(k);
+            for (int l = 0; l < vectors.Rows; l++)
+            {
+                float* x = vectors.Pointer(l);
+                T weightReal = T.All((float)(factor * weights[l, k].Real));
+                T weightImaginary = T.All((float)(factor * weights[l, k].Imaginary));
+                bool keep = add || l > 0;
+                for (nint n = 0; n < columns; n += T.Count)
+                {
+                    T real = T.MultiplyAdd(T.Load(x + n), weightReal, keep ? T.Load(target + n) : default);
+                    T imaginary = T.MultiplyAdd(T.Load(x + columns + n), weightReal, keep ? T.Load(target + columns + n) : default);
+                    (real - (T.Load(x + columns + n) * weightImaginary)).Store(target + n);
+                    T.MultiplyAdd(T.Load(x + n), weightImaginary, imaginary).Store(target + columns + n);
+                }
+            }
+        }
+    }
+
+    /// <summary>One real product gives all four products of the real and imaginary parts, which are then added up.</summary>
+    private void Multiply(in ComplexRows vectors, in ComplexRows table, float tableSign, in ComplexRows result)
+    {
+        Debug.Assert(table.Rows <= vectors.Columns && result.Rows == vectors.Rows && result.Columns == table.Columns);
+        Debug.Assert(2 * table.Columns <= _partProducts.Columns);
+        int columns = table.Columns;
+        T sign = T.All(tableSign);
+        var product = new Product
+        {
+            LeftRowStride = vectors.Columns,
+            LeftDepthStride = 1,
+            Right = table.Data,
+            RightStride = 2 * columns,
+            Result = _partProducts.Data,
+            ResultStride = 2 * columns,
+            Depth = table.Rows,
+            Columns = 2 * columns,
+        };
+        for (int first = 0; first < vectors.Rows; first += Batch)
+        {
+            int batch = Math.Min(Batch, vectors.Rows - first);
+            product.Left = vectors.Pointer(first);
+            product.Rows = 2 * batch;
+            ProductKernel<T>.Multiply(product);
+            for (int k = 0; k < batch; k++)
+            {
+                float* byReal = _partProducts.Data + (4 * k * columns);
+                float* byImaginary = byReal + (2 * columns);
+                float* target = result.Pointer(first + k);
+                for (int i = 0; i < columns; i += T.Count)
+                {
+                    (T.Load(byReal + i) - (sign * T.Load(byImaginary + columns + i))).Store(target + i);
+                    T.MultiplyAdd(sign, T.Load(byReal + columns + i), T.Load(byImaginary + i)).Store(target + columns + i);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Diagnostics;
+
+namespace MimoVae.Inference;
+
+// The beams of an ideal uniform line, in N² steps in place of N³.
+internal abstract partial class Kernels
+{
+    /// <summary>
+    /// Writes aᴴRa and, for four <paramref name="forms"/>, Re bᴴRa, Im bᴴRa and bᴴRb. On an ideal uniform line
+    /// conj(aᵢ)·aⱼ is a_{j−i}, so each form is a Fourier series of weighted sums along R's diagonals.
+    /// </summary>
+    /// <param name="covariance">R.</param>
+    /// <param name="beams">Row n holds element n's response to every cell.</param>
+    /// <param name="buffers">The ramp that makes b of a, and working memory.</param>
+    /// <param name="forms">1 or 4.</param>
+    /// <param name="results">A row for each form.</param>
+    public abstract void LagBeams(in ComplexRows covariance, in ComplexRows beams, LagBuffers buffers, int forms, FloatRows results);
+}
+
+internal sealed unsafe partial class Kernels<T>
+{
+    public override void LagBeams(in ComplexRows covariance, in ComplexRows beams, LagBuffers buffers, int forms, FloatRows results)
+    {
+        Debug.Assert(beams.Rows == covariance.Rows && buffers.Ramp.Columns == covariance.Columns);
+        Debug.Assert(forms <= LagBuffers.Forms && forms <= results.Rows && results.Columns == beams.Columns);
+        for (int lag = 0; lag < covariance.Rows; lag += T.Count)
+        {
+            SumLags(covariance, buffers, lag);
+        }
+
+        // The table's row n is the real parts and then the imaginary parts of aₙ, so they are two taps.
+        int* taps = stackalloc int[] { 0, beams.Columns };
+        ProductKernel<T>.Multiply(new()
+        {
+            Left = buffers.Coefficients.Data,
+            LeftRowStride = buffers.Coefficients.Stride,
+            LeftDepthStride = 1,
+            Right = beams.Data,
+            RightStride = 2 * beams.Columns,
+            Taps = taps,
+            TapCount = 2,
+            Result = results.Data,
+            ResultStride = results.Stride,
+            Rows = forms,
+            Depth = covariance.Rows,
+            Columns = beams.Columns,
+        });
+    }
+
+    /// <summary>Writes the coefficients of one vector of lags, from sₚ = Σᵢ rampᵢᵖ · R[i, i + lag].</summary>
+    private static void SumLags(in ComplexRows covariance, LagBuffers buffers, int lag)
+    {
+        Debug.Assert(lag < covariance.Rows && buffers.IsElement.Margin >= T.Count);
+        T real0 = default;
+        T real1 = default;
+        T real2 = default;
+        T imaginary0 = default;
+        T imaginary1 = default;
+        T imaginary2 = default;
+        int elements = covariance.Rows;
+        nint columns = covariance.Columns;
+        float* entry = covariance.Data + lag;
+        float* isElement = buffers.IsElement.Data + lag;
+        float* ramps = buffers.Ramp.Data;
+        for (int i = 0; i < elements - lag; i++, entry += (2 * columns) + 1)
+        {
+            // The mask cuts a vector that runs off the row's end.
+            T mask = T.Load(isElement + i);
+            T real = T.Load(entry) * mask;
+            T imaginary = T.Load(entry + columns) * mask;
+            T ramp = T.All(ramps[i]);
+            T square = ramp * ramp;
+            real0 += real;
+            imaginary0 += imaginary;
+            real1 = T.MultiplyAdd(real, ramp, real1);
+            imaginary1 = T.MultiplyAdd(imaginary, ramp, imaginary1);
+            real2 = T.MultiplyAdd(real, square, real2);
+            imaginary2 = T.MultiplyAdd(imaginary, square, imaginary2);
+        }
+
+        // aᴴRa has s₀, Re bᴴRa has s₁ + δ·s₀/2, Im bᴴRa has j·δ·s₀/2, and bᴴRb has s₂ + δ·s₁.
+        T twice = T.Load(buffers.Multiplicity.Data + lag);
+        T rise = T.Load(buffers.Rise.Data + lag);
+        T half = rise * T.All(0.5f);
+        Store(form: 0, twice * real0, twice * imaginary0);
+        Store(form: 1, twice * T.MultiplyAdd(half, real0, real1), twice * T.MultiplyAdd(half, imaginary0, imaginary1));
+        Store(form: 2, default(T) - (rise * imaginary0), rise * real0);
+        Store(form: 3, twice * T.MultiplyAdd(rise, real1, real2), twice * T.MultiplyAdd(rise, imaginary1, imaginary2));
+
+        void Store(int form, T real, T imaginary)
+        {
+            float* row = buffers.Coefficients.Pointer(form) + lag;
+            if (lag + T.Count <= elements)
+            {
+                real.Store(row);
+                (default(T) - imaginary).Store(row + elements);
+                return;
+            }
+
+            for (int i = 0; i < elements - lag; i++)
+            {
+                row[i] = ((float*)&real)[i];
+                row[elements + i] = -((float*)&imaginary)[i];
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+// Complex exponentials whose phase is linear in a source's parameters.
+internal abstract partial class Kernels
+{
+    /// <summary>
+    /// Writes v = mask ∘ exp(j·2π·Σ rates[axis]·u[axis]) for each source, and after those the derivatives by u in the order
+    /// of <see cref="ParameterLayout"/>.
+    /// </summary>
+    /// <param name="rates">A row for each axis: the turns of each entry's phase per unit of u.</param>
+    /// <param name="mask">1 for each entry and 0 for the padding.</param>
+    /// <param name="sources">The K sources.</param>
+    /// <param name="result">K + P vectors.</param>
+    public abstract void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<DirectionCosines> sources, in ComplexRows result);
+}
+
+internal sealed unsafe partial class Kernels<T>
+{
+    /// <summary>The sine and cosine of 2π·turns, to about 2e-7.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SinCosTurns(T turns, out T sine, out T cosine)
+    {
+        // Taylor series of the half angle, which lies within ±π/2.
+        T half = (turns - T.Round(turns)) * T.All(MathF.PI);
+        T square = half * half;
+        T s = T.MultiplyAdd(square, T.All(-1f / 39916800), T.All(1f / 362880));
+        s = T.MultiplyAdd(square, s, T.All(-1f / 5040));
+        s = T.MultiplyAdd(square, s, T.All(1f / 120));
+        s = T.MultiplyAdd(square, s, T.All(-1f / 6));
+        s = half * T.MultiplyAdd(square, s, T.All(1));
+        T c = T.MultiplyAdd(square, T.All(1f / 479001600), T.All(-1f / 3628800));
+        c = T.MultiplyAdd(square, c, T.All(1f / 40320));
+        c = T.MultiplyAdd(square, c, T.All(-1f / 720));
+        c = T.MultiplyAdd(square, c, T.All(1f / 24));
+        c = T.MultiplyAdd(square, c, T.All(-1f / 2));
+        c = T.MultiplyAdd(square, c, T.All(1));
+
+        // The double-angle formulas.
+        sine = (s + s) * c;
+        cosine = (c - s) * (c + s);
+    }
+
+    public override void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<DirectionCosines> sources, in ComplexRows result)
+    {
+        var layout = new ParameterLayout(sources.Length, rates.Rows);
+        Debug.Assert(result.Rows == layout.Sources + layout.Count && result.Columns == rates.Columns && mask.Length == rates.Columns);
+        int columns = result.Columns;
+        ReadOnlySpan<T> masks = AsLanes(mask);
+        for (int k = 0; k < sources.Length; k++)
+        {
+            float* vector = result.Pointer(k);
+            for (int i = 0, n = 0; i < masks.Length; i++, n += T.Count)
+            {
+                T turns = default;
+                for (int axis = 0; axis < layout.Axes; axis++)
+                {
+                    turns = T.MultiplyAdd(T.Load(rates.Pointer(axis) + n), T.All((float)sources[k][axis]), turns);
+                }
+
+                SinCosTurns(turns, out T sine, out T cosine);
+                T real = cosine * masks[i];
+                T imaginary = sine * masks[i];
+                real.Store(vector + n);
+                imaginary.Store(vector + columns + n);
+                for (int axis = 0; axis < layout.Axes; axis++)
+                {
+                    T rate = T.Load(rates.Pointer(axis) + n) * T.All(MathF.Tau);
+                    float* slope = result.Pointer(layout.Sources + layout.IndexOf(k, axis));
+                    (default(T) - (rate * imaginary)).Store(slope + n);
+                    (rate * real).Store(slope + columns + n);
+                }
+            }
+        }
+    }
+}
