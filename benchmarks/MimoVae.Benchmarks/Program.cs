@@ -22,10 +22,12 @@ Add("torch", "Both presets through TorchSharp, on the CPU and on CUDA if there i
 });
 Add("scaling", "How time grows with snapshots and captures, and falls with threads.", Suite<Scaling>);
 Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
+var build = new Argument<string>("folder") { Description = "Holds the other build's MimoVae.Inference.dll and MimoVae.Channels.dll." };
+Add("against", "The span call beside that of another build.", parsed => Each(size => ReleaseComparison.Print(parsed.GetRequiredValue(build), size))).Add(build);
 Add("prepare", "Only trains the models that the other commands need.", _ => Each(size => Workload.Model(size)));
 return root.Parse(args).Invoke();
 
-void Add(string name, string description, Func<ParseResult, int> run)
+Command Add(string name, string description, Func<ParseResult, int> run)
 {
     var command = new Command(name, description);
     command.SetAction(parsed =>
@@ -34,6 +36,7 @@ void Add(string name, string description, Func<ParseResult, int> run)
         return run(parsed);
     });
     root.Add(command);
+    return command;
 }
 
 int Suite<T>(ParseResult parsed) => BenchmarkRunner.Run<T>(SuiteConfig.Create(parsed.GetRequiredValue(filter))).Reports is { Length: > 0 } reports && reports.All(report => report.Success) ? 0 : 1;

@@ -34,9 +34,11 @@ internal static class Workload
 
     public static VaeTrainer Trainer(int elements) => VaeTrainer.For(AntennaArray.UniformLinear(elements)).WithUsers(Users);
 
+    public static string ModelPath(int elements) => Path.Combine("artifacts", "models", $"line{elements}.mimovae");
+
     public static VaeModel Model(int elements)
     {
-        string path = Path.Combine("artifacts", "models", $"line{elements}.mimovae");
+        string path = ModelPath(elements);
         if (!File.Exists(path))
         {
             Console.WriteLine($"Training {path}...");
