@@ -14,7 +14,7 @@ public class ResultFileTests : FolderTests
         new([new(Direction.FromDegrees(-10.5), new Complex32[] { new(3, 4), new(0, 5) }) { AzimuthStandardError = Angle.FromDegrees(0.25) }, new(Direction.FromDegrees(20))], FitStatus.Fits) { NoiseVariance = 1.5 },
         new([], FitStatus.Fits),
         null,
-        new([new(Direction.FromDegrees(30))], FitStatus.Unresolved),
+        new([new(Direction.FromDegrees(30))], FitStatus.Unresolved) { Doubts = Doubts.AtSectorEdge | Doubts.IqImage },
     ];
 
     [Test]
@@ -23,12 +23,12 @@ public class ResultFileTests : FolderTests
     {
         ResultWriter.WriteAll(Folder.File("out.csv"), Line, Mixed);
         Assert.That(File.ReadAllText(Folder.File("out.csv")), Is.EqualTo("""
-            capture,user,angle_deg,angle_std_error_deg,path_gain_rms,noise_variance,status,format_version
-            0,0,-10.5,0.25,5,1.5,fits,1
-            0,1,20,,,1.5,fits,1
-            1,,,,,,fits,1
-            2,,,,,,skipped,1
-            3,0,30,,,,unresolved,1
+            capture,user,angle_deg,angle_std_error_deg,path_gain_rms,noise_variance,status,format_version,doubts
+            0,0,-10.5,0.25,5,1.5,fits,1,
+            0,1,20,,,1.5,fits,1,
+            1,,,,,,fits,1,
+            2,,,,,,skipped,1,
+            3,0,30,,,,unresolved,1,at_sector_edge+iq_image
 
             """));
     }
@@ -50,6 +50,22 @@ public class ResultFileTests : FolderTests
         static IEnumerable<double> Numbers(ChannelEstimate estimate) => estimate is null ? [-1] :
             [(int)estimate.Status, estimate.NoiseVariance ?? -1, estimate.Users.Count, .. estimate.Users.SelectMany(user => new[] { user.Direction.Ux, user.Direction.Uy, user.AzimuthStandardError?.Degrees ?? -1 })];
     }
+
+    [Test]
+    public void Doubts_come_back_from_every_format([Values("csv", "json", "npz", "mat")] string extension)
+    {
+        Doubts[] each = Enum.GetValues<Doubts>();
+        Doubts[] doubts = [.. each, each.Aggregate((all, doubt) => all | doubt)];
+        string path = Folder.File($"out.{extension}");
+        ResultWriter.WriteAll(path, Line, doubts.Select((doubt, i) => new ChannelEstimate([.. Mixed[0].Users.Take(i % 3)]) { Doubts = doubt }));
+        Assert.That(ResultFile.Read(path).Estimates.Select(estimate => estimate.Doubts), Is.EqualTo(doubts));
+    }
+
+    [TestCase("capture,user,angle_deg,status,format_version\n0,0,1,fits,1", Doubts.None)]
+    [TestCase("capture;angle_deg;doubts\n0;1,5;from_a_later_release + DC_offset", Doubts.DcOffset)]
+    [TestCase("""{"format_version": 1, "captures": [{"users": []}]}""", Doubts.None)]
+    public void Doubts_may_be_absent_or_newer_than_the_reader(string text, Doubts expected) =>
+        Assert.That(ResultFile.Read(Folder.Write("out.txt", text)).Estimates.Single().Doubts, Is.EqualTo(expected));
 
     [Test]
     public void Truth_comes_back_from_every_format([Values("csv", "json", "npy", "npz", "mat")] string extension, [Values] bool planar)

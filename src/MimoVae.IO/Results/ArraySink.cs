@@ -13,7 +13,14 @@ internal sealed record ResultArray(string Name, long[] Shape, IEnumerable<double
 /// <summary>Spools estimates to a temporary file, since an array's shape must be known before its first value is written.</summary>
 internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink(path)
 {
-    private const int CaptureFields = 3;
+    // A spooled record holds these fields of the capture, and then the schema's fields of each user.
+    private const int UsersField = 0;
+    private const int StatusField = 1;
+    private const int NoiseField = 2;
+    private const int DoubtsField = 3;
+    private const int CaptureFields = 4;
+
+    private const int SpoolBufferBytes = 1 << 16;
 
     private BinaryWriter? _spool;
 
@@ -30,12 +37,13 @@ internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink
 
     protected sealed override void Append(ChannelEstimate? estimate)
     {
-        _spool ??= new BinaryWriter(Scratch.CreateFile(1 << 16));
+        _spool ??= new BinaryWriter(Scratch.CreateFile(SpoolBufferBytes));
         IReadOnlyList<UserEstimate> users = estimate?.Users ?? [];
         Users = Math.Max(Users, users.Count);
         _spool.Write((double)users.Count);
         _spool.Write((double)ResultSchema.StatusCode(estimate));
         _spool.Write(estimate?.NoiseVariance ?? double.NaN);
+        _spool.Write((double)(estimate?.Doubts ?? Doubts.None));
         foreach (double value in users.SelectMany(user => schema.Fields.Select(field => field.Value(user))))
         {
             _spool.Write(value);
@@ -50,14 +58,18 @@ internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink
             yield return new(field.Name, [Captures, Users], PerUser(field.Name));
         }
 
-        yield return new(ResultSchema.Users, [Captures], Records().Select(record => record[0]), IsWhole: true);
+        yield return new(ResultSchema.Users, [Captures], PerCapture(UsersField), IsWhole: true);
         if (!schema.IsTruth)
         {
-            yield return new(ResultSchema.Status, [Captures], Records().Select(record => record[1]), IsWhole: true);
-            yield return new(ResultSchema.Noise, [Captures], Records().Select(record => record[2]));
+            yield return new(ResultSchema.Status, [Captures], PerCapture(StatusField), IsWhole: true);
+            yield return new(ResultSchema.Noise, [Captures], PerCapture(NoiseField));
         }
 
         yield return new(FormatVersion.Field, [], [FormatVersion.Current], IsWhole: true);
+        if (!schema.IsTruth)
+        {
+            yield return new(ResultSchema.Doubts, [Captures], PerCapture(DoubtsField), IsWhole: true);
+        }
     }
 
     /// <summary>The named fields, shaped (capture, user, field), with NaN where a capture has no such user.</summary>
@@ -67,8 +79,11 @@ internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink
         return from record in Records()
                from user in Enumerable.Range(0, Users)
                from field in fields
-               select user < record[0] ? record[CaptureFields + (user * schema.Fields.Length) + field] : double.NaN;
+               let index = CaptureFields + (user * schema.Fields.Length) + field
+               select user < record[UsersField] ? record[index] : double.NaN;
     }
+
+    private IEnumerable<double> PerCapture(int field) => Records().Select(record => record[field]);
 
     private IEnumerable<double[]> Records()
     {
@@ -82,8 +97,8 @@ internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink
         var record = new double[CaptureFields + (Users * schema.Fields.Length)];
         for (long capture = 0; capture < Captures; capture++)
         {
-            record[0] = reader.ReadDouble();
-            for (int i = 1; i < CaptureFields + (record[0] * schema.Fields.Length); i++)
+            record[UsersField] = reader.ReadDouble();
+            for (int i = 1; i < CaptureFields + (record[UsersField] * schema.Fields.Length); i++)
             {
                 record[i] = reader.ReadDouble();
             }

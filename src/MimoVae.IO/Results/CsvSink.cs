@@ -7,6 +7,8 @@ namespace MimoVae.IO;
 /// <summary>Writes a row for each user. A capture without users gets one row whose user and angle are empty.</summary>
 internal sealed class CsvSink : ResultSink
 {
+    private const int BufferedCharacters = 1 << 13;
+
     private readonly ResultSchema _schema;
     private readonly StringBuilder _rows = new();
 
@@ -14,8 +16,13 @@ internal sealed class CsvSink : ResultSink
         : base(path)
     {
         _schema = schema;
-        string[] perCapture = schema.IsTruth ? [] : [ResultSchema.Noise, ResultSchema.Status];
-        _rows.AppendJoin(',', ["capture", "user", .. schema.Fields.Select(field => field.Name), .. perCapture, FormatVersion.Field]).Append('\n');
+        IEnumerable<string> userFields = schema.Fields.Select(field => field.Name);
+
+        // New columns go last, so that a program which counts columns keeps working.
+        string[] captureFields = schema.IsTruth
+            ? [FormatVersion.Field]
+            : [ResultSchema.Noise, ResultSchema.Status, FormatVersion.Field, ResultSchema.Doubts];
+        _rows.AppendJoin(',', ["capture", "user", .. userFields, .. captureFields]).Append('\n');
     }
 
     protected override void Append(ChannelEstimate? estimate)
@@ -36,10 +43,16 @@ internal sealed class CsvSink : ResultSink
                 _rows.Append(ResultSchema.StatusNames[ResultSchema.StatusCode(estimate)]).Append(',');
             }
 
-            _rows.Append(FormatVersion.Current).Append('\n');
+            _rows.Append(FormatVersion.Current);
+            if (!_schema.IsTruth)
+            {
+                _rows.Append(',').AppendJoin(DoubtNames.Separator, DoubtNames.Of(estimate?.Doubts ?? Doubts.None));
+            }
+
+            _rows.Append('\n');
         }
 
-        if (_rows.Length > 1 << 13)
+        if (_rows.Length > BufferedCharacters)
         {
             Finish();
         }
@@ -51,5 +64,14 @@ internal sealed class CsvSink : ResultSink
         _rows.Clear();
     }
 
-    private void AppendCell(double value) => (double.IsFinite(value) ? _rows.Append(CultureInfo.InvariantCulture, $"{value + 0.0:G10}") : _rows).Append(',');
+    private void AppendCell(double value)
+    {
+        if (double.IsFinite(value))
+        {
+            // Adding zero turns −0 into 0.
+            _rows.Append(CultureInfo.InvariantCulture, $"{value + 0.0:G10}");
+        }
+
+        _rows.Append(',');
+    }
 }

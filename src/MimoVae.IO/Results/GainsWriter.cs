@@ -18,7 +18,8 @@ public sealed class GainsWriter : IDisposable
     {
         Guard.InRange(maximumUsers, 1, Limits.Users, "The number of users");
         Guard.InRange(snapshots, 1, Limits.Snapshots, "The number of snapshots");
-        (_users, _missing) = (maximumUsers, [.. Enumerable.Repeat(new Complex32(float.NaN, float.NaN), snapshots)]);
+        _users = maximumUsers;
+        _missing = [.. Enumerable.Repeat(new Complex32(float.NaN, float.NaN), snapshots)];
         _file = new(path, "Gains");
     }
 
@@ -28,7 +29,10 @@ public sealed class GainsWriter : IDisposable
         IReadOnlyList<UserEstimate> users = estimate?.Users ?? [];
         if (users.Count > _users || users.Any(user => user.Gains.Length != 0 && user.Gains.Length != _missing.Length))
         {
-            throw new ArgumentException($"This file takes up to {_users} users with {_missing.Length} snapshots each, and the estimate has more users or another number of snapshots.", nameof(estimate));
+            throw new ArgumentException(
+                $"This file takes up to {_users} users with {_missing.Length} snapshots each, "
+                + "and the estimate has more users or another number of snapshots.",
+                nameof(estimate));
         }
 
         for (int user = 0; user < _users; user++)

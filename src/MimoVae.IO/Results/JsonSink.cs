@@ -15,7 +15,9 @@ internal sealed class JsonSink : ResultSink
         : base(path)
     {
         _schema = schema;
-        Stream.Write(Encoding.ASCII.GetBytes($$"""{"format":"mimovae-{{(schema.IsTruth ? "truth" : "results")}}","{{FormatVersion.Field}}":{{FormatVersion.Current}},"captures":["""));
+        string format = schema.IsTruth ? "mimovae-truth" : "mimovae-results";
+        string opening = $$"""{"format":"{{format}}","{{FormatVersion.Field}}":{{FormatVersion.Current}},"captures":[""";
+        Stream.Write(Encoding.ASCII.GetBytes(opening));
     }
 
     protected override void Append(ChannelEstimate? estimate)
@@ -44,6 +46,11 @@ internal sealed class JsonSink : ResultSink
             }
 
             json.WriteEndArray();
+            if (!_schema.IsTruth)
+            {
+                WriteDoubts(json, estimate?.Doubts ?? Doubts.None);
+            }
+
             json.WriteEndObject();
         }
 
@@ -52,6 +59,17 @@ internal sealed class JsonSink : ResultSink
     }
 
     protected override void Finish() => Stream.Write("\n]}\n"u8);
+
+    private static void WriteDoubts(Utf8JsonWriter json, Doubts doubts)
+    {
+        json.WriteStartArray(ResultSchema.Doubts);
+        foreach (string name in DoubtNames.Of(doubts))
+        {
+            json.WriteStringValue(name);
+        }
+
+        json.WriteEndArray();
+    }
 
     private static void WriteNumber(Utf8JsonWriter json, string name, double value)
     {

@@ -5,9 +5,16 @@ namespace MimoVae.IO;
 /// <summary>The estimates in a file that <see cref="ResultWriter"/> wrote, or in any table with the columns capture and angle_deg.</summary>
 public sealed class ResultFile
 {
-    private ResultFile(ResultBuilder results) => (Estimates, IsPlanar) = (results.Build().AsReadOnly(), results.IsPlanar);
+    private ResultFile(ResultBuilder results)
+    {
+        Estimates = results.Build().AsReadOnly();
+        IsPlanar = results.IsPlanar;
+    }
 
-    /// <summary>Each capture's directions, standard errors, noise variance and status; null for a capture that was skipped. One that has no row is unresolved.</summary>
+    /// <summary>
+    /// Each capture's directions, standard errors, noise variance, status and doubts; null for a capture that was skipped.
+    /// One that has no row is unresolved.
+    /// </summary>
     public IReadOnlyList<ChannelEstimate?> Estimates { get; }
 
     /// <summary>Whether the directions have elevations.</summary>
@@ -16,5 +23,7 @@ public sealed class ResultFile
     /// <summary>Reads a .csv, .json, .npz or .mat file.</summary>
     /// <exception cref="MimoVaeFormatException">The file is damaged, too new, or holds no results.</exception>
     public static ResultFile Read(string path) => new(NamedFields.Read(path)
-        ?? throw FileError.In(path, $"the file holds no results, which have the columns capture, user and angle_deg. Give the file that estimation wrote."));
+        ?? throw FileError.In(
+            path,
+            $"the file holds no results, which have the columns capture, user and angle_deg. Give the file that estimation wrote."));
 }

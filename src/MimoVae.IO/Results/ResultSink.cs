@@ -18,7 +18,10 @@ internal abstract class ResultSink(string path) : IDisposable
         ".npz" => new NpzSink(path, schema),
         ".mat" => new MatSink(path, schema),
         ".npy" when schema.IsTruth => new NpyTruthSink(path, schema),
-        _ => throw new ArgumentException($"The extension chooses the format, so the name must end in .csv, .json, {(schema.IsTruth ? ".npy, " : "")}.npz or .mat; got '{path}'.", nameof(path)),
+        _ => throw new ArgumentException(
+            "The extension chooses the format, so the name must end in "
+            + $".csv, .json, {(schema.IsTruth ? ".npy, " : "")}.npz or .mat; got '{path}'.",
+            nameof(path)),
     };
 
     public void Write(ChannelEstimate? estimate)

@@ -4,13 +4,13 @@ namespace MimoVae.IO;
 
 /// <summary>
 /// Streams estimates into a .csv, .json, .npz or .mat file, the same in every locale. Every capture appears in it, with
-/// its status, even if it has no users. The file appears, or replaces an older one, only on <see cref="Commit"/>.
+/// its status and doubts, even if it has no users. The file appears, or replaces an older one, only on <see cref="Commit"/>.
 /// </summary>
 /// <param name="path">The file to write. Its extension chooses the format.</param>
 /// <param name="array">The array. A planar one adds elevation and direction cosines.</param>
 public sealed class ResultWriter(string path, AntennaArray array) : IDisposable
 {
-    private readonly ResultSink _sink = ResultSink.Create(path, new((array ?? throw new ArgumentNullException(nameof(array))).IsPlanar, isTruth: false));
+    private readonly ResultSink _sink = ResultSink.Create(path, ResultSchema.For(array, isTruth: false));
 
     /// <summary>Writes all estimates to a file; null stands for a capture that was skipped.</summary>
     public static void WriteAll(string path, AntennaArray array, IEnumerable<ChannelEstimate?> estimates)

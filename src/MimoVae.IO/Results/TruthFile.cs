@@ -5,7 +5,14 @@ namespace MimoVae.IO;
 /// <summary>The true directions of a recording's captures, for scoring.</summary>
 public sealed class TruthFile
 {
-    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, List<string> notes) => (Directions, Notes) = (directions, notes.AsReadOnly());
+    /// <summary>With fewer angles than this, all may lie near broadside by chance.</summary>
+    private const int FewestToSuspectRadians = 10;
+
+    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, List<string> notes)
+    {
+        Directions = directions;
+        Notes = notes.AsReadOnly();
+    }
 
     /// <summary>Each capture's directions, in order of rising ux.</summary>
     public IReadOnlyList<IReadOnlyList<Direction>> Directions { get; }
@@ -26,16 +33,21 @@ public sealed class TruthFile
     public static TruthFile Read(string path, int? captures = null, bool planar = false, string? variable = null)
     {
         List<string> notes = [];
-        ResultBuilder rows = (variable is null ? NamedFields.Read(path) : null) ?? ReadBare(ChooseArray(path, captures, variable), captures, planar, notes);
+        ResultBuilder? named = variable is null ? NamedFields.Read(path) : null;
+        ResultBuilder rows = named ?? ReadBare(ChooseArray(path, captures, variable), captures, planar, notes);
         if (rows.Count != (captures ?? rows.Count))
         {
-            throw FileError.In(path, $"the truth covers {rows.Count:N0} captures, and there are {captures:N0}. Check that the files belong together, and give a capture without users a row with an empty angle.");
+            throw FileError.In(
+                path,
+                $"the truth covers {rows.Count:N0} captures, and there are {captures:N0}. Check that the files belong together, and give a capture without users a row with an empty angle.");
         }
 
-        IReadOnlyList<Direction>[] directions = [.. rows.Build().Select(IReadOnlyList<Direction> (row) => row is null ? Array.Empty<Direction>() : [.. row.Users.Select(user => user.Direction)])];
+        IReadOnlyList<Direction>[] directions = Array.ConvertAll(rows.Build(), DirectionsOf);
         if (planar && !rows.IsPlanar && directions.Any(capture => capture.Count > 0))
         {
-            throw FileError.In(path, $"the array is planar, and the truth has no elevations. Add the column elevation_deg, or give ux and uy.");
+            throw FileError.In(
+                path,
+                $"the array is planar, and the truth has no elevations. Add the column elevation_deg, or give ux and uy.");
         }
 
         if (rows.LineWithoutDirection is { } line)
@@ -43,7 +55,7 @@ public sealed class TruthFile
             notes.Add($"Left out the users that have no true direction; the first is on line {line}.");
         }
 
-        if (!planar && directions.Sum(capture => capture.Count) >= 10 && directions.SelectMany(capture => capture).Max(direction => Math.Abs(direction.Azimuth.Degrees)) is > 0 and <= Math.PI / 2)
+        if (!planar && LookLikeRadians([.. directions.SelectMany(capture => capture)]))
         {
             notes.Add("All true angles lie within ±1.6°. If they are radians or sines, convert them to degrees.");
         }
@@ -51,12 +63,21 @@ public sealed class TruthFile
         return new(directions.AsReadOnly(), notes);
     }
 
+    private static IReadOnlyList<Direction> DirectionsOf(ChannelEstimate? row) =>
+        row is null ? [] : [.. row.Users.Select(user => user.Direction)];
+
+    private static bool LookLikeRadians(Direction[] directions) => directions.Length >= FewestToSuspectRadians
+        && directions.Max(direction => Math.Abs(direction.Azimuth.Degrees)) is > 0 and <= Math.PI / 2;
+
     private static NumericArray ChooseArray(string path, int? captures, string? variable)
     {
         ArrayCatalog catalog = FormatDetection.Detect(path) == FileFormat.Text
             ? new ArrayCatalog(path, FileFormat.Text).Add(TextMatrix.ReadRagged(new TextTable(path)))
             : ArrayCatalog.Open(path);
-        return catalog.Choose(variable, array => !array.IsComplex && (captures is not > 1 || array.Shape.Contains(captures.Value)), "the true directions");
+        return catalog.Choose(variable, MayHoldTruth, "the true directions");
+
+        bool MayHoldTruth(NumericArray array) =>
+            !array.IsComplex && (captures is not > 1 || array.Shape.Contains(captures.Value));
     }
 
     private static ResultBuilder ReadBare(NumericArray array, int? captures, bool planar, List<string> notes)
@@ -66,14 +87,17 @@ public sealed class TruthFile
         long[] shape = [.. array.Shape.SkipLast(parts - 1)];
         if (values.Length == 0 || shape.Length > 2 || (planar && array.Shape is not [.., 2]))
         {
-            throw FileError.In(array.Path, $"{array} is not shaped as truth: {(planar ? "(capture, 2) or (capture, user, 2) for a planar array" : "(capture) or (capture, user) for a line")}.");
+            string expected = planar
+                ? "(capture, 2) or (capture, user, 2) for a planar array"
+                : "(capture) or (capture, user) for a line";
+            throw FileError.In(array.Path, $"{array} is not shaped as truth: {expected}.");
         }
 
-        (long first, long second) = (shape.FirstOrDefault(1), shape.Skip(1).FirstOrDefault(1));
+        long first = shape.FirstOrDefault(1);
+        long second = shape.Skip(1).FirstOrDefault(1);
         bool transposed = first != captures && second == captures;
-        bool cosines = planar && values.Chunk(2).All(pair => !(double.Hypot(pair[0], pair[1]) > 1 + 1e-6));
-        notes.Add($"Read {array} as {(transposed ? "user,capture" : "capture,user")}: {(cosines ? "direction cosines ux and uy" : planar ? "azimuth and elevation in degrees" : "angles in degrees")}.");
-        string[] fields = cosines ? [ResultSchema.Ux, ResultSchema.Uy] : planar ? [ResultSchema.Angle, ResultSchema.Elevation] : [ResultSchema.Angle];
+        (string[] fields, string meaning) = ChooseFields(values, planar);
+        notes.Add($"Read {array} as {(transposed ? "user,capture" : "capture,user")}: {meaning}.");
         var rows = new ResultBuilder(array.Path);
         for (int capture = 0; capture < (transposed ? second : first); capture++)
         {
@@ -86,5 +110,17 @@ public sealed class TruthFile
         }
 
         return rows;
+    }
+
+    private static (string[] Fields, string Meaning) ChooseFields(double[] values, bool planar)
+    {
+        if (!planar)
+        {
+            return ([ResultSchema.Angle], "angles in degrees");
+        }
+
+        return values.Chunk(2).Any(pair => double.Hypot(pair[0], pair[1]) > ResultBuilder.LongestCosines)
+            ? ([ResultSchema.Angle, ResultSchema.Elevation], "azimuth and elevation in degrees")
+            : ([ResultSchema.Ux, ResultSchema.Uy], "direction cosines ux and uy");
     }
 }

@@ -10,7 +10,7 @@ namespace MimoVae.IO;
 /// <param name="array">The array. A planar one adds elevation and direction cosines.</param>
 public sealed class TruthWriter(string path, AntennaArray array) : IDisposable
 {
-    private readonly ResultSink _sink = ResultSink.Create(path, new((array ?? throw new ArgumentNullException(nameof(array))).IsPlanar, isTruth: true));
+    private readonly ResultSink _sink = ResultSink.Create(path, ResultSchema.For(array, isTruth: true));
 
     /// <summary>Appends the next capture's directions.</summary>
     public void Write(IEnumerable<Direction> directions)
