@@ -8,8 +8,9 @@ internal static class Assignment
     {
         // Free dummy rows or columns make the problem square. The extra column is where each row's search starts.
         int size = Math.Max(rows, columns);
-        double[][] costs = [.. Enumerable.Range(0, size).Select(row => Enumerable.Range(0, size).Select(column => row < rows && column < columns ? cost(row, column) : 0).ToArray())];
-        double[] rowPrices = new double[size], columnPrices = new double[size + 1];
+        double[][] costs = [.. Enumerable.Range(0, size).Select(CostsOfRow)];
+        double[] rowPrices = new double[size];
+        double[] columnPrices = new double[size + 1];
         int[] owners = [.. Enumerable.Repeat(-1, size + 1)];
         for (int row = 0; row < size; row++)
         {
@@ -18,28 +19,37 @@ internal static class Assignment
         }
 
         return [.. Enumerable.Range(0, rows).Select(row => Array.IndexOf(owners, row, 0, columns))];
+
+        double[] CostsOfRow(int row) =>
+            [.. Enumerable.Range(0, size).Select(column => row < rows && column < columns ? cost(row, column) : 0)];
     }
 
     /// <summary>Grows shortest paths from the extra column until one ends at a free column, then moves every row along it.</summary>
     private static void Augment(double[][] costs, double[] rowPrices, double[] columnPrices, int[] owners)
     {
-        int size = costs.Length, current = size;
+        int size = costs.Length;
+        int current = size;
         double[] slack = [.. Enumerable.Repeat(double.PositiveInfinity, size + 1)];
         int[] previous = new int[size];
         bool[] reached = new bool[size + 1];
         while (owners[current] >= 0)
         {
             reached[current] = true;
-            int row = owners[current], nearest = -1;
+            int row = owners[current];
+            int nearest = -1;
             for (int column = 0; column < size; column++)
             {
                 double reduced = costs[row][column] - rowPrices[row] - columnPrices[column];
                 if (!reached[column] && reduced < slack[column])
                 {
-                    (slack[column], previous[column]) = (reduced, current);
+                    slack[column] = reduced;
+                    previous[column] = current;
                 }
 
-                nearest = !reached[column] && (nearest < 0 || slack[column] < slack[nearest]) ? column : nearest;
+                if (!reached[column] && (nearest < 0 || slack[column] < slack[nearest]))
+                {
+                    nearest = column;
+                }
             }
 
             double step = slack[nearest];

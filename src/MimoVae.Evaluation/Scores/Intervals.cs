@@ -11,8 +11,10 @@ internal static class Intervals
     /// <summary>Wilson's interval, which is not empty when the count is zero.</summary>
     public static Measurement Proportion(int count, int trials)
     {
-        double share = (double)count / trials, pull = Z * Z / trials;
-        double centre = (share + (pull / 2)) / (1 + pull), half = Math.Sqrt((pull * share * (1 - share)) + (pull * pull / 4)) / (1 + pull);
+        double share = (double)count / trials;
+        double pull = Z * Z / trials;
+        double centre = (share + (pull / 2)) / (1 + pull);
+        double half = Math.Sqrt((pull * share * (1 - share)) + (pull * pull / 4)) / (1 + pull);
         return new(share, count == 0 ? 0 : centre - half, count == trials ? 1 : centre + half);
     }
 

@@ -9,7 +9,10 @@ namespace MimoVae.Evaluation;
 /// </summary>
 internal sealed class RatioOfSums
 {
-    private const int Resamples = 500, MostGroups = 2000;
+    private const int Resamples = 500;
+    private const int MostGroups = 2000;
+    private const double LowerQuantile = 0.025;
+    private const double UpperQuantile = 0.975;
 
     private readonly List<(double Numerator, double Denominator)> _terms = [];
 
@@ -22,16 +25,22 @@ internal sealed class RatioOfSums
             .Chunk(Math.Max(1, (_terms.Count + MostGroups - 1) / MostGroups))
             .Select(group => (group.Sum(term => term.Numerator), group.Sum(term => term.Denominator)))];
         var random = new SeededRandom(1);
-        double[] ratios = [.. Enumerable.Range(0, Resamples).Select(_ => Ratio(_ => random.NextIndex(groups.Length))).Where(double.IsFinite).Order()];
-        return new(Ratio(index => index), SortedArrayStatistics.Quantile(ratios, 0.025), SortedArrayStatistics.Quantile(ratios, 0.975));
+        double[] ratios = [.. Enumerable.Range(0, Resamples).Select(_ => Resample()).Where(double.IsFinite).Order()];
+        double lower = SortedArrayStatistics.Quantile(ratios, LowerQuantile);
+        double upper = SortedArrayStatistics.Quantile(ratios, UpperQuantile);
+        return new Measurement(Ratio(index => index), lower, upper);
+
+        double Resample() => Ratio(_ => random.NextIndex(groups.Length));
 
         double Ratio(Func<int, int> pick)
         {
-            double numerator = 0, denominator = 0;
+            double numerator = 0;
+            double denominator = 0;
             for (int i = 0; i < groups.Length; i++)
             {
                 (double top, double bottom) = groups[pick(i)];
-                (numerator, denominator) = (numerator + top, denominator + bottom);
+                numerator += top;
+                denominator += bottom;
             }
 
             return numerator / denominator;

@@ -44,6 +44,6 @@ public sealed record Score
     public Measurement? GainNmseDb { get; init; }
 
     /// <summary>The RMSE, median and misses, the same in every locale.</summary>
-    public override string ToString() =>
-        FormattableString.Invariant($"RMSE {RmseDegrees.Value:G3}°, median {MedianDegrees.Value:G3}°, {100 * MissRate.Value:0.##}% misses in {Captures} captures");
+    public override string ToString() => FormattableString.Invariant(
+        $"RMSE {RmseDegrees.Value:G3}°, median {MedianDegrees.Value:G3}°, {100 * MissRate.Value:0.##}% misses in {Captures} captures");
 }

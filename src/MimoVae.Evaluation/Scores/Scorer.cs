@@ -12,8 +12,15 @@ public sealed class Scorer
 {
     private readonly double _missDegrees;
     private readonly List<double> _errors = [];
-    private readonly RatioOfSums _angles = new(), _pathGains = new(), _pathAngles = new(), _gains = new();
-    private int _captures, _misses, _rightCounts, _missingUsers, _extraUsers;
+    private readonly RatioOfSums _angles = new();
+    private readonly RatioOfSums _pathGains = new();
+    private readonly RatioOfSums _pathAngles = new();
+    private readonly RatioOfSums _gains = new();
+    private int _captures;
+    private int _misses;
+    private int _rightCounts;
+    private int _missingUsers;
+    private int _extraUsers;
     private bool _estimatesHaveGains;
 
     /// <summary>Starts an empty score.</summary>
@@ -55,10 +62,9 @@ public sealed class Scorer
         ArgumentNullException.ThrowIfNull(trueDirections);
         Check(estimate, trueDirections, trueGains);
         IReadOnlyList<UserEstimate> users = estimate.Users;
-        int[] match = Assignment.Solve(trueDirections.Count, users.Count, (k, found) => Math.Pow(trueDirections[k].AngleTo(users[found].Direction).Degrees, 2));
-        double[] errors = [.. trueDirections.Select((truth, k) => match[k] >= 0
-            ? truth.AngleTo(users[match[k]].Direction).Degrees
-            : users.Select(user => user.Direction).DefaultIfEmpty(Direction.Boresight).Min(found => truth.AngleTo(found).Degrees))];
+        Direction[] found = [.. users.Select(user => user.Direction)];
+        int[] match = Assignment.Solve(trueDirections.Count, found.Length, SquaredError);
+        double[] errors = [.. trueDirections.Select((truth, k) => ErrorDegrees(truth, match[k], found))];
         int surplus = users.Count - trueDirections.Count;
         _errors.AddRange(errors);
         _angles.Add(errors.Sum(error => error * error), errors.Length);
@@ -69,8 +75,10 @@ public sealed class Scorer
         _extraUsers += Math.Max(0, surplus);
         if (trueGains is not null)
         {
-            AddGains([.. match.Select(found => found < 0 ? null : users[found])], trueGains);
+            AddGains([.. match.Select(index => index < 0 ? null : users[index])], trueGains);
         }
+
+        double SquaredError(int truth, int index) => Math.Pow(trueDirections[truth].AngleTo(found[index]).Degrees, 2);
     }
 
     /// <summary>The score of the captures so far.</summary>
@@ -95,30 +103,49 @@ public sealed class Scorer
             MissRate = Intervals.Proportion(_misses, _captures),
             RightCountRate = Intervals.Proportion(_rightCounts, _captures),
             PathGainRmse = _estimatesHaveGains ? _pathGains.Measure().Map(Math.Sqrt) : null,
-            PathAngleRmseDegrees = _estimatesHaveGains ? _pathAngles.Measure().Map(square => double.RadiansToDegrees(Math.Sqrt(square))) : null,
-            GainNmseDb = _estimatesHaveGains ? _gains.Measure().Map(ratio => 10 * Math.Log10(ratio)) : null,
+            PathAngleRmseDegrees = _estimatesHaveGains ? _pathAngles.Measure().Map(Math.Sqrt).Map(double.RadiansToDegrees) : null,
+            GainNmseDb = _estimatesHaveGains ? _gains.Measure().Map(Decibels.FromPower) : null,
         };
     }
 
+    /// <summary>The angle to the matched estimate; without one, to the nearest estimate, or else to boresight.</summary>
+    private static double ErrorDegrees(Direction truth, int match, Direction[] found) => match >= 0
+        ? truth.AngleTo(found[match]).Degrees
+        : found.DefaultIfEmpty(Direction.Boresight).Min(direction => truth.AngleTo(direction).Degrees);
+
     private void Check(ChannelEstimate estimate, IReadOnlyList<Direction> trueDirections, Matrix<Complex>? trueGains)
     {
-        Guard.InRange(Math.Max(estimate.Users.Count, trueDirections.Count), 0, Limits.Users, $"The number of users in capture {_captures}", nameof(estimate));
-        if (trueGains is not null && (trueGains.RowCount != trueDirections.Count || estimate.Users.Any(user => !user.Gains.IsEmpty && user.Gains.Length != trueGains.ColumnCount)))
+        int mostUsers = Math.Max(estimate.Users.Count, trueDirections.Count);
+        Guard.InRange(mostUsers, 0, Limits.Users, $"The number of users in capture {_captures}", nameof(estimate));
+        if (trueGains is null)
         {
-            throw new ArgumentException($"The true gains of capture {_captures} are {trueGains.RowCount}×{trueGains.ColumnCount}. They need a row for each of its {trueDirections.Count} users, and a column for each snapshot of the estimate.", nameof(trueGains));
+            return;
+        }
+
+        bool snapshotsAgree = estimate.Users.All(user => user.Gains.IsEmpty || user.Gains.Length == trueGains.ColumnCount);
+        if (trueGains.RowCount != trueDirections.Count || !snapshotsAgree)
+        {
+            throw new ArgumentException(
+                $"The true gains of capture {_captures} are {trueGains.RowCount}×{trueGains.ColumnCount}. They need a row "
+                + $"for each of its {trueDirections.Count} users, and a column for each snapshot of the estimate.",
+                nameof(trueGains));
         }
     }
 
     private void AddGains(UserEstimate?[] users, Matrix<Complex> truth)
     {
-        double magnitudes = 0, phases = 0, errors = 0, energy = 0;
+        double magnitudes = 0;
+        double phases = 0;
+        double errors = 0;
+        double energy = 0;
         for (int k = 0; k < users.Length; k++)
         {
             var gains = (users[k]?.Gains ?? default).Span;
             _estimatesHaveGains |= !gains.IsEmpty;
             for (int m = 0; m < truth.ColumnCount; m++)
             {
-                Complex actual = truth.At(k, m), estimated = gains.IsEmpty ? 0 : gains[m].ToComplex();
+                Complex actual = truth.At(k, m);
+                Complex estimated = gains.IsEmpty ? 0 : gains[m].ToComplex();
                 magnitudes += Square(estimated.Magnitude - actual.Magnitude);
                 phases += Square(Math.IEEERemainder(estimated.Phase - actual.Phase, Math.Tau));
                 errors += Square(estimated.Real - actual.Real) + Square(estimated.Imaginary - actual.Imaginary);
