@@ -18,6 +18,8 @@ var tables = new Dictionary<string, Action<ModelStore>>
     ["intervals"] = TrustTables.Intervals,
     ["flags"] = TrustTables.Flags,
     ["multipath"] = TrustTables.Multipath,
+    ["health"] = _ => HealthTables.Detection(),
+    ["health-false-alarms"] = _ => HealthTables.FalseAlarms(),
     ["fine-tuning"] = FineTuningTable.Print,
     ["paper"] = PaperTables.Reduced,
     ["paper-full"] = PaperTables.FullWidth,

@@ -7,7 +7,8 @@ namespace MimoVae.Cli;
 
 internal sealed class CalibrateCommand : ToolCommand
 {
-    private readonly Option<string?> _out, _model;
+    private readonly Option<string?> _out;
+    private readonly Option<string?> _model;
     private readonly Option<UserCount?> _users;
     private readonly CaptureFlags _captures;
     private readonly ArrayFlags _array;
@@ -31,8 +32,13 @@ internal sealed class CalibrateCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetValue(_out)!;
-        bool export = Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase), learn = _captures.Paths(parsed).Length > 0;
-        SharedFlags.CheckOutputs([.. _captures.Paths(parsed), .. _array.Inputs(parsed), _reference.Path(parsed), export ? parsed.GetValue(_model) : null], path);
+        bool export = Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase);
+        bool learn = _captures.Paths(parsed).Length > 0;
+
+        // A model may be replaced by itself with a new calibration, but not by a calibration alone.
+        string? protectedModel = export ? parsed.GetValue(_model) : null;
+        string?[] inputs = [.. _captures.Paths(parsed), .. _array.Inputs(parsed), _reference.Path(parsed), protectedModel];
+        SharedFlags.CheckOutputs(inputs, path);
         parsed.Refuse(!learn, "needs captures to learn from", [_users, .. _reference.All, .. _array.SectorOptions]);
         VaeModel? model = parsed.GetValue(_model) is { } modelPath ? _array.LoadModel(parsed, modelPath) : null;
         if (model is null && !(export && learn))
@@ -42,7 +48,8 @@ internal sealed class CalibrateCommand : ToolCommand
 
         ArrayCalibration calibration = learn
             ? Learn(parsed, model, terminal)
-            : model!.Array.Calibration ?? throw new ArgumentException("The model has no calibration. Give captures to learn one from, or train with --calibrate.");
+            : model!.Array.Calibration ?? throw new ArgumentException(
+                "The model has no calibration. Give captures to learn one from, or train with --calibrate.");
         if (export)
         {
             CalibrationFile.Write(path, calibration);
@@ -60,8 +67,10 @@ internal sealed class CalibrateCommand : ToolCommand
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
         CalibrationOptions options = _reference.Options(parsed, _captures.Options(parsed, array.Elements));
-        CalibrationResult result = SelfCalibration.Learn(
-            array, users, CaptureFlags.ReportingSkips(file, terminal), options, _array.Sector(parsed, array) ?? model?.Sector, terminal.Cancellation);
+        Sector? sector = _array.Sector(parsed, array) ?? model?.Sector;
+        terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: sector is null));
+        IEnumerable<Capture> captures = new HealthWarnings(terminal).Watch(CaptureFlags.ReportingSkips(file, terminal));
+        CalibrationResult result = SelfCalibration.Learn(array, users, captures, options, sector, terminal.Cancellation);
         terminal.Warn(result.Warnings);
         return result.Calibration;
     }

@@ -7,7 +7,9 @@ namespace MimoVae.Cli;
 
 internal sealed class EstimateCommand : ToolCommand
 {
-    private readonly Option<string?> _out, _gains, _plot;
+    private readonly Option<string?> _out;
+    private readonly Option<string?> _gains;
+    private readonly Option<string?> _plot;
     private readonly EstimatorFlags _estimator;
 
     public EstimateCommand()
@@ -25,17 +27,24 @@ internal sealed class EstimateCommand : ToolCommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string? path = parsed.GetValue(_out), picture = parsed.GetValue(_plot);
-        SharedFlags.CheckOutputs(_estimator.Inputs(parsed), path, parsed.GetValue(_gains), picture);
+        string? path = parsed.GetValue(_out);
+        string? gainsPath = parsed.GetValue(_gains);
+        string? picture = parsed.GetValue(_plot);
+        SharedFlags.CheckOutputs(_estimator.Inputs(parsed), path, gainsPath, picture);
         using Estimation estimation = _estimator.Open(parsed, terminal);
         using ResultWriter? results = path is null ? null : new(path, estimation.Array);
-        using GainsWriter? gains = parsed.GetValue(_gains) is { } gainsPath ? new(gainsPath, estimation.Users.Maximum, estimation.File.Snapshots) : null;
+        using GainsWriter? gains = gainsPath is null ? null : new(gainsPath, estimation.Users.Maximum, estimation.File.Snapshots);
+
         var tally = new StatusTally();
         IEnumerable<ChannelEstimate?> estimates = estimation.Run(_estimator.Threads(parsed), terminal.Cancellation).Select(Record);
-        Figure? figure = (path is null ? terminal.WithoutBar() : terminal).WithProgress("Estimating", estimates, estimation.File.Count, all => Drain(all, estimation, picture is not null));
+        Terminal progress = path is null ? terminal.WithoutBar() : terminal;
+        Figure? figure = progress.WithProgress(
+            "Estimating", estimates, estimation.File.Count, all => Drain(all, estimation, draw: picture is not null));
+
         results?.Commit();
         gains?.Commit();
         figure?.Save(picture!);
+        terminal.Warn(estimation.Health);
         terminal.Warn(tally.Warnings());
         if (path is not null)
         {
@@ -49,7 +58,7 @@ internal sealed class EstimateCommand : ToolCommand
             results?.Write(estimate);
             if (results is null)
             {
-                terminal.Print($"capture {index}: {Describe(estimate)}");
+                terminal.Print($"capture {index}: {Descriptions.Of(estimate)}");
             }
 
             return estimate;
@@ -61,14 +70,11 @@ internal sealed class EstimateCommand : ToolCommand
     {
         if (draw && estimation.File.Count > 1)
         {
-            return estimation.Array.IsPlanar ? Figures.SkyMap(PlotCommands.Estimates(estimates)) : Figures.AnglesOverTime(PlotCommands.Estimates(estimates));
+            IEnumerable<ChannelEstimate> all = PlotCommands.Estimates(estimates);
+            return estimation.Array.IsPlanar ? Figures.SkyMap(all) : Figures.AnglesOverTime(all);
         }
 
         _ = estimates.Count();
         return draw ? estimation.DrawSpectrum(0) : null;
     }
-
-    private static string Describe(ChannelEstimate? estimate) => estimate is null ? "skipped"
-        : string.Join("; ", estimate.Users.Select(user => $"{user.Direction}{(user.AzimuthStandardError is { } error ? $" ± {error}" : "")}").DefaultIfEmpty("no users"))
-            + estimate.Status switch { FitStatus.PoorFit => " (poor fit)", FitStatus.Unresolved => " (unresolved)", _ => "" };
 }

@@ -18,12 +18,16 @@ internal sealed class EvaluateCommand : ToolCommand
     };
 
     private readonly Argument<string[]> _results;
-    private readonly Option<string?> _truth, _variable;
+    private readonly Option<string?> _truth;
+    private readonly Option<string?> _variable;
     private readonly Option<double?> _miss;
     private readonly Option<bool> _json;
 
     public EvaluateCommand()
-        : base("evaluate", "Score estimates against a truth file.", "evaluate angles.csv --truth truth.csv", "evaluate angles.npz --truth survey.mat --variable doa --miss 2 --json")
+        : base(
+            "evaluate", "Score estimates against a truth file.",
+            "evaluate angles.csv --truth truth.csv",
+            "evaluate angles.npz --truth survey.mat --variable doa --miss 2 --json")
     {
         _results = this.Files("RESULTS", "The file that estimate wrote.", ArgumentArity.ExactlyOne);
         _truth = this.Text("--truth", "FILE", "The true directions, as a table or an array in any format.", required: true);
@@ -37,7 +41,8 @@ internal sealed class EvaluateCommand : ToolCommand
         double miss = parsed.GetValue(_miss) ?? 1;
         var scorer = new Scorer(Angle.FromDegrees(miss));
         ResultFile results = ResultFile.Read(parsed.GetValue(_results)![0]);
-        TruthFile truth = TruthFile.Read(parsed.GetValue(_truth)!, results.Estimates.Count, results.IsPlanar, parsed.GetValue(_variable));
+        string truthPath = parsed.GetValue(_truth)!;
+        TruthFile truth = TruthFile.Read(truthPath, results.Estimates.Count, results.IsPlanar, parsed.GetValue(_variable));
         terminal.Note(truth.Notes);
         int skipped = results.Estimates.Count(estimate => estimate is null);
         if (skipped == results.Estimates.Count)
@@ -46,7 +51,8 @@ internal sealed class EvaluateCommand : ToolCommand
         }
 
         terminal.Warn(skipped > 0 ? [$"{skipped:N0} skipped capture(s) are not scored."] : []);
-        terminal.ForEach("Scoring", results.Estimates.Zip(truth.Directions).Where(pair => pair.First is not null), results.Estimates.Count, pair => scorer.Add(pair.First!, pair.Second));
+        var pairs = results.Estimates.Zip(truth.Directions).Where(pair => pair.First is not null);
+        terminal.ForEach("Scoring", pairs, results.Estimates.Count, pair => scorer.Add(pair.First!, pair.Second));
         Score score = scorer.ToScore();
         if (parsed.GetValue(_json))
         {
@@ -67,7 +73,14 @@ internal sealed class EvaluateCommand : ToolCommand
         }
     }
 
-    private static string Describe(Measurement figure, double scale, string unit) => double.IsNaN(figure.Value)
-        ? "none, since there are no users"
-        : $"{$"{scale * figure.Value:0.####}{unit}",-10}  95% interval {scale * figure.Lower:0.####} to {scale * figure.Upper:0.####}";
+    private static string Describe(Measurement figure, double scale, string unit)
+    {
+        if (double.IsNaN(figure.Value))
+        {
+            return "none, since there are no users";
+        }
+
+        string value = $"{scale * figure.Value:0.####}{unit}";
+        return $"{value,-10}  95% interval {scale * figure.Lower:0.####} to {scale * figure.Upper:0.####}";
+    }
 }

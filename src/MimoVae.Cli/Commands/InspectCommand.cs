@@ -11,7 +11,11 @@ internal sealed class InspectCommand : ToolCommand
     private readonly Option<int?> _elements;
 
     public InspectCommand()
-        : base("inspect", "Describe a capture file or a model.", "inspect captures.npy", "inspect run.mat --variable rx.Y --layout element,snapshot,capture", "inspect cell.mimovae")
+        : base(
+            "inspect", "Describe a capture file and the health of its receiver, or a model.",
+            "inspect captures.npy",
+            "inspect run.mat --variable rx.Y --layout element,snapshot,capture",
+            "inspect cell.mimovae")
     {
         _captures = new(this, description: "A model, or captures in any format.");
         _elements = this.Whole("--elements", "The number of elements, which settles the layout.", 2);
@@ -32,7 +36,8 @@ internal sealed class InspectCommand : ToolCommand
         {
             file = CaptureFile.Open(paths, options with { SkipInvalid = true });
         }
-        catch (MimoVaeFormatException failure) when (paths.Length == 1 && options == new CaptureFileOptions() && ListArrays(paths[0]) is [_, ..] arrays)
+        catch (MimoVaeFormatException failure)
+            when (paths.Length == 1 && options == new CaptureFileOptions() && ListArrays(paths[0]) is [_, ..] arrays)
         {
             // The file is sound, and its list of variables is what the user needs to choose from.
             Describe(arrays, terminal);
@@ -45,7 +50,25 @@ internal sealed class InspectCommand : ToolCommand
         terminal.Print("Layout", file.Layout);
         terminal.Print("Captures", file);
         file.Notes.ToList().ForEach(note => terminal.Print("Note", note));
-        Describe(terminal.WithProgress("Reading", file.WithGaps(), file.Count, RecordingLevels.Measure), terminal);
+
+        var health = new ReceiverHealth();
+        IEnumerable<Capture?> captures = file.WithGaps().Select(Check);
+        RecordingLevels levels = terminal.WithProgress("Reading", captures, file.Count, RecordingLevels.Measure);
+        Describe(levels, terminal);
+        if (levels.Skipped < file.Count)
+        {
+            Describe(health.FindFaults(), terminal);
+        }
+
+        Capture? Check(Capture? capture)
+        {
+            if (capture is not null)
+            {
+                health.Add(capture);
+            }
+
+            return capture;
+        }
     }
 
     private static IReadOnlyList<NumericArray> ListArrays(string path)
@@ -70,14 +93,34 @@ internal sealed class InspectCommand : ToolCommand
 
     private static void Describe(RecordingLevels levels, Terminal terminal)
     {
-        terminal.Print("Invalid captures", levels.FirstSkipped is { } first ? $"{levels.Skipped:N0} with NaN, infinity, all zeros or no Q; the first is capture {first}" : "none");
-        if (levels.ElementPowers.Count > 0)
+        string invalid = levels.FirstSkipped is { } first
+            ? $"{levels.Skipped:N0} with NaN, infinity, all zeros or no Q; the first is capture {first}"
+            : "none";
+        terminal.Print("Invalid captures", invalid);
+        if (levels.ElementPowers.Count == 0)
         {
-            double mean = levels.ElementPowers.Average();
-            (int Index, double Item) weakest = levels.ElementPowers.Index().MinBy(element => element.Item), strongest = levels.ElementPowers.Index().MaxBy(element => element.Item);
-            terminal.Print("Mean power", $"{mean:G4} at one element");
-            terminal.Print("Weakest element", $"{weakest.Index}, {(weakest.Item == 0 ? "silent" : $"{10 * Math.Log10(mean / weakest.Item):F1} dB below the mean")}");
-            terminal.Print("Strongest element", $"{strongest.Index}, {10 * Math.Log10(strongest.Item / mean):F1} dB above the mean");
+            return;
+        }
+
+        double mean = levels.ElementPowers.Average();
+        (int weakest, double lowest) = levels.ElementPowers.Index().MinBy(element => element.Item);
+        (int strongest, double highest) = levels.ElementPowers.Index().MaxBy(element => element.Item);
+        string shortfall = lowest == 0 ? "silent" : $"{10 * Math.Log10(mean / lowest):F1} dB below the mean";
+        terminal.Print("Mean power", $"{mean:G4} at one element");
+        terminal.Print("Weakest element", $"{weakest}, {shortfall}");
+        terminal.Print("Strongest element", $"{strongest}, {10 * Math.Log10(highest / mean):F1} dB above the mean");
+    }
+
+    private static void Describe(IReadOnlyList<ReceiverFault> faults, Terminal terminal)
+    {
+        if (faults.Count == 0)
+        {
+            terminal.Print("Receiver", "no fault found");
+        }
+
+        foreach (ReceiverFault fault in faults)
+        {
+            terminal.Print("Receiver fault", fault);
         }
     }
 
@@ -93,7 +136,9 @@ internal sealed class InspectCommand : ToolCommand
         terminal.Print("Prior variance", Descriptions.List([.. model.Prior.Covariance.Diagonal()], complex: false));
         foreach (IGrouping<TrainingPhase, TrainingEpoch> phase in model.History.GroupBy(epoch => epoch.Phase))
         {
-            terminal.Print(phase.Key == TrainingPhase.Elbo ? "ELBO phase" : "Initialization", $"{phase.Count()} epoch(s), lowest held-out loss {phase.Min(epoch => epoch.ValidationLoss):G5}");
+            string name = phase.Key == TrainingPhase.Elbo ? "ELBO phase" : "Initialization";
+            double lowestLoss = phase.Min(epoch => epoch.ValidationLoss);
+            terminal.Print(name, $"{phase.Count()} epoch(s), lowest held-out loss {lowestLoss:G5}");
         }
 
         model.Warnings.ToList().ForEach(warning => terminal.Print("Warning", warning));

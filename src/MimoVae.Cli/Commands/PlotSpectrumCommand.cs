@@ -11,7 +11,8 @@ internal sealed class PlotSpectrumCommand : ToolCommand
     public PlotSpectrumCommand()
         : base(
             "spectrum", "One capture's spectrum with the estimates and their error bars. A method without a spectrum is drawn over Bartlett's.",
-            "plot spectrum captures.npy --model cell.mimovae --capture 7 --out spectrum.png", "plot spectrum captures.npy --method music --users 3 --out spectrum.svg")
+            "plot spectrum captures.npy --model cell.mimovae --capture 7 --out spectrum.png",
+            "plot spectrum captures.npy --method music --users 3 --out spectrum.svg")
     {
         _out = this.Picture("--out", "The .png or .svg file to write.", required: true);
         _capture = this.Whole("--capture", "The capture to draw, counted from 0. Default: 0.", 0);

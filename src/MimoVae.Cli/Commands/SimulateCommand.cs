@@ -7,11 +7,22 @@ namespace MimoVae.Cli;
 internal sealed class SimulateCommand : ToolCommand
 {
     private const int StandardElements = 32;
+    private const int DefaultCount = 1000;
     private const double ReferenceSnrDb = 20;
 
-    private readonly Option<string?> _out, _truth, _reference;
-    private readonly Option<int?> _count, _snapshots, _seed, _frame, _paths, _errorSeed;
-    private readonly Option<double?> _separation, _powerSpread, _gainError, _phaseError;
+    private readonly Option<string?> _out;
+    private readonly Option<string?> _truth;
+    private readonly Option<string?> _reference;
+    private readonly Option<int?> _count;
+    private readonly Option<int?> _snapshots;
+    private readonly Option<int?> _seed;
+    private readonly Option<int?> _frame;
+    private readonly Option<int?> _paths;
+    private readonly Option<int?> _errorSeed;
+    private readonly Option<double?> _separation;
+    private readonly Option<double?> _powerSpread;
+    private readonly Option<double?> _gainError;
+    private readonly Option<double?> _phaseError;
     private readonly Option<(double Low, double High)?> _snr;
     private readonly Option<Func<int, ChannelPrior>?> _channel;
     private readonly Option<UserCount?> _users;
@@ -30,14 +41,20 @@ internal sealed class SimulateCommand : ToolCommand
         _out = this.Text("--out", "FILE", "The .npy file to write, shaped (capture, element, snapshot).", required: true);
         _truth = this.Text("--truth", "FILE", "Write the true directions to this .csv, .json, .npy, .npz or .mat file.");
         _count = this.Whole("--count", "The number of captures. Default: 1000.");
-        _snr = this.Flag<(double, double)?>("--snr", "DB|MIN:MAX", "One user's SNR at one element, or a range to draw it from, or inf. Default: 0.", text => Snr(text));
+        _snr = this.Flag<(double, double)?>(
+            "--snr", "DB|MIN:MAX", "One user's SNR at one element, or a range to draw it from, or inf. Default: 0.",
+            text => Snr(text));
         _channel = this.Choice("--channel", "The gains' distribution. Default: rayleigh.", FlagValues.Channels);
         _users = this.Users("Default: 3.");
         _snapshots = this.Whole("--snapshots", "The snapshots in a capture. Default: 40.");
         _seed = this.Seed();
-        _angles = this.Flag<Direction[]>("--angles", "AZ[:EL],…", "Fix the users' directions, in degrees, such as -35,11,40.", text => [.. text.Split(',').Select(FlagValues.Direction)]);
+        _angles = this.Flag<Direction[]>(
+            "--angles", "AZ[:EL],…", "Fix the users' directions, in degrees, such as -35,11,40.",
+            text => [.. text.Split(',').Select(FlagValues.Direction)]);
         _separation = this.Number("--separation", "DEG", "The least angle between two users. Default: 1.");
-        _powers = this.Flag<double[]>("--powers", "DB,…", "Each user's power, in order of rising angle, such as 0,-3,-10.", text => [.. text.Split(',').Select(FlagValues.Number)]);
+        _powers = this.Flag<double[]>(
+            "--powers", "DB,…", "Each user's power, in order of rising angle, such as 0,-3,-10.",
+            text => [.. text.Split(',').Select(FlagValues.Number)]);
         _powerSpread = this.Number("--power-spread", "DB", "Draw each user's power for each capture, within plus or minus this.");
         _frame = this.Whole("--frame", "Draw the users' powers anew after this many snapshots, as kr-music needs.");
         _paths = this.Whole("--paths", "The coherent paths of each user. Default: 1.");
@@ -54,7 +71,7 @@ internal sealed class SimulateCommand : ToolCommand
         string path = parsed.GetValue(_out)!;
         SharedFlags.CheckOutputs(_array.Inputs(parsed), path, parsed.GetValue(_truth), parsed.GetValue(_reference));
         AntennaArray array = WithErrors(parsed, _array.Array(parsed) ?? _array.Array(parsed, StandardElements)!);
-        int count = parsed.GetValue(_count) ?? 1000;
+        int count = parsed.GetValue(_count) ?? DefaultCount;
         CaptureSimulator basis = CaptureSimulator.For(array)
             .With(parsed.GetValue(_snapshots), (it, snapshots) => it.WithSnapshots(snapshots))
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
@@ -63,7 +80,8 @@ internal sealed class SimulateCommand : ToolCommand
         using var captures = new CaptureWriter(path);
         using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? new(truthPath, array) : null;
         using CaptureWriter? reference = parsed.GetValue(_reference) is { } referencePath ? new(referencePath) : null;
-        reference?.Write(basis.WithDirections(Direction.Boresight).WithSnrDb(ReferenceSnrDb).Simulate(1).Single().Capture);
+        CaptureSimulator fromBoresight = basis.WithDirections(Direction.Boresight).WithSnrDb(ReferenceSnrDb);
+        reference?.Write(fromBoresight.Simulate(1).Single().Capture);
         terminal.ForEach("Simulating", simulated, count, item =>
         {
             captures.Write(item.Capture);
@@ -75,8 +93,9 @@ internal sealed class SimulateCommand : ToolCommand
         terminal.Print($"Wrote {count:N0} capture(s) of a {array} to {path}.");
     }
 
-    private static (double Low, double High) Snr(string text) =>
-        text == "inf" ? (double.PositiveInfinity, double.PositiveInfinity) : FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
+    private static (double Low, double High) Snr(string text) => text == "inf"
+        ? (double.PositiveInfinity, double.PositiveInfinity)
+        : FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
 
     private CaptureSimulator Configure(ParseResult parsed, CaptureSimulator simulator) => simulator
         .With(_array.Sector(parsed, simulator.Array), (it, sector) => it.WithSector(sector))
@@ -92,9 +111,19 @@ internal sealed class SimulateCommand : ToolCommand
 
     private AntennaArray WithErrors(ParseResult parsed, AntennaArray array)
     {
-        parsed.Refuse(array.Calibration is not null, "does not go with --calibration, which is simulated as the array's faults", _gainError, _phaseError);
-        return parsed.Has(_gainError) || parsed.Has(_phaseError)
-            ? array.WithCalibration(ArrayCalibration.Random(array.Elements, parsed.GetValue(_gainError) ?? 0, Angle.FromDegrees(parsed.GetValue(_phaseError) ?? 0), parsed.GetValue(_errorSeed) ?? 1))
-            : array;
+        parsed.Refuse(
+            array.Calibration is not null,
+            "does not go with --calibration, which is simulated as the array's faults",
+            _gainError,
+            _phaseError);
+        if (!parsed.Has(_gainError) && !parsed.Has(_phaseError))
+        {
+            return array;
+        }
+
+        double gainErrorDb = parsed.GetValue(_gainError) ?? 0;
+        Angle phaseError = Angle.FromDegrees(parsed.GetValue(_phaseError) ?? 0);
+        int seed = parsed.GetValue(_errorSeed) ?? 1;
+        return array.WithCalibration(ArrayCalibration.Random(array.Elements, gainErrorDb, phaseError, seed));
     }
 }

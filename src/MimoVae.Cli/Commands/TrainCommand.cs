@@ -11,11 +11,22 @@ namespace MimoVae.Cli;
 
 internal sealed class TrainCommand : ToolCommand
 {
-    private readonly Option<string?> _out, _checkpoint, _fineTune;
+    private readonly Option<string?> _out;
+    private readonly Option<string?> _checkpoint;
+    private readonly Option<string?> _fineTune;
     private readonly Option<UserCount?> _users;
-    private readonly Option<int?> _seed, _threads, _width, _initializationEpochs, _epochs, _batchSize, _maximumCaptures;
-    private readonly Option<double?> _learningRate, _noiseVariance;
-    private readonly Option<bool> _resume, _calibrate, _verbose;
+    private readonly Option<int?> _seed;
+    private readonly Option<int?> _threads;
+    private readonly Option<int?> _width;
+    private readonly Option<int?> _initializationEpochs;
+    private readonly Option<int?> _epochs;
+    private readonly Option<int?> _batchSize;
+    private readonly Option<int?> _maximumCaptures;
+    private readonly Option<double?> _learningRate;
+    private readonly Option<double?> _noiseVariance;
+    private readonly Option<bool> _resume;
+    private readonly Option<bool> _calibrate;
+    private readonly Option<bool> _verbose;
     private readonly Option<TrainingPreset?> _preset;
     private readonly Option<ComputeDevice?> _device;
     private readonly Option<PseudoLabelMethod?> _pseudoLabels;
@@ -60,14 +71,19 @@ internal sealed class TrainCommand : ToolCommand
 
     public override void Run(ParseResult parsed, Terminal terminal)
     {
-        string path = parsed.GetValue(_out)!, checkpoint = parsed.GetValue(_checkpoint) ?? $"{path}.checkpoint";
+        string path = parsed.GetValue(_out)!;
+        string checkpoint = parsed.GetValue(_checkpoint) ?? $"{path}.checkpoint";
         SharedFlags.CheckOutputs([.. _captures.Paths(parsed), .. _array.Inputs(parsed), _reference.Path(parsed)], path, checkpoint);
         parsed.Refuse(!parsed.GetValue(_calibrate), "needs --calibrate", _reference.All);
-        VaeModel? start = parsed.GetValue(_fineTune) is not { } startPath ? null : _array.HasGeometry(parsed) ? VaeModel.Load(startPath) : _array.LoadModel(parsed, startPath);
+        VaeModel? start = LoadStartingModel(parsed);
         UserCount users = parsed.GetValue(_users) ?? start?.Users ?? throw SharedFlags.MissingUsers();
-        (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, _array.HasGeometry(parsed) ? null : start?.Array, terminal);
+        AntennaArray? knownArray = _array.HasGeometry(parsed) ? null : start?.Array;
+        (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, knownArray, terminal);
+        terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: start is null && _array.Sector(parsed, array) is null));
+
         using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
-        VaeTrainer trainer = Configure(parsed, VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model)), array, users)
+        VaeTrainer basis = VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model));
+        VaeTrainer trainer = Configure(parsed, basis, array, users)
             .WithCheckpoint(checkpoint, parsed.GetValue(_resume))
             .WithLogging(logging);
         SharedFlags.LimitTorchThreads(parsed.GetValue(_threads));
@@ -89,8 +105,12 @@ internal sealed class TrainCommand : ToolCommand
     {
         try
         {
+            IEnumerable<Capture> captures = new HealthWarnings(terminal).Watch(CaptureFlags.ReportingSkips(file, terminal));
             return terminal.WithProgress("Training", report =>
-                trainer.Train(CaptureFlags.ReportingSkips(file, terminal), new ImmediateProgress<TrainingProgress>(progress => report(progress.Fraction)), terminal.Cancellation));
+            {
+                var progress = new ImmediateProgress<TrainingProgress>(step => report(step.Fraction));
+                return trainer.Train(captures, progress, terminal.Cancellation);
+            });
         }
         catch (OperationCanceledException)
         {
@@ -106,7 +126,9 @@ internal sealed class TrainCommand : ToolCommand
     {
         if (resume)
         {
-            terminal.Note(File.Exists(checkpoint) ? $"Resuming from {checkpoint}." : $"There is no {checkpoint} yet, so training starts from the beginning.");
+            terminal.Note(File.Exists(checkpoint)
+                ? $"Resuming from {checkpoint}."
+                : $"There is no {checkpoint} yet, so training starts from the beginning.");
         }
         else if (File.Exists(checkpoint))
         {
@@ -115,11 +137,25 @@ internal sealed class TrainCommand : ToolCommand
         }
     }
 
+    /// <summary>Fine-tuning may give the model another geometry, which is the only case where flags and a model both hold one.</summary>
+    private VaeModel? LoadStartingModel(ParseResult parsed)
+    {
+        if (parsed.GetValue(_fineTune) is not { } path)
+        {
+            return null;
+        }
+
+        return _array.HasGeometry(parsed) ? VaeModel.Load(path) : _array.LoadModel(parsed, path);
+    }
+
+    private CalibrationOptions? SelfCalibrationOptions(ParseResult parsed, AntennaArray array) =>
+        parsed.GetValue(_calibrate) ? _reference.Options(parsed, _captures.Options(parsed, array.Elements)) : null;
+
     private VaeTrainer Configure(ParseResult parsed, VaeTrainer trainer, AntennaArray array, UserCount users) => trainer
         .WithUsers(users)
         .WithEpochs(parsed.GetValue(_initializationEpochs), parsed.GetValue(_epochs))
         .With(_array.Sector(parsed, array), (it, sector) => it.WithSector(sector))
-        .With(parsed.GetValue(_calibrate) ? _reference.Options(parsed, _captures.Options(parsed, array.Elements)) : null, (it, options) => it.WithSelfCalibration(options))
+        .With(SelfCalibrationOptions(parsed, array), (it, options) => it.WithSelfCalibration(options))
         .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed))
         .With(parsed.GetValue(_preset), (it, preset) => it.WithPreset(preset))
         .With(parsed.GetValue(_device), (it, device) => it.WithDevice(device))

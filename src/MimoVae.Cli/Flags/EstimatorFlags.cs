@@ -44,8 +44,10 @@ internal sealed class EstimatorFlags(Command command)
         VaeModel? model = parsed.GetValue(_model) is { } path ? _array.LoadModel(parsed, path) : null;
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
-        Sector sector = _array.Sector(parsed, array) ?? model?.Sector ?? array.DefaultSector;
+        Sector? givenSector = _array.Sector(parsed, array) ?? model?.Sector;
+        Sector sector = givenSector ?? array.DefaultSector;
         terminal.Note($"Array: {array}{(array.Calibration is null ? "" : ", calibrated")}. Sector: {sector}.");
+        terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: givenSector is null));
         if (method is not null)
         {
             return new(file, array, sector, users, Untrained(parsed, method, array, sector, users), method);

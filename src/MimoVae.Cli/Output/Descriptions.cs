@@ -7,24 +7,56 @@ namespace MimoVae.Cli;
 /// <summary>One-line summaries for people.</summary>
 internal static class Descriptions
 {
-    private const int ValuesShown = 6, LargestPreviewed = 1 << 16;
+    private const int ValuesShown = 6;
+    private const int LargestPreviewed = 1 << 16;
+
+    /// <summary>The users, and in brackets the status and doubts that deserve a word.</summary>
+    public static string Of(ChannelEstimate? estimate)
+    {
+        if (estimate is null)
+        {
+            return "skipped";
+        }
+
+        string[] status = estimate.Status switch
+        {
+            FitStatus.PoorFit => ["poor fit"],
+            FitStatus.Unresolved => ["unresolved"],
+            _ => [],
+        };
+        string[] remarks = [.. status, .. DoubtWording.Of(estimate.Doubts).Select(wording => wording.Name)];
+        string users = string.Join("; ", estimate.Users.Select(Of).DefaultIfEmpty("no users"));
+        return remarks.Length == 0 ? users : $"{users} ({string.Join(", ", remarks)})";
+    }
 
     public static string Of(ArrayCalibration calibration)
     {
-        double[] gains = [.. calibration.ElementResponses.Select(response => 20 * Math.Log10(response.Magnitude))];
+        double[] gains = [.. calibration.ElementResponses.Select(LevelDb)];
         double[] phases = [.. calibration.ElementResponses.Select(response => double.RadiansToDegrees(response.Phase))];
-        return $"{gains.Length} elements with gains from {gains.Min():F1} to {gains.Max():F1} dB and phases from {phases.Min():F0}° to {phases.Max():F0}°"
-            + (calibration.Coupling == 0 ? "" : $", coupling {20 * Math.Log10(calibration.Coupling.Magnitude):F1} dB");
+        string coupling = calibration.Coupling == 0 ? "" : $", coupling {LevelDb(calibration.Coupling):F1} dB";
+        return $"{gains.Length} elements with gains from {gains.Min():F1} to {gains.Max():F1} dB "
+            + $"and phases from {phases.Min():F0}° to {phases.Max():F0}°{coupling}";
     }
 
     /// <summary>An array's name, shape and type and, if it is small, its first values in row-major order.</summary>
     public static string Of(NumericArray array)
     {
-        Complex[] values = array.Shape.Aggregate(1L, (product, length) => product * length) <= LargestPreviewed ? array.ReadComplex() : [];
-        return $"{array}{(values.Length > 0 ? ": " : "")}{List(values, array.IsComplex)}";
+        long length = array.Shape.Aggregate(1L, (product, axis) => product * axis);
+        Complex[] values = length <= LargestPreviewed ? array.ReadComplex() : [];
+        return values.Length > 0 ? $"{array}: {List(values, array.IsComplex)}" : $"{array}";
     }
 
-    public static string List(IReadOnlyList<Complex> values, bool complex) =>
-        string.Join(", ", values.Take(ValuesShown).Select(value => complex ? $"{value.Real:G4}{(value.Imaginary < 0 ? '-' : '+')}{Math.Abs(value.Imaginary):G4}i" : $"{value.Real:G4}"))
-        + (values.Count > ValuesShown ? ", …" : "");
+    public static string List(IReadOnlyList<Complex> values, bool complex)
+    {
+        string shown = string.Join(", ", values.Take(ValuesShown).Select(value => complex ? Of(value) : $"{value.Real:G4}"));
+        return values.Count > ValuesShown ? $"{shown}, …" : shown;
+    }
+
+    private static string Of(UserEstimate user) =>
+        user.AzimuthStandardError is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
+
+    private static string Of(Complex value) =>
+        $"{value.Real:G4}{(value.Imaginary < 0 ? '-' : '+')}{Math.Abs(value.Imaginary):G4}i";
+
+    private static double LevelDb(Complex amplitude) => 20 * Math.Log10(amplitude.Magnitude);
 }

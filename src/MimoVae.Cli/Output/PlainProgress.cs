@@ -3,17 +3,32 @@ namespace MimoVae.Cli;
 /// <summary>Progress for a log file: nothing for short work, and then a line at growing intervals.</summary>
 internal sealed class PlainProgress(string activity, Action<string> write, TimeProvider clock)
 {
+    private const double FirstSeconds = 2;
+    private const double ShortestIntervalSeconds = 5;
+    private const double LongestIntervalSeconds = 600;
+
+    /// <summary>The interval between two lines, as a share of the time so far.</summary>
+    private const double IntervalShare = 0.25;
+
     private readonly long _start = clock.GetTimestamp();
-    private TimeSpan _next = TimeSpan.FromSeconds(2);
+    private double _nextSeconds = FirstSeconds;
 
     public void Report(double fraction)
     {
-        TimeSpan elapsed = clock.GetElapsedTime(_start);
-        if (elapsed >= _next && fraction is > 0 and < 1)
+        double seconds = clock.GetElapsedTime(_start).TotalSeconds;
+        if (seconds >= _nextSeconds && fraction is > 0 and < 1)
         {
-            _next = elapsed + TimeSpan.FromSeconds(Math.Clamp(elapsed.TotalSeconds / 4, 5, 600));
-            double left = elapsed.TotalSeconds * (1 - fraction) / fraction;
-            write($"{activity}: {100 * fraction:F0}%, about {(left < 100 ? $"{Math.Max(1, left):F0} s" : left < 6000 ? $"{left / 60:F0} min" : $"{left / 3600:F1} h")} left");
+            _nextSeconds = seconds + Math.Clamp(IntervalShare * seconds, ShortestIntervalSeconds, LongestIntervalSeconds);
+            double secondsLeft = seconds * (1 - fraction) / fraction;
+            write($"{activity}: {100 * fraction:F0}%, about {Describe(secondsLeft)} left");
         }
     }
+
+    /// <summary>A time in the smallest unit that needs no more than two digits.</summary>
+    private static string Describe(double seconds) => seconds switch
+    {
+        < 100 => $"{Math.Max(1, seconds):F0} s",
+        < 100 * 60 => $"{seconds / 60:F0} min",
+        _ => $"{seconds / 3600:F1} h",
+    };
 }

@@ -1,3 +1,4 @@
+using MimoVae.Channels;
 using Spectre.Console;
 
 namespace MimoVae.Cli;
@@ -9,6 +10,8 @@ namespace MimoVae.Cli;
 /// <param name="cancellation">Set by Ctrl-C.</param>
 internal sealed class Terminal(TextWriter output, TextWriter error, bool interactive, CancellationToken cancellation)
 {
+    private const int ProgressSteps = 1000;
+
     private IAnsiConsole? _live;
 
     public TextWriter Output => output;
@@ -39,6 +42,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public void Warn(params IEnumerable<string> warnings) => Note(warnings.Select(warning => $"warning: {warning}"));
 
+    public void Warn(ReceiverHealth health) => Warn(health.FindFaults().Select(fault => fault.ToString()));
+
     public void Fail(string message) => Note($"error: {message}");
 
     /// <summary>Runs work that reports the share it has done, with a bar on a terminal and a line now and then elsewhere.</summary>
@@ -49,7 +54,12 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
             return work(new PlainProgress(activity, line => Note(line), TimeProvider.System).Report);
         }
 
-        _live = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes, Ansi = AnsiSupport.Yes });
+        _live = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(error),
+            Interactive = InteractionSupport.Yes,
+            Ansi = AnsiSupport.Yes,
+        });
         try
         {
             return _live.Progress().AutoClear(true)
@@ -80,7 +90,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
         WithProgress(activity, report => consume(items.Select((item, index) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            if (index % Math.Max(1, count / 1000) == 0)
+            if (index % Math.Max(1, count / ProgressSteps) == 0)
             {
                 report((double)index / count);
             }
@@ -99,5 +109,6 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     });
 
     /// <summary>Names and warnings come from files, so no control character in them may reach the terminal.</summary>
-    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\r' or '\t') ? '?' : letter));
+    private static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\r' or '\t') ? '?' : letter));
 }

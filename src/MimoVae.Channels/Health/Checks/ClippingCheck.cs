@@ -1,0 +1,145 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using MathNet.Numerics;
+
+namespace MimoVae.Channels;
+
+/// <summary>
+/// Finds I or Q values that pile up at their extreme. It compares the extreme with the next value inward, so it needs no
+/// full scale, and tones and digital symbols, which repeat all their values alike, do not mislead it.
+/// </summary>
+internal sealed class ClippingCheck(int elements)
+{
+    /// <summary>The highest and lowest I, and the highest and lowest Q.</summary>
+    private const int RailsPerElement = 4;
+
+    /// <summary>Less clipping than this leaves its products more than 40 dB down.</summary>
+    private const double SmallestShare = 0.001;
+
+    /// <summary>A quantised sine stays at most 2.4 times as long on its top level as on the next.</summary>
+    private const int PileRatio = 4;
+
+    /// <summary>Keeps the chance repeats of a coarse converter's top level from counting.</summary>
+    private const int PileMargin = 8;
+
+    private readonly Rail[] _rails = [.. Enumerable.Repeat(new Rail(), RailsPerElement * elements)];
+    private long _snapshots;
+
+    public void Add(Capture capture)
+    {
+        _snapshots += capture.Snapshots;
+        for (int n = 0; n < elements; n++)
+        {
+            Span<Rail> rails = _rails.AsSpan(RailsPerElement * n, RailsPerElement);
+            if (MayReach(capture.Row(n), rails))
+            {
+                Count(capture.Row(n), rails);
+            }
+        }
+    }
+
+    public IEnumerable<Finding> Findings()
+    {
+        // In a short recording, only the rails of all elements together give enough evidence.
+        bool allClip = 2 * _rails.Count(rail => rail.IsPiled(margin: 0)) >= _rails.Length
+            && _rails.Sum(rail => rail.TopRepeats) > PileMargin;
+        int margin = allClip ? 0 : PileMargin;
+
+        // One pile alone is what a recording has whose phases are relative to one of its samples.
+        if (_rails.Count(rail => rail.IsPiled(margin)) < 2)
+        {
+            yield break;
+        }
+
+        foreach ((int element, Rail[] rails) in _rails.Chunk(RailsPerElement).Index())
+        {
+            long clipped = rails.Where(rail => rail.IsPiled(margin)).Sum(rail => rail.TopRepeats + 1);
+            double share = clipped / (2.0 * _snapshots);
+            if (share >= SmallestShare)
+            {
+                yield return new Finding(ReceiverFaultKind.Clipping, element, share);
+            }
+        }
+    }
+
+    /// <summary>A quick test in SIMD. Soon after a recording begins, hardly any row comes near its extremes.</summary>
+    private static bool MayReach(ReadOnlySpan<Complex32> row, ReadOnlySpan<Rail> rails)
+    {
+        ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(row);
+        if (parts.Length < Vector<float>.Count)
+        {
+            return true;
+        }
+
+        var high = new Vector<float>(Math.Min(rails[0].Next, rails[2].Next));
+        var low = new Vector<float>(-Math.Min(rails[1].Next, rails[3].Next));
+        for (int i = 0; i < parts.Length; i += Vector<float>.Count)
+        {
+            var values = new Vector<float>(parts[Math.Min(i, parts.Length - Vector<float>.Count)..]);
+            if (Vector.GreaterThanOrEqualAny(values, high) || Vector.LessThanOrEqualAny(values, low))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static void Count(ReadOnlySpan<Complex32> row, Span<Rail> rails)
+    {
+        foreach (Complex32 sample in row)
+        {
+            rails[0].Add(sample.Real);
+            rails[1].Add(-sample.Real);
+            rails[2].Add(sample.Imaginary);
+            rails[3].Add(-sample.Imaginary);
+        }
+    }
+
+    /// <summary>The two highest distinct values so far, and how often each came.</summary>
+    private struct Rail()
+    {
+        /// <summary>A clipped wave also has values on the way to the limit, which a train of pulses has not.</summary>
+        private const float NearShare = 0.5f;
+
+        private float _top = float.NegativeInfinity;
+        private float _next = float.NegativeInfinity;
+        private long _atTop;
+        private long _atNext;
+
+        public readonly float Next => _next;
+
+        public readonly long TopRepeats => _atTop - 1;
+
+        public readonly bool IsPiled(int margin) =>
+            _next > NearShare * _top && TopRepeats > (PileRatio * (_atNext - 1)) + margin;
+
+        public void Add(float value)
+        {
+            if (value >= _next)
+            {
+                Count(value);
+            }
+        }
+
+        private void Count(float value)
+        {
+            if (value > _top)
+            {
+                _next = _top;
+                _atNext = _atTop;
+                _top = value;
+                _atTop = 1;
+            }
+            else if (value == _top)
+            {
+                _atTop++;
+            }
+            else
+            {
+                _atNext = value == _next ? _atNext + 1 : 1;
+                _next = value;
+            }
+        }
+    }
+}

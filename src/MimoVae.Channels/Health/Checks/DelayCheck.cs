@@ -1,0 +1,123 @@
+using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace MimoVae.Channels;
+
+/// <summary>
+/// Finds elements whose cross-correlation with a reference element peaks at another lag than most elements' does.
+/// It tries several references, since one may be dead.
+/// </summary>
+internal sealed class DelayCheck(int size)
+{
+    private const int MostReferences = 3;
+
+    /// <summary>A delay counts if it leaves the correlation less than this share of its power.</summary>
+    private const double PeakContrast = 0.4;
+
+    private readonly int[] _references = [.. Enumerable.Range(0, MostReferences).Select(i => i * size / MostReferences).Distinct()];
+
+    /// <summary>Σ over the blocks of |correlation|², in units of its mean in white noise: reference × element × lag.</summary>
+    private double[][][] _scores = [];
+    private int _reach;
+    private int _blocks;
+
+    public void Add(Block block)
+    {
+        if (_blocks == 0)
+        {
+            _reach = block.Length / 2;
+            _scores = Array.ConvertAll(_references, _ => Array.ConvertAll(block.Rows, _ => new double[(2 * _reach) + 1]));
+        }
+
+        // Sums over different numbers of blocks could not be compared between lags.
+        if (block.Length / 2 < _reach)
+        {
+            return;
+        }
+
+        _blocks++;
+        int padded = (block.Length + _reach).CeilingToPowerOfTwo();
+        Complex[][] spectra = Array.ConvertAll(block.Rows, row => UnitSpectrum(row, padded));
+        for (int r = 0; r < _references.Length; r++)
+        {
+            for (int n = 0; n < size; n++)
+            {
+                Complex[] correlation = Correlate(spectra[n], spectra[_references[r]]);
+                for (int lag = -_reach; lag <= _reach; lag++)
+                {
+                    int overlap = block.Length - Math.Abs(lag);
+                    _scores[r][n][_reach + lag] += correlation[(padded + lag) % padded].MagnitudeSquared() / overlap;
+                }
+            }
+        }
+    }
+
+    public IEnumerable<Finding> Findings()
+    {
+        if (_blocks == 0)
+        {
+            return [];
+        }
+
+        int?[] delays = Enumerable.Range(0, _references.Length).Select(Delays).MaxBy(found => found.Count(lag => lag is not null))!;
+
+        // Most elements are taken to be on time. Of two sets of one size, the earlier is.
+        int usual = delays.OfType<int>().DefaultIfEmpty(0).Order().CountBy(lag => lag).MaxBy(set => set.Value).Key;
+        return Enumerable.Range(0, size)
+            .Where(n => delays[n] is { } lag && lag != usual)
+            .Select(n => new Finding(ReceiverFaultKind.LateElement, n, delays[n]!.Value - usual));
+    }
+
+    /// <summary>The spectrum of a row that is scaled to unit power and padded with zeros.</summary>
+    private static Complex[] UnitSpectrum(Complex[] row, int padded)
+    {
+        double power = Series.Inner(row, row).Real / row.Length;
+        double scale = power > 0 ? 1 / Math.Sqrt(power) : 0;
+        var spectrum = new Complex[padded];
+        for (int m = 0; m < row.Length; m++)
+        {
+            spectrum[m] = scale * row[m];
+        }
+
+        Fourier.Forward(spectrum, FourierOptions.AsymmetricScaling);
+        return spectrum;
+    }
+
+    /// <summary>Σ x[m + lag]·conj(reference[m]) for every lag, from the two spectra.</summary>
+    private static Complex[] Correlate(Complex[] spectrum, Complex[] reference)
+    {
+        var product = new Complex[spectrum.Length];
+        for (int f = 0; f < product.Length; f++)
+        {
+            product[f] = spectrum[f] * Complex.Conjugate(reference[f]);
+        }
+
+        Fourier.Inverse(product, FourierOptions.AsymmetricScaling);
+        return product;
+    }
+
+    /// <summary>Each element's delay behind one reference; null where the two have nothing in common.</summary>
+    private int?[] Delays(int reference)
+    {
+        double[] own = _scores[reference][_references[reference]];
+        return Array.ConvertAll(_scores[reference], cross => Delay(cross, own));
+    }
+
+    private int? Delay(double[] cross, double[] own)
+    {
+        int half = _reach / 2;
+        int lag = Enumerable.Range(-half, (2 * half) + 1).MaxBy(candidate => cross[_reach + candidate]);
+        double floor = Math.Max(_blocks, cross.Average());
+        double peak = cross[_reach + lag];
+        if (peak <= floor * Chance.Limit(_blocks) / _blocks)
+        {
+            return null;
+        }
+
+        // Tones from several directions also peak off zero, but they correlate with themselves at half that lag or more.
+        int halfLag = (Math.Abs(lag) + 1) / 2;
+        double rival = Math.Max(cross[_reach], own[(_reach + halfLag)..].Max());
+        return rival - floor < PeakContrast * (peak - floor) ? lag : 0;
+    }
+}
