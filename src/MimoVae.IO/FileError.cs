@@ -18,6 +18,9 @@ internal static class FileError
     public static MimoVaeFormatException Truncated(string path, long needed, long present) =>
         In(path, $"the file is truncated: its header needs {needed:N0} bytes, and there are {present:N0}. Copy or save it again.");
 
+    /// <summary>The message without the name of the parameter, which means nothing to the owner of a file.</summary>
+    public static string Plain(ArgumentException failure) => failure.Message.Split(" (Parameter")[0];
+
     /// <summary>Text from a file, made short and free of the control characters that a terminal would obey.</summary>
     public static string Printable(string text, int length = 80)
     {

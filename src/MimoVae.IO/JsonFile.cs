@@ -37,5 +37,22 @@ internal static class JsonFile
     public static JsonElement? Optional(this JsonElement parent, string name) =>
         parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;
 
-    public static JsonElement Required(this JsonElement parent, string name) => parent.Optional(name) ?? throw new JsonException($"\"{name}\" is missing.");
+    public static JsonElement Required(this JsonElement parent, string name) =>
+        parent.Optional(name) ?? throw new JsonException($"\"{name}\" is missing.");
+
+    public static long? OptionalCount(this JsonElement parent, string name)
+    {
+        if (parent.Optional(name) is not { } value)
+        {
+            return null;
+        }
+
+        return value.ValueKind == JsonValueKind.Number && value.TryGetInt64(out long count) && count >= 0
+            ? count
+            : throw new JsonException($"\"{name}\" must be a whole number, and not negative.");
+    }
+
+    /// <summary>The value if it is a finite number; otherwise null.</summary>
+    public static double? AsNumber(this JsonElement? value) =>
+        value is { ValueKind: JsonValueKind.Number } number && number.TryGetDouble(out double result) && double.IsFinite(result) ? result : null;
 }

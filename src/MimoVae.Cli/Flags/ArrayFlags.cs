@@ -8,21 +8,45 @@ namespace MimoVae.Cli;
 /// <summary>The flags that describe the array and its sector.</summary>
 internal sealed class ArrayFlags(Command command, string defaultElements = "the file's")
 {
+    private const double DefaultSpacing = 0.5;
+
+    // A carrier below this was probably meant in megahertz or gigahertz.
+    private const double LowestUsualHertz = 1e6;
+
+    // Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.
+    private const double SameGeometry = 0.02;
+
     private readonly Option<int?> _elements = command.Whole("--elements", $"The number of elements. Default: {defaultElements}.", 2);
-    private readonly Option<double?> _spacing = command.Number("--spacing", "D", "The spacing of a uniform line or a rectangle, in wavelengths. Default: 0.5.");
-    private readonly Option<(int Columns, int Rows)?> _rectangular = command.Flag<(int, int)?>("--rectangular", "COLUMNSxROWS", "A rectangular array, numbered row by row.", text => Grid(text));
-    private readonly Option<double?> _circular = command.Number("--circular", "RADIUS", "A circular array of this radius in wavelengths.");
-    private readonly Option<string?> _positions = command.Text("--positions", "FILE", "Any geometry: a table with a row for each element, x or x and y, in wavelengths.");
-    private readonly Option<string?> _positionsVariable = command.Text("--positions-variable", "NAME", "The variable that holds the positions, if their file has several.");
-    private readonly Option<double?> _frequency = command.Number("--frequency", "HZ", "The carrier frequency. With it, the spacing, radius and positions are in metres.");
-    private readonly Option<string?> _calibration = command.Text("--calibration", "FILE", "The array's calibration, as the calibrate command writes it.");
+
+    private readonly Option<Length?> _spacing = command.Flag<Length?>(
+        "--spacing", "D", "The spacing of a uniform line or a rectangle, in wavelengths or with a unit such as 6cm. Default: 0.5.", text => Units.Length(text));
+
+    private readonly Option<(int Columns, int Rows)?> _rectangular = command.Flag<(int, int)?>(
+        "--rectangular", "COLUMNSxROWS", "A rectangular array, numbered row by row.", text => Grid(text));
+
+    private readonly Option<Length?> _circular = command.Flag<Length?>(
+        "--circular", "RADIUS", "A circular array of this radius, in wavelengths or with a unit such as 6cm.", text => Units.Length(text));
+
+    private readonly Option<string?> _positions = command.Text(
+        "--positions", "FILE", "Any geometry: a table with a row for each element, x or x and y, in wavelengths.");
+
+    private readonly Option<string?> _positionsVariable = command.Text(
+        "--positions-variable", "NAME", "The variable that holds the positions, if their file has several.");
+
+    private readonly Option<double?> _frequency = command.Flag<double?>(
+        "--frequency", "HZ", "The carrier frequency, in hertz or as 2440MHz. With it, the spacing, radius and positions are in metres.", text => Units.Hertz(text));
+
+    private readonly Option<string?> _calibration = command.Text(
+        "--calibration", "FILE", "The array's calibration, as the calibrate command writes it.");
+
     private readonly Option<(double Low, double High)?> _sector = command.Flag<(double, double)?>(
         "--sector", "MIN:MAX", "Where users can be, in degrees from broadside. Default: -60:60, narrowed if the spacing is ambiguous.", text => FlagValues.Range(text));
 
     private readonly Option<(double Low, double High)?> _elevation = command.Flag<(double, double)?>(
         "--elevation", "MIN:MAX", "A planar array's range of elevations in degrees. Default: as --sector.", text => FlagValues.Range(text));
 
-    private readonly Option<double?> _cone = command.Number("--cone", "DEG", "A planar array's sector as the largest angle from boresight, in place of --sector.");
+    private readonly Option<double?> _cone = command.Number(
+        "--cone", "DEG", "A planar array's sector as the largest angle from boresight, in place of --sector.");
 
     private Option[] Geometry => [_spacing, _rectangular, _circular, _positions, _frequency];
 
@@ -33,29 +57,31 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     public bool HasGeometry(ParseResult parsed) => Geometry.Any(parsed.Has);
 
     /// <summary>The array that the flags describe; null if only the captures can tell its number of elements.</summary>
-    public AntennaArray? Array(ParseResult parsed, int? elements = null)
-    {
-        parsed.Refuse(parsed.Has(_positions), "does not go with --positions, which gives the whole geometry", _spacing, _rectangular, _circular);
-        parsed.Refuse(parsed.Has(_circular), "does not go with --circular", _spacing, _rectangular);
-        parsed.Refuse(!parsed.Has(_positions), "needs --positions", _positionsVariable);
-        parsed.Refuse(!new Option[] { _spacing, _circular, _positions }.Any(parsed.Has), "turns metres into wavelengths, so it needs --spacing, --circular or --positions in metres", _frequency);
-        double unit = parsed.GetValue(_frequency) is { } frequency ? AntennaArray.ToWavelengths(1, frequency) : 1, spacing = (parsed.GetValue(_spacing) * unit) ?? 0.5;
-        ArrayCalibration? calibration = Calibration(parsed);
-        AntennaArray? array = parsed.GetValue(_positions) is { } path ? PositionFile.Read(path, parsed.GetValue(_frequency), parsed.GetValue(_positionsVariable))
-            : parsed.GetValue(_rectangular) is var (columns, rows) ? AntennaArray.Rectangular(columns, rows, spacing)
-            : (parsed.GetValue(_elements) ?? elements ?? calibration?.ElementResponses.Count) is not { } count ? null
-            : parsed.GetValue(_circular) is { } radius ? AntennaArray.Circular(count, radius * unit)
-            : AntennaArray.UniformLinear(count, spacing);
-        CheckElements(parsed, array);
-        return array?.WithCalibration(calibration);
-    }
+    public AntennaArray? Array(ParseResult parsed, int? elements = null) => Array(parsed, elements, recordedCarrier: null);
 
-    /// <summary>Opens the captures, and gives them with their array: the model's, or the one that the flags describe.</summary>
+    /// <summary>Opens the captures, and gives them with their array: the model's, the flags', or the recording's own.</summary>
     public (CaptureFile File, AntennaArray Array) Open(ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal)
     {
-        known ??= Array(parsed);
-        CaptureFile file = captures.Open(parsed, known?.Elements, terminal);
-        return (file, known ?? Array(parsed, file.Elements)!);
+        double? frequency = parsed.GetValue(_frequency);
+        bool flagsGiveShape = Geometry.Except([_frequency]).Any(parsed.Has);
+
+        // A frequency alone needs the recording's geometry, and a length with a unit needs its carrier.
+        bool waitsForRecording = frequency is null ? LengthOf(parsed)?.HasUnit == true : !flagsGiveShape;
+        AntennaArray? expected = known ?? (waitsForRecording ? null : Array(parsed));
+        CaptureFile file = captures.Open(parsed, expected?.Elements ?? ElementsOf(parsed), terminal, frequency);
+        if (known is null && !flagsGiveShape && file.Array is { } stated)
+        {
+            return (file, stated.WithCalibration(Calibration(parsed)));
+        }
+
+        AntennaArray array = expected ?? Array(parsed, file.Elements, file.CarrierFrequencyHz)!;
+        if (file.Array is { } other && !AreAlike(array, other))
+        {
+            terminal.Warn($"The recording describes another geometry ({other}) than the one that is used ({array}).");
+        }
+
+        WarnOfSwappedRows(parsed, file, terminal);
+        return (file, array);
     }
 
     /// <summary>Loads a model, which brings its own geometry, and gives it the calibration if there is one.</summary>
@@ -91,7 +117,91 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         ? (FlagValues.Whole(columns, 1), FlagValues.Whole(rows, 1))
         : throw new ArgumentException($"'{text}' is not a size such as 8x4.");
 
-    private ArrayCalibration? Calibration(ParseResult parsed) => parsed.GetValue(_calibration) is { } path ? CalibrationFile.Read(path) : null;
+    private static bool AreAlike(AntennaArray one, AntennaArray other)
+    {
+        ElementPosition[] shifts = [.. one.Positions.Zip(other.Positions, (a, b) => new ElementPosition(a.X - b.X, a.Y - b.Y))];
+        return shifts.All(shift => double.Hypot(shift.X - shifts[0].X, shift.Y - shifts[0].Y) <= SameGeometry);
+    }
+
+    private static string HertzAdvice(double frequency) => FormattableString.Invariant(
+        $"--frequency is in hertz unless it has a unit: give {frequency}MHz or {frequency}GHz if you meant one of those.");
+
+    private AntennaArray? Array(ParseResult parsed, int? elements, double? recordedCarrier)
+    {
+        double? frequency = parsed.GetValue(_frequency);
+        parsed.Refuse(parsed.Has(_positions), "does not go with --positions, which gives the whole geometry", _spacing, _rectangular, _circular);
+        parsed.Refuse(parsed.Has(_circular), "does not go with --circular", _spacing, _rectangular);
+        parsed.Refuse(!parsed.Has(_positions), "needs --positions", _positionsVariable);
+        parsed.Refuse(
+            LengthOf(parsed) is null && !parsed.Has(_positions),
+            "turns metres into wavelengths, so it needs --spacing, --circular or --positions in metres, or a SigMF recording with a usable geometry"
+                + (frequency < LowestUsualHertz ? $". {HertzAdvice(frequency.Value).TrimEnd('.')}" : ""),
+            _frequency);
+
+        ArrayCalibration? calibration = Calibration(parsed);
+        try
+        {
+            AntennaArray? array = Shape(parsed, ElementsOf(parsed) ?? elements ?? calibration?.ElementResponses.Count, recordedCarrier);
+            CheckElements(parsed, array);
+            return array?.WithCalibration(calibration);
+        }
+        catch (Exception failure) when (frequency < LowestUsualHertz && failure.GetBaseException() is ArgumentException { ParamName: "positions" })
+        {
+            throw new ArgumentException(
+                FormattableString.Invariant($"At {frequency} Hz the array is a tiny fraction of a wavelength. {HertzAdvice(frequency.Value)}"), failure);
+        }
+    }
+
+    private AntennaArray? Shape(ParseResult parsed, int? elements, double? recordedCarrier)
+    {
+        if (parsed.GetValue(_positions) is { } path)
+        {
+            return PositionFile.Read(path, parsed.GetValue(_frequency), parsed.GetValue(_positionsVariable));
+        }
+
+        double wavelengths = LengthOf(parsed) is { } length ? InWavelengths(parsed, length, recordedCarrier) : DefaultSpacing;
+        if (parsed.GetValue(_rectangular) is var (columns, rows))
+        {
+            return AntennaArray.Rectangular(columns, rows, wavelengths);
+        }
+
+        if (elements is not { } count)
+        {
+            return null;
+        }
+
+        return parsed.Has(_circular) ? AntennaArray.Circular(count, wavelengths) : AntennaArray.UniformLinear(count, wavelengths);
+    }
+
+    private Length? LengthOf(ParseResult parsed) => parsed.GetValue(_circular) ?? parsed.GetValue(_spacing);
+
+    private int? ElementsOf(ParseResult parsed) =>
+        parsed.GetValue(_elements) ?? (parsed.GetValue(_rectangular) is var (columns, rows) ? int.CreateSaturating((long)columns * rows) : null);
+
+    /// <summary>A bare number stays in wavelengths whatever carrier the recording states.</summary>
+    private double InWavelengths(ParseResult parsed, Length length, double? recordedCarrier)
+    {
+        double? carrier = parsed.GetValue(_frequency) ?? (length.HasUnit ? recordedCarrier : null);
+        parsed.Refuse(length.HasUnit && carrier is null, "has a unit of length, so it needs the carrier (--frequency)", _spacing, _circular);
+        return carrier is { } hertz ? length.Value * AntennaArray.ToWavelengths(1, hertz) : length.Value;
+    }
+
+    /// <summary>Two axes named element are taken as row and then column, and their product hides a swap.</summary>
+    private void WarnOfSwappedRows(ParseResult parsed, CaptureFile file, Terminal terminal)
+    {
+        string[] axes = file.Layout.Split(',');
+        string[] slowestFirst = ["row", "element", "column"];
+        long[] lengths = [.. slowestFirst.SelectMany(name => file.Source.Shape.Where((_, axis) => axes[axis] == name))];
+        if (parsed.GetValue(_rectangular) is var (columns, rows) && lengths is [> 1 and var first, > 1 and var second] && second != columns)
+        {
+            terminal.Warn(
+                $"The layout gives {first} rows of {second} elements, and --rectangular {rows} rows of {columns}. "
+                + "Name the two axes row and column in the layout, in the file's order.");
+        }
+    }
+
+    private ArrayCalibration? Calibration(ParseResult parsed) =>
+        parsed.GetValue(_calibration) is { } path ? CalibrationFile.Read(path) : null;
 
     private void CheckElements(ParseResult parsed, AntennaArray? array) =>
         parsed.Refuse(array?.Elements != parsed.GetValue(_elements), $"contradicts the {array}", _elements);

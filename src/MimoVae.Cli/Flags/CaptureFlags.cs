@@ -5,16 +5,40 @@ using MimoVae.IO;
 namespace MimoVae.Cli;
 
 /// <summary>The capture files, and the flags that say how to read them.</summary>
-internal sealed class CaptureFlags(Command command, bool optional = false, string description = "The captures: NumPy, MATLAB, HDF5, SigMF, raw or text. Several raw or SigMF files are the elements of one recording.")
+internal sealed class CaptureFlags(Command command, bool optional = false, string description = CaptureFlags.AnyFormat)
 {
-    private readonly Argument<string[]> _files = command.Files("FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
-    private readonly Option<string?> _variable = command.Text("--variable", "NAME", "The variable that holds the samples, such as Y or run.rx.");
-    private readonly Option<string?> _layout = command.Text("--layout", "AXES", "The meaning of each axis, such as element,snapshot,capture; iq names an axis of I and Q.");
-    private readonly Option<string?> _format = command.Text("--format", "TYPE", "Read headerless samples of this type, such as cf32, ci16 or cu8.");
-    private readonly Option<int?> _snapshots = command.Whole("--snapshots", "Cut the recording into captures of this many snapshots.");
-    private readonly Option<bool> _conjugate = command.Switch("--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
-    private readonly Option<bool> _removeDc = command.Switch("--remove-dc", "Subtract each element's mean. A user whose gain is constant goes with it.");
-    private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures that hold NaN or infinity, are all zeros, or have no Q.");
+    private const string AnyFormat =
+        "The captures: NumPy, MATLAB, HDF5, SigMF, raw or text. Several raw or SigMF files are the elements of one recording.";
+
+    private readonly Argument<string[]> _files = command.Files(
+        "FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
+
+    private readonly Option<string?> _variable = command.Text(
+        "--variable", "NAME", "The variable that holds the samples, such as Y or run.rx, or a pattern such as 'frame_*' for several.");
+
+    private readonly Option<string?> _layout = command.Text(
+        "--layout", "AXES", "The meaning of each axis, such as element,snapshot,capture or capture,row,column,snapshot; iq names an axis of I and Q.");
+
+    private readonly Option<string?> _format = command.Text(
+        "--format", "TYPE", "Read raw samples of this type, such as cf32, ci16 or cu8.");
+
+    private readonly Option<int?> _headerBytes = command.Whole(
+        "--header-bytes", "Skip this many bytes at the start of each raw file.", minimum: 0);
+
+    private readonly Option<int?> _captureHeaderBytes = command.Whole(
+        "--capture-header-bytes", "Skip this many bytes before each capture of a raw file. Needs --snapshots.", minimum: 0);
+
+    private readonly Option<int?> _snapshots = command.Whole(
+        "--snapshots", "Cut the recording into captures of this many snapshots.");
+
+    private readonly Option<bool> _conjugate = command.Switch(
+        "--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
+
+    private readonly Option<bool> _removeDc = command.Switch(
+        "--remove-dc", "Subtract each element's mean. A user whose gain is constant goes with it.");
+
+    private readonly Option<bool> _skipInvalid = command.Switch(
+        "--skip-invalid", "Skip captures that hold NaN or infinity, are all zeros, or have no Q.");
 
     /// <summary>The file's captures, with a warning at their end if any were skipped.</summary>
     public static IEnumerable<Capture> ReportingSkips(CaptureFile file, Terminal terminal)
@@ -36,6 +60,8 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         Variable = parsed.GetValue(_variable),
         Layout = parsed.GetValue(_layout),
         RawFormat = parsed.GetValue(_format),
+        HeaderBytes = parsed.GetValue(_headerBytes) ?? 0,
+        CaptureHeaderBytes = parsed.GetValue(_captureHeaderBytes) ?? 0,
         Snapshots = parsed.GetValue(_snapshots),
         Conjugate = parsed.GetValue(_conjugate),
         RemoveDc = parsed.GetValue(_removeDc),
@@ -43,10 +69,12 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         Elements = elements,
     };
 
-    public CaptureFile Open(ParseResult parsed, int? elements, Terminal terminal)
+    public CaptureFile Open(ParseResult parsed, int? elements, Terminal terminal, double? carrierFrequencyHz = null)
     {
-        CaptureFile file = CaptureFile.Open(Paths(parsed), Options(parsed, elements));
-        terminal.Note([.. file.Notes, $"{file}."]);
+        CaptureFileOptions options = Options(parsed, elements) with { CarrierFrequencyHz = carrierFrequencyHz };
+        CaptureFile file = CaptureFile.Open(Paths(parsed), options);
+        terminal.Note([.. file.Notes.Except(file.Warnings), $"{file}."]);
+        terminal.Warn(file.Warnings);
         return file;
     }
 }

@@ -12,13 +12,23 @@ internal static class FlagValues
         ("correlated", users => ChannelPrior.Correlated(users)), ("coherent", ChannelPrior.Coherent),
     ];
 
-    public static int Whole(string text, int minimum) => int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && value >= minimum
-        ? value
-        : throw new ArgumentException($"'{text}' is not a whole number{(minimum == int.MinValue ? "" : $" from {minimum} to {int.MaxValue}")}.");
+    public static int Whole(string text, int minimum)
+    {
+        if (int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value) && value >= minimum)
+        {
+            return value;
+        }
 
-    public static double Number(string text) => double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        string range = minimum == int.MinValue ? "" : $" from {minimum} to {int.MaxValue}";
+        throw new ArgumentException($"'{text}' is not a whole number{range}.");
+    }
+
+    public static double Number(string text) => TryNumber(text, out double value)
         ? value
         : throw new ArgumentException($"'{text}' is not a number such as 0.5, -10 or 2.4e9.");
+
+    public static bool TryNumber(string text, out double value) =>
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     public static (double Low, double High) Range(string text) => text.Split(':') is [var low, var high]
         ? (Number(low), Number(high))

@@ -1,3 +1,5 @@
+using MimoVae.Channels;
+
 namespace MimoVae.IO;
 
 /// <summary>What a file holds: its numeric arrays, and why each of its other variables cannot be read.</summary>
@@ -14,6 +16,15 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
 
     /// <summary>What the reader assumed or left out.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>What may make the results wrong.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The carrier frequency that the file states.</summary>
+    public double? CarrierFrequencyHz { get; set; }
+
+    /// <summary>The antenna array that the file describes.</summary>
+    public AntennaArray? Geometry { get; set; }
 
     public static ArrayCatalog Open(string path) => FormatDetection.Detect(path) switch
     {
@@ -40,15 +51,19 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
         _unreadable.Add((FileError.Printable(name), reason));
     }
 
+    public void NoteOnce(string note) => AddOnce(Notes, note);
+
+    public void Warn(string warning) => AddOnce(Warnings, warning);
+
     public NumericArray? Find(string name) => _arrays.Find(array => array.Name == name);
 
-    /// <summary>The named array or, without a name, the only one that suits.</summary>
+    /// <summary>The named array, or all that match a pattern as one. Without a name, the only one that suits.</summary>
     public NumericArray Choose(string? variable, Func<NumericArray, bool> suits, string content)
     {
         if (variable is not null)
         {
             string name = variable.TrimStart('/');
-            return Find(name) ?? Find(name.Replace('/', '.')) ?? Find(name.Replace('.', '/')) ?? throw Missing(name);
+            return Find(name) ?? Find(name.Replace('/', '.')) ?? Find(name.Replace('.', '/')) ?? Join(name) ?? throw Missing(name);
         }
 
         NumericArray[] candidates = _arrays.Count == 1 && _unreadable.Count == 0 ? [_arrays[0]] : [.. _arrays.Where(suits)];
@@ -56,18 +71,60 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
         {
             [var only] => only,
             [] => throw FileError.In(path, $"no variable holds {content}. {Contents()}"),
-            _ => throw FileError.In(path, $"several variables could hold {content}: {FileError.List(candidates)}. Choose one by its name (--variable)."),
+            _ => throw FileError.In(path, $"several variables could hold {content}: {FileError.List(candidates)}. Choose one by its name, or several by a pattern such as frame_* (--variable)."),
         };
     }
 
-    private Channels.MimoVaeFormatException Missing(string name) => _unreadable.Find(entry => entry.Name == name) is { Reason: { } reason }
-        ? FileError.In(path, $"{name} {reason}.")
-        : _arrays is [{ Name: "" }]
+    private static void AddOnce(List<string> sentences, string sentence)
+    {
+        if (!sentences.Contains(sentence))
+        {
+            sentences.Add(sentence);
+        }
+    }
+
+    private JoinedArray? Join(string pattern)
+    {
+        if (!VariablePattern.HasWildcards(pattern))
+        {
+            return null;
+        }
+
+        // Leaving a variable out would renumber the captures after it.
+        if (_unreadable.Find(entry => VariablePattern.Matches(pattern, entry.Name)) is { Reason: not null } unreadable)
+        {
+            throw FileError.In(path, $"'{pattern}' matches {unreadable.Name}, which {unreadable.Reason}.");
+        }
+
+        NumericArray[] members = VariablePattern.InNaturalOrder(_arrays.Where(array => VariablePattern.Matches(pattern, array.Name)));
+        if (members.Length == 0)
+        {
+            return null;
+        }
+
+        JoinedArray joined = JoinedArray.Of(pattern, members);
+        Notes.Add(joined.Note);
+        return joined;
+    }
+
+    private MimoVaeFormatException Missing(string name)
+    {
+        if (_unreadable.Find(entry => entry.Name == name) is { Reason: { } reason })
+        {
+            return FileError.In(path, $"{name} {reason}.");
+        }
+
+        return _arrays is [{ Name: "" }]
             ? FileError.In(path, $"this format holds one array and no names, so there is no variable '{name}'. Leave the variable out.")
             : FileError.In(path, $"there is no variable '{name}'. {Contents()}");
+    }
 
-    private string Contents() => (_arrays.Count == 0 ? "The file has no numeric array." : $"The file has {FileError.List(_arrays)}.")
-        + string.Concat(_unreadable.Take(5).Select(entry => $" {entry.Name} {entry.Reason}."));
+    private string Contents()
+    {
+        const int MostReasons = 5;
+        string arrays = _arrays.Count == 0 ? "The file has no numeric array." : $"The file has {FileError.List(_arrays)}.";
+        return arrays + string.Concat(_unreadable.Take(MostReasons).Select(entry => $" {entry.Name} {entry.Reason}."));
+    }
 
     private void CheckCount()
     {

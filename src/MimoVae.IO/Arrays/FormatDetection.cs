@@ -30,12 +30,19 @@ internal static class FormatDetection
             throw FileError.In(path, $"the file is empty. Check that the program that wrote it has finished.");
         }
 
+        // The samples of a SigMF recording may start with any bytes.
+        if (extension != ".sigmf-data" && PackedFiles.UnpackCommand(path, head) is { } command)
+        {
+            throw FileError.In(path, $"the file is compressed or an archive. Unpack it with '{command} {Path.GetFileName(path)}', and give the file that comes out.");
+        }
+
         // A MAT header ends with its version and the letters MI, both in the file's byte order.
         bool matHeader = head.Length == MatHeaderBytes
             && head[^4..] is [0, 1 or 2, (byte)'I', (byte)'M'] or [1 or 2, 0, (byte)'M', (byte)'I'];
         return extension switch
         {
-            ".sigmf-meta" or ".sigmf-data" or ".sigmf-collection" or ".sigmf" => FileFormat.SigMF,
+            ".sigmf-meta" or ".sigmf-data" or ".sigmf-collection" => FileFormat.SigMF,
+            _ when SigMFStore.IsArchive(path) => FileFormat.SigMF,
             _ when head.StartsWith(NpyHeader.Magic) => FileFormat.Npy,
             _ when head.StartsWith("PK\x03\x04"u8) || head.StartsWith("PK\x05\x06"u8) => FileFormat.Npz,
             _ when Hdf5Superblock.Locate(stream) is not null => matHeader ? FileFormat.Mat73 : FileFormat.Hdf5,

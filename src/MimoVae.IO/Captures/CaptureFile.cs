@@ -21,9 +21,12 @@ public sealed class CaptureFile : IEnumerable<Capture>
     {
         _options = options;
         Source = ChooseArray(catalog, options);
-        (string layout, string reason) = CaptureLayout.Choose(Source, catalog.Format, options);
-        _slicer = new CaptureSlicer(Source, layout, options.Snapshots);
-        (Format, Layout) = (catalog.Format.Describe(), CaptureLayout.Describe(layout));
+        LayoutChoice layout = LayoutChoice.For(Source, catalog.Format, options);
+        _slicer = new CaptureSlicer(Source, layout.Letters, options.Snapshots);
+        Format = catalog.Format.Describe();
+        Layout = CaptureLayout.Describe(layout.Letters);
+        Array = catalog.Geometry;
+        CarrierFrequencyHz = options.CarrierFrequencyHz ?? catalog.CarrierFrequencyHz;
 
         List<string> notes = [.. catalog.Notes];
         if (options.Variable is null && catalog.Arrays.Count > 1)
@@ -31,7 +34,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
             notes.Add($"Chose the variable {FileError.Printable(Source.Name)}, the only one that can hold the captures.");
         }
 
-        notes.Add($"Read {Source} as {Layout}, {reason}.");
+        notes.Add($"Read {Source} as {Layout}, {layout.Reason}.");
         if (Source.Type.Zero != 0)
         {
             notes.Add(FormattableString.Invariant($"Subtracted {Source.Type.Zero} from the unsigned samples to centre them."));
@@ -48,7 +51,13 @@ public sealed class CaptureFile : IEnumerable<Capture>
             notes.Add(_dcRemoval.Note);
         }
 
-        Notes = notes.AsReadOnly();
+        if (LayoutHints.Find(Source, catalog.Format, layout, options) is { } hint)
+        {
+            catalog.Warn(hint);
+        }
+
+        Warnings = [.. catalog.Warnings];
+        Notes = [.. notes, .. Warnings];
     }
 
     /// <summary>The number of captures in the file, those that will be skipped included.</summary>
@@ -69,8 +78,17 @@ public sealed class CaptureFile : IEnumerable<Capture>
     /// <summary>The meaning of the array's axes, such as <c>capture,element,snapshot</c>.</summary>
     public string Layout { get; }
 
-    /// <summary>What was chosen, assumed or left out, in sentences to show to the user.</summary>
+    /// <summary>What was chosen, assumed or left out, in sentences to show to the user. The warnings come last.</summary>
     public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>The notes which say that the file may have been misread, such as that another layout fits far better.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The array that a SigMF recording describes. Null for other files, or if a note says why it cannot be used.</summary>
+    public AntennaArray? Array { get; }
+
+    /// <summary>The carrier frequency in hertz that the options give or a SigMF recording states; otherwise null.</summary>
+    public double? CarrierFrequencyHz { get; }
 
     /// <summary>Opens a file and works out where its captures are.</summary>
     /// <exception cref="MimoVaeFormatException">The file is damaged, holds no captures, or can be read in several ways.</exception>
@@ -85,6 +103,9 @@ public sealed class CaptureFile : IEnumerable<Capture>
         options ??= new();
         Guard.Elements(options.Elements ?? 2);
         Guard.Positive(options.Snapshots ?? 1, "The number of snapshots", nameof(options));
+        Guard.Positive(options.CarrierFrequencyHz ?? 1, "The carrier frequency in hertz", nameof(options));
+        Guard.InRange(options.HeaderBytes, 0, FileLimits.Values, "The bytes of the file's header", nameof(options));
+        Guard.InRange(options.CaptureHeaderBytes, 0, int.MaxValue, "The bytes of each capture's header", nameof(options));
         return new(Catalog(paths, options), options);
     }
 
@@ -108,11 +129,18 @@ public sealed class CaptureFile : IEnumerable<Capture>
             return RawRecording.Catalog(paths, rawFormat, options);
         }
 
+        if (options.HasHeaders)
+        {
+            throw new ArgumentException("Headers can be skipped only in raw files. Give the type of their samples (--format).");
+        }
+
         FileFormat[] formats = [.. paths.Select(FormatDetection.Detect).Distinct()];
         return formats switch
         {
-            [FileFormat.SigMF] => SigMFFile.Catalog(paths),
-            _ when paths.Count > 1 => throw FileError.In(paths[0], $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format). Give other files one at a time."),
+            [FileFormat.SigMF] => SigMFFile.Catalog(paths, options.CarrierFrequencyHz),
+            _ when paths.Count > 1 => throw FileError.In(
+                paths[0],
+                $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format). Give other files one at a time."),
             [FileFormat.Text] => TextCaptures.Catalog(paths[0], options),
             _ => ArrayCatalog.Open(paths[0]),
         };
@@ -120,12 +148,22 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     private static NumericArray ChooseArray(ArrayCatalog catalog, CaptureFileOptions options)
     {
+        const string Content = "complex (I and Q) samples; real-valued ones cannot give a direction";
         string? layout = options.Layout is null ? null : CaptureLayout.Parse(options.Layout);
-        bool anyFits = catalog.Arrays.Any(array => Suits(array) && Fits(array));
-        return catalog.Choose(options.Variable, array => Suits(array) && (!anyFits || Fits(array)), "complex (I and Q) samples; real-valued ones cannot give a direction");
+        bool anyFits = catalog.Arrays.Any(array => HoldsSamples(array) && HasTheElements(array));
+        return catalog.Choose(options.Variable, array => HoldsSamples(array) && (!anyFits || HasTheElements(array)), Content);
 
-        bool Suits(NumericArray array) => array.Length > 1 && (layout?.Contains('q') == true ? !array.IsComplex && array.Shape.Count == layout.Length : CaptureLayout.HoldsComplexValues(array));
-        bool Fits(NumericArray array) => options.Elements is not { } elements || array.Shape.Contains(elements);
+        bool HoldsSamples(NumericArray array) => array.Length > 1 && (layout?.Contains('q') == true
+            ? !array.IsComplex && array.Shape.Count == layout.Length
+            : CaptureLayout.HoldsComplexValues(array));
+
+        bool HasTheElements(NumericArray array) => (options.Elements, layout) switch
+        {
+            (null, _) => true,
+            (int elements, not null) when CaptureLayout.ElementAxes(layout).Length > 1 =>
+                array.Shape.Count == layout.Length && CaptureLayout.CountElements(layout, array.Shape) == elements,
+            (int elements, _) => array.Shape.Contains(elements),
+        };
     }
 
     private IEnumerable<Capture?> AsStored()
@@ -153,23 +191,33 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     private string? FindFault(Complex32[] samples)
     {
-        bool silent = true, realValued = true;
+        bool hasI = false;
+        bool hasQ = false;
         for (int i = 0; i < samples.Length; i++)
         {
-            (float real, float imaginary) = (samples[i].Real, samples[i].Imaginary);
-            if (!float.IsFinite(real) || !float.IsFinite(imaginary))
+            Complex32 sample = samples[i];
+            if (!float.IsFinite(sample.Real) || !float.IsFinite(sample.Imaginary))
             {
-                return $"holds {(float.IsNaN(real) || float.IsNaN(imaginary) ? "NaN" : "infinity, or a number beyond ±3.4e38,")} at element {i / Snapshots}, snapshot {i % Snapshots}";
+                string value = sample.IsNaN() ? "NaN" : "infinity, or a number beyond ±3.4e38,";
+                return $"holds {value} at element {i / Snapshots}, snapshot {i % Snapshots}";
             }
 
-            silent &= real == 0;
-            realValued &= imaginary == 0;
+            hasI |= sample.Real != 0;
+            hasQ |= sample.Imaginary != 0;
         }
 
-        // Real samples fit a direction and its mirror image alike. Only a wave from broadside, the same at every element, is its own mirror image.
-        return !realValued ? null
-            : silent ? "is all zeros, so it holds no direction"
-            : samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots)) ? null
-            : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
+        if (hasQ)
+        {
+            return null;
+        }
+
+        if (!hasI)
+        {
+            return "is all zeros, so it holds no direction";
+        }
+
+        // Real samples fit a direction and its mirror image alike. Only a wave from broadside is its own mirror image.
+        bool sameAtEveryElement = samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots));
+        return sameAtEveryElement ? null : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
     }
 }

@@ -3,12 +3,16 @@ namespace MimoVae.IO;
 /// <summary>How to find the captures in a file. Whatever is left out is worked out from the file, or reported as ambiguous.</summary>
 public sealed record CaptureFileOptions
 {
-    /// <summary>The variable that holds the samples, such as <c>Y</c>, <c>run.rx</c> or <c>group/data</c>.</summary>
+    /// <summary>
+    /// The variable that holds the samples, such as <c>Y</c>, <c>run.rx</c> or <c>group/data</c>. A pattern such as
+    /// <c>frame_*</c> reads all the variables that match it as one recording, in the order of their numbers.
+    /// </summary>
     public string? Variable { get; init; }
 
     /// <summary>
     /// The meaning of each axis, such as <c>element,snapshot,capture</c> or its initials <c>esc</c>. The words are
-    /// <c>capture</c> (any number of times), <c>element</c>, <c>snapshot</c> and <c>iq</c>.
+    /// <c>capture</c>, <c>element</c> and <c>snapshot</c>, each any number of times and counted with the last fastest;
+    /// <c>iq</c>; and <c>row</c> and <c>column</c>, for the elements of a rectangle.
     /// </summary>
     public string? Layout { get; init; }
 
@@ -21,6 +25,15 @@ public sealed record CaptureFileOptions
     /// <summary>Reads the file as headerless samples of this SigMF type, such as <c>cf32</c>, <c>ci16</c>, <c>cu8</c> or <c>ci16_be</c>.</summary>
     public string? RawFormat { get; init; }
 
+    /// <summary>The bytes to skip at the start of each raw file.</summary>
+    public long HeaderBytes { get; init; }
+
+    /// <summary>The bytes to skip before each capture of a raw file. It needs <see cref="Snapshots"/>.</summary>
+    public int CaptureHeaderBytes { get; init; }
+
+    /// <summary>The carrier frequency in hertz, in place of the one that a SigMF recording states or lacks.</summary>
+    public double? CarrierFrequencyHz { get; init; }
+
     /// <summary>Conjugates the samples, for recordings with the opposite phase sign, as MATLAB's phased-array toolbox has.</summary>
     public bool Conjugate { get; init; }
 
@@ -32,4 +45,6 @@ public sealed record CaptureFileOptions
 
     /// <summary>Skips captures that hold NaN or infinity, are all zeros, or have no imaginary part. Otherwise reading such a capture is an error.</summary>
     public bool SkipInvalid { get; init; }
+
+    internal bool HasHeaders => HeaderBytes > 0 || CaptureHeaderBytes > 0;
 }

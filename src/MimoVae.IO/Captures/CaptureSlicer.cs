@@ -3,41 +3,60 @@ using MimoVae.Channels;
 
 namespace MimoVae.IO;
 
-/// <summary>Cuts an array of any axis order into captures, holding one block of them in memory at a time.</summary>
+/// <summary>
+/// Cuts an array of any axis order into captures, holding one block of them in memory at a time. Each combination of
+/// the capture axes is one stretch of snapshots, which is a capture or is cut into several. All axes here are in
+/// storage order.
+/// </summary>
 internal sealed class CaptureSlicer
 {
     // Large enough that a file whose capture axis varies fastest is still read in runs of several kilobytes.
     private const int BlockSamples = 1 << 21;
+    private const int NoAxis = -1;
 
     private readonly NumericArray _array;
-    private readonly int _element, _snapshot, _parts;
     private readonly int[] _captureAxes;
-    private readonly long _pieces;
+    private readonly int[] _elementAxes;
+    private readonly int _partAxis;
+
+    // Of several snapshot axes, a block takes a range of the first and all of the others.
+    private readonly int _outerSnapshotAxis;
+    private readonly int[] _innerSnapshotAxes;
+    private readonly int _innerSnapshots;
+    private readonly long _capturesInStretch;
 
     public CaptureSlicer(NumericArray array, string layout, int? snapshots)
     {
         _array = array;
-        (_element, _snapshot, _parts) = (StorageAxis(layout.IndexOf('e')), StorageAxis(layout.IndexOf('s')), StorageAxis(layout.IndexOf('q')));
-        _captureAxes = [.. Enumerable.Range(0, layout.Length).Where(axis => layout[axis] == 'c').Select(StorageAxis)];
-        long elements = array.StorageShape[_element], recorded = _snapshot < 0 ? 1 : array.StorageShape[_snapshot];
+        _captureAxes = Stored(CaptureLayout.AxesOf(layout, 'c'));
+        _elementAxes = Stored(CaptureLayout.ElementAxes(layout));
+        _partAxis = Stored(CaptureLayout.AxesOf(layout, 'q')).FirstOrDefault(NoAxis);
+        int[] snapshotAxes = Stored(CaptureLayout.AxesOf(layout, 's'));
+        _outerSnapshotAxis = snapshotAxes.FirstOrDefault(NoAxis);
+        _innerSnapshotAxes = [.. snapshotAxes.Skip(1)];
+
+        long elements = CountAlong(_elementAxes);
         if (elements is < 2 or > Limits.Elements)
         {
-            throw FileError.In(array.Path, $"read as {CaptureLayout.Describe(layout)}, {array} has {elements} element(s), and direction finding takes 2 to {Limits.Elements}. Check the layout, or give one file for each element.");
+            throw FileError.In(
+                array.Path,
+                $"read as {CaptureLayout.Describe(layout)}, {array} has {elements} element(s), and direction finding takes 2 to {Limits.Elements}. Check the layout, or give one file for each element.");
         }
 
-        long longest = Math.Min(Limits.Snapshots, Limits.SamplesPerCapture / elements), length = snapshots ?? recorded;
-        if (length > Math.Min(recorded, longest))
-        {
-            throw length > recorded
-                ? FileError.In(array.Path, $"captures of {length} snapshots cannot be cut from {recorded}. Ask for fewer snapshots (--snapshots).")
-                : FileError.In(array.Path, $"{length:N0} snapshots are too many for one capture: the limit is {longest:N0} for {elements} elements. Cut the recording into captures (--snapshots).");
-        }
+        long recorded = CountAlong(snapshotAxes);
+        long length = snapshots ?? recorded;
+        Elements = (int)elements;
+        CheckSnapshots(length, recorded);
+        Snapshots = (int)length;
+        _innerSnapshots = (int)CountAlong(_innerSnapshotAxes);
+        _capturesInStretch = recorded / length;
+        LeftOver = recorded % length;
 
-        (Elements, Snapshots, _pieces, LeftOver) = ((int)elements, (int)length, recorded / length, recorded % length);
-        long count = _captureAxes.Aggregate(_pieces, (product, axis) => product * array.StorageShape[axis]);
-        Count = count <= int.MaxValue ? (int)count : throw FileError.In(array.Path, $"{count:N0} captures are more than the limit of {int.MaxValue:N0}. Split the file, or make the captures longer.");
+        long count = _capturesInStretch * CountAlong(_captureAxes);
+        Count = count <= int.MaxValue ? (int)count : throw FileError.In(
+            array.Path, $"{count:N0} captures are more than the limit of {int.MaxValue:N0}. Split the file, or make the captures longer.");
 
-        int StorageAxis(int axis) => axis >= 0 && array.IsColumnMajor ? layout.Length - 1 - axis : axis;
+        int[] Stored(int[] shown) => array.IsColumnMajor ? [.. shown.Select(axis => layout.Length - 1 - axis)] : shown;
     }
 
     public int Count { get; }
@@ -46,59 +65,136 @@ internal sealed class CaptureSlicer
 
     public int Snapshots { get; }
 
-    /// <summary>The snapshots at the end of each recording that fill no capture.</summary>
+    /// <summary>The snapshots at the end of each stretch that fill no capture.</summary>
     public long LeftOver { get; }
 
+    private bool IsCut => _capturesInStretch > 1;
+
     /// <summary>Each capture's samples in a new array, element by element.</summary>
-    public IEnumerable<Complex32[]> Read(bool conjugate)
+    /// <param name="conjugate">Whether to conjugate them.</param>
+    /// <param name="most">How many captures to read, from the first.</param>
+    public IEnumerable<Complex32[]> Read(bool conjugate, int most = int.MaxValue)
     {
-        // Consecutive captures lie along the snapshot axis if it is cut, and otherwise along the last capture axis.
-        long[] shape = _array.StorageShape;
-        bool cut = _pieces > 1;
-        int along = cut ? _snapshot : _captureAxes.LastOrDefault(-1), width = cut ? Snapshots : 1;
-        long inRow = cut ? _pieces : along < 0 ? 1 : shape[along];
-        int perBlock = (int)Math.Clamp(BlockSamples / (Elements * Snapshots), 1, inRow);
-        var block = new float[2 * perBlock * Elements * Snapshots];
-        var start = new long[shape.Length];
-        int[] count = [.. shape.Select((_, axis) => axis == _element ? Elements : axis == _snapshot ? Snapshots : axis == _parts ? 2 : 1)];
+        // A block is a run of captures along the snapshots if they are cut, and otherwise along the last capture axis.
+        long inRun = IsCut ? _capturesInStretch : CountAlong([.. _captureAxes.TakeLast(1)]);
+        int perBlock = Math.Max(1, BlockSamples / (Elements * Math.Max(Snapshots, _innerSnapshots)));
+        int total = Math.Min(Count, most);
+        float[] values = [];
         using BoxReader reader = _array.OpenReader();
-        for (int first = 0, captures; first < Count; first += captures)
+        for (int first = 0; first < total;)
         {
-            long rest = first / _pieces;
-            foreach (int axis in Enumerable.Reverse(_captureAxes))
+            int captures = (int)Math.Min(Math.Min(perBlock, total - first), inRun - (first % inRun));
+            (long[] start, int[] count) = BoxOf(first, captures);
+            int numbers = count.Aggregate(_array.Parts, (product, length) => product * length);
+            if (values.Length < numbers)
             {
-                (rest, start[axis]) = Math.DivRem(rest, shape[axis]);
+                values = new float[numbers];
             }
 
-            captures = (int)Math.Min(perBlock, inRow - (first % inRow));
-            if (along >= 0)
+            reader.Read(start, count, values.AsSpan(0, numbers));
+            long[] strides = Axes.Strides(Axes.Widen(count), _array.Parts);
+            var block = new Block(values, OffsetsAlong(_elementAxes, strides), OffsetsAlong(_innerSnapshotAxes, strides), strides);
+            int firstSnapshot = (int)(first % _capturesInStretch * Snapshots % _innerSnapshots);
+            for (int capture = 0; capture < captures; capture++)
             {
-                (start[along], count[along]) = (first % inRow * width, captures * width);
+                yield return IsCut
+                    ? Extract(block, origin: 0, firstSnapshot + (capture * Snapshots), conjugate)
+                    : Extract(block, origin: capture * block.Stride(_captureAxes.LastOrDefault(NoAxis)), firstSnapshot: 0, conjugate);
             }
 
-            reader.Read(start, count, block.AsSpan(0, 2 * captures * Elements * Snapshots));
-            long[] strides = Axes.Strides(Array.ConvertAll(count, length => (long)length), _array.Parts);
-            for (int i = 0; i < captures; i++)
-            {
-                yield return Extract(block.AsSpan(along < 0 ? 0 : (int)(i * width * strides[along])), strides, conjugate);
-            }
+            first += captures;
         }
     }
 
-    private Complex32[] Extract(ReadOnlySpan<float> values, long[] strides, bool conjugate)
+    private long CountAlong(int[] axes) => axes.Aggregate(1L, (product, axis) => product * _array.StorageShape[axis]);
+
+    private int[] OffsetsAlong(int[] axes, long[] strides)
     {
-        int elementStep = (int)strides[_element], snapshotStep = _snapshot < 0 ? 0 : (int)strides[_snapshot], partStep = _parts < 0 ? 1 : (int)strides[_parts];
-        float zero = (float)_array.Type.Zero, sign = conjugate ? -1 : 1;
-        Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * Snapshots);
-        for (int n = 0; n < Elements; n++)
+        int[] lengths = [.. axes.Select(axis => (int)_array.StorageShape[axis])];
+        return [.. Axes.Offsets(lengths, [.. axes.Select(axis => strides[axis])]).Select(offset => (int)offset)];
+    }
+
+    private void CheckSnapshots(long length, long recorded)
+    {
+        long longest = Math.Min(Limits.Snapshots, Limits.SamplesPerCapture / Elements);
+        if (length > recorded)
         {
-            Span<Complex32> row = samples.AsSpan(n * Snapshots, Snapshots);
-            for (int m = 0, at = n * elementStep; m < row.Length; m++, at += snapshotStep)
+            throw FileError.In(_array.Path, $"captures of {length} snapshots cannot be cut from {recorded}. Ask for fewer snapshots (--snapshots).");
+        }
+
+        if (length > longest)
+        {
+            throw FileError.In(
+                _array.Path,
+                $"{length:N0} snapshots are too many for one capture: the limit is {longest:N0} for {Elements} elements. Cut the recording into captures (--snapshots).");
+        }
+
+        if (CountAlong(_innerSnapshotAxes) > longest)
+        {
+            throw FileError.In(
+                _array.Path,
+                $"the snapshot axes after the first hold more than {longest:N0} snapshots, the limit for {Elements} elements. Name the first of them capture (--layout).");
+        }
+    }
+
+    /// <summary>The part of the array that holds a run of captures.</summary>
+    private (long[] Start, int[] Count) BoxOf(int first, int captures)
+    {
+        long[] shape = _array.StorageShape;
+        var start = new long[shape.Length];
+        int[] count = Array.ConvertAll(shape, int.CreateSaturating);
+
+        long stretch = first / _capturesInStretch;
+        foreach (int axis in Enumerable.Reverse(_captureAxes))
+        {
+            start[axis] = stretch % shape[axis];
+            count[axis] = !IsCut && axis == _captureAxes[^1] ? captures : 1;
+            stretch /= shape[axis];
+        }
+
+        if (_outerSnapshotAxis != NoAxis)
+        {
+            long firstSnapshot = first % _capturesInStretch * Snapshots;
+            long lastSnapshot = firstSnapshot + ((IsCut ? captures : 1) * Snapshots) - 1;
+            start[_outerSnapshotAxis] = firstSnapshot / _innerSnapshots;
+            count[_outerSnapshotAxis] = (int)((lastSnapshot / _innerSnapshots) - start[_outerSnapshotAxis] + 1);
+        }
+
+        return (start, count);
+    }
+
+    private Complex32[] Extract(Block block, int origin, int firstSnapshot, bool conjugate)
+    {
+        int outerStep = block.Stride(_outerSnapshotAxis);
+        int partStep = _partAxis == NoAxis ? 1 : block.Stride(_partAxis);
+        float zero = (float)_array.Type.Zero;
+        float sign = conjugate ? -1 : 1;
+        float[] values = block.Values;
+        int[] innerOffsets = block.InnerSnapshotOffsets;
+
+        Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * Snapshots);
+        for (int element = 0; element < Elements; element++)
+        {
+            int outer = origin + block.ElementOffsets[element] + (firstSnapshot / innerOffsets.Length * outerStep);
+            int inner = firstSnapshot % innerOffsets.Length;
+            foreach (ref Complex32 sample in samples.AsSpan(element * Snapshots, Snapshots))
             {
-                row[m] = new(values[at] - zero, sign * (values[at + partStep] - zero));
+                int at = outer + innerOffsets[inner];
+                sample = new Complex32(values[at] - zero, sign * (values[at + partStep] - zero));
+                if (++inner == innerOffsets.Length)
+                {
+                    inner = 0;
+                    outer += outerStep;
+                }
             }
         }
 
         return samples;
+    }
+
+    /// <summary>A box in memory, with the place in it of each element and of each inner snapshot.</summary>
+    private sealed record Block(float[] Values, int[] ElementOffsets, int[] InnerSnapshotOffsets, long[] Strides)
+    {
+        public int Stride(int axis) => axis == NoAxis ? 0 : (int)Strides[axis];
     }
 }

@@ -49,7 +49,7 @@ public static class PositionFile
         }
         catch (ArgumentException failure)
         {
-            throw FileError.In(path, $"{failure.Message.Split(" (Parameter")[0]}", failure);
+            throw FileError.In(path, $"{FileError.Plain(failure)}", failure);
         }
 
         double At(int element, int axis) => scale * values[transposed ? (axis * width) + element : (element * width) + axis];

@@ -8,6 +8,7 @@ With DATA, the folder of the public test files, it also writes formats.tsv: what
 import os
 import pathlib
 import sys
+import zipfile
 import zlib
 
 import h5py
@@ -73,6 +74,18 @@ with h5py.File("unreadable.h5", "w") as f:
     f.create_dataset("scaled", data=IQ.astype("i2"), scaleoffset=0)
     h5py.h5d.create(f.id, b"twelve_bits", twelve_bits, h5py.h5s.create_simple(IQ.shape))
     f.create_dataset("external", (3, 4, 5), "c8", external=[("fields.npy", 0, 480)])
+
+frames = {f"frame_{i}": Y[0] + (100 + 1j) * i for i in range(12)}
+frames |= {f"channel{i}": Y[0, i] for i in range(4)} | {"part1": Y[0, :, :3], "part2": Y[0, :, 3:]}
+np.savez("frames.npz", **frames)
+scipy.io.savemat("frames.mat", frames, do_compression=True)
+with h5py.File("frames.h5", "w") as f:
+    f.update(frames)
+with h5py.File("many_frames.h5", "w") as f:
+    f.update({f"frame_{i}": np.full((2, 3), i + 1j, "c8") for i in range(1500)})
+with zipfile.ZipFile("many_frames.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+    archive.write("many_frames.h5")
+os.remove("many_frames.h5")
 
 
 def matlab_arrays(name, value):

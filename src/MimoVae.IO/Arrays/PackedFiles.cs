@@ -1,0 +1,42 @@
+namespace MimoVae.IO;
+
+/// <summary>Recognises compressed files and archives, to say how to unpack those that we do not read.</summary>
+internal static class PackedFiles
+{
+    public static bool IsGzip(string path)
+    {
+        using FileStream stream = StreamReading.OpenFile(path);
+        Span<byte> head = stackalloc byte[3];
+        stream.ReadUpTo(head, path);
+        return Compressor(head) == "gzip";
+    }
+
+    /// <summary>The command that unpacks the file; null if it is not packed, or is one that we read as it is.</summary>
+    public static string? UnpackCommand(string path, ReadOnlySpan<byte> head)
+    {
+        string name = Path.GetFileName(path).ToLowerInvariant();
+        string? compressor = Compressor(head);
+        if (compressor == "gzip" && SigMFStore.IsArchive(name))
+        {
+            return null;
+        }
+
+        bool isTar = Path.GetExtension(name) is ".tar" or ".tgz" || Path.GetExtension(Path.GetFileNameWithoutExtension(name)) is ".tar" or ".sigmf";
+        return head switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] => name.EndsWith(".sigmf.zip", StringComparison.Ordinal) || name.EndsWith(".sigmf", StringComparison.Ordinal) ? "unzip" : null,
+            [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => "7z x",
+            _ when compressor is not null => isTar || SigMFStore.IsArchive(name) ? "tar -xf" : $"{compressor} -d -k",
+            _ => name.EndsWith(".tar", StringComparison.Ordinal) ? "tar -xf" : null,
+        };
+    }
+
+    private static string? Compressor(ReadOnlySpan<byte> head) => head switch
+    {
+        [0x1F, 0x8B, 8, ..] => "gzip",
+        [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', 0, ..] => "xz",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "zstd",
+        [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', (byte)'Y', ..] => "bzip2",
+        _ => null,
+    };
+}
