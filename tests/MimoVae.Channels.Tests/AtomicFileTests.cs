@@ -38,6 +38,34 @@ public class AtomicFileTests
         Assert.That(File.ReadAllText(folder.File("target")), Is.EqualTo("new"));
     }
 
+    // Only Windows refuses to replace an open file. A folder in the target's place fails the same call everywhere.
+    [Test]
+    public void A_target_that_is_blocked_for_a_moment_is_replaced_on_a_later_try()
+    {
+        using var folder = new TemporaryFolder();
+        using var file = new AtomicFile(folder.File("angles.csv"));
+        file.Stream.Write("new"u8);
+        Directory.CreateDirectory(folder.File("angles.csv"));
+
+        file.Commit(wait: _ => Directory.Delete(folder.File("angles.csv")));
+        Assert.That(File.ReadAllText(folder.File("angles.csv")), Is.EqualTo("new"));
+    }
+
+    [Test]
+    public void A_finished_file_that_cannot_replace_its_target_is_kept_and_named()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllText(folder.File("angles.new1.csv"), "kept earlier");
+        using (var file = new AtomicFile(folder.File("angles.csv")))
+        {
+            file.Stream.Write("new"u8);
+            Directory.CreateDirectory(folder.File("angles.csv"));
+            Assert.That(() => file.Commit(wait: _ => { }), Throws.InstanceOf<IOException>().With.Message.Contains(folder.File("angles.new2.csv")));
+        }
+
+        Assert.That(Directory.GetFiles(folder.Path).Select(File.ReadAllText), Is.EquivalentTo(new[] { "kept earlier", "new" }));
+    }
+
     [Test]
     public void A_folder_is_refused()
     {
