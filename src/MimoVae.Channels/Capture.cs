@@ -21,18 +21,23 @@ public sealed class Capture
         Guard.CaptureShape(elements, snapshots);
         if (samples.Length != elements * snapshots)
         {
-            throw new ArgumentException($"{elements} elements by {snapshots} snapshots need {elements * snapshots} samples; got {samples.Length}.", nameof(samples));
+            throw new ArgumentException(
+                $"{elements} elements by {snapshots} snapshots need {elements * snapshots} samples; got {samples.Length}.", nameof(samples));
         }
 
         for (int i = 0; i < samples.Length; i++)
         {
             if (!float.IsFinite(samples[i].Real) || !float.IsFinite(samples[i].Imaginary))
             {
-                throw new ArgumentException($"The sample at element {i / snapshots}, snapshot {i % snapshots} is NaN or infinite. Repair it or leave this capture out.", nameof(samples));
+                throw new ArgumentException(
+                    $"The sample at element {i / snapshots}, snapshot {i % snapshots} is NaN or infinite. Repair it or leave this capture out.",
+                    nameof(samples));
             }
         }
 
-        (_samples, Elements, Snapshots) = (samples, elements, snapshots);
+        _samples = samples;
+        Elements = elements;
+        Snapshots = snapshots;
     }
 
     /// <summary>The number of elements, N.</summary>
@@ -48,11 +53,22 @@ public sealed class Capture
     public static Capture FromMatrix(Matrix<Complex> samples)
     {
         ArgumentNullException.ThrowIfNull(samples);
-        return new(Array.ConvertAll(samples.ToRowMajorArray(), sample => new Complex32((float)sample.Real, (float)sample.Imaginary)), samples.RowCount, samples.ColumnCount);
+        Complex32[] rows = Array.ConvertAll(samples.ToRowMajorArray(), sample => (Complex32)sample);
+        return new Capture(rows, samples.RowCount, samples.ColumnCount);
     }
 
+    /// <summary>Makes a capture from a radio's buffer, in which each I is followed by its Q.</summary>
+    /// <param name="elements">The number of elements.</param>
+    /// <param name="iq">The numbers. Their count gives the number of snapshots.</param>
+    /// <param name="order">The order of the pairs.</param>
+    public static Capture FromInterleaved(int elements, ReadOnlySpan<float> iq, SampleOrder order) => Converted(elements, iq, order);
+
+    /// <summary>The same for 16-bit samples, which keep their scale.</summary>
+    public static Capture FromInterleaved(int elements, ReadOnlySpan<short> iq, SampleOrder order) => Converted(elements, iq, order);
+
     /// <summary>The samples as a new matrix with a row per element and a column per snapshot.</summary>
-    public Matrix<Complex> ToMatrix() => Matrix<Complex>.Build.Dense(Elements, Snapshots, (n, m) => _samples[(n * Snapshots) + m].ToComplex());
+    public Matrix<Complex> ToMatrix() =>
+        Matrix<Complex>.Build.Dense(Elements, Snapshots, (n, m) => _samples[(n * Snapshots) + m].ToComplex());
 
     /// <summary>The complex conjugate, which converts a recording made with the opposite phase sign.</summary>
     public Capture Conjugate() => new(Array.ConvertAll(_samples, sample => sample.Conjugate()), Elements, Snapshots);
@@ -78,6 +94,15 @@ public sealed class Capture
         }
 
         return new Capture(samples, Elements, Snapshots);
+    }
+
+    private static Capture Converted<T>(int elements, ReadOnlySpan<T> iq, SampleOrder order)
+        where T : INumberBase<T>
+    {
+        int snapshots = InterleavedSamples.CountSnapshots(iq.Length, elements, nameof(iq));
+        var samples = new Complex32[elements * snapshots];
+        InterleavedSamples.Convert(iq, elements, order, samples);
+        return new Capture(samples, elements, snapshots);
     }
 
     private static void SubtractMean(Span<Complex32> row)
