@@ -7,8 +7,9 @@ using MimoVae.Models;
 namespace MimoVae.Training;
 
 /// <summary>
-/// Trains a model on unlabelled captures. It needs only the array and the number of users: it learns the prior and the noise,
-/// and stops by itself on held-out captures. Each <c>With</c> call returns a new trainer, and any trainer may run many times at once.
+/// Trains a model on unlabelled captures. It needs only the array and the number of users: it learns the prior and the
+/// noise, and stops by itself on held-out captures. Each <c>With</c> call returns a new trainer, and any trainer may
+/// run many times at once.
 /// </summary>
 public sealed class VaeTrainer
 {
@@ -31,10 +32,16 @@ public sealed class VaeTrainer
     /// <summary>Sets where the networks train. The default is the processor.</summary>
     public VaeTrainer WithDevice(ComputeDevice device) => new(_settings with { Device = Defined(device) });
 
-    /// <summary>Sets the seed, by default 1. On one processor with one number of libtorch threads, a seed repeats a model exactly.</summary>
+    /// <summary>
+    /// Sets the seed, by default 1. On one processor with one number of libtorch threads, a seed repeats a model
+    /// exactly.
+    /// </summary>
     public VaeTrainer WithSeed(int seed) => new(_settings with { Seed = seed });
 
-    /// <summary>Sets the channels of the Compact AoA ResNet (8 by default), or of the first stage of both ResNet-18s (64; a multiple of 16).</summary>
+    /// <summary>
+    /// Sets the channels of the Compact AoA ResNet (8 by default), or of the first stage of both ResNet-18s (64; a
+    /// multiple of 16).
+    /// </summary>
     public VaeTrainer WithWidth(int channels)
     {
         Guard.InRange(channels, 4, 256, "The width");
@@ -56,7 +63,9 @@ public sealed class VaeTrainer
         return new(_settings with { BatchSize = captures });
     }
 
-    /// <summary>Sets Adam's learning rate in the initialization phase. The ELBO phase keeps the preset's ratio to it.</summary>
+    /// <summary>
+    /// Sets Adam's learning rate in the initialization phase. The ELBO phase keeps the preset's ratio to it.
+    /// </summary>
     public VaeTrainer WithLearningRate(double rate)
     {
         Guard.Positive(rate, "The learning rate");
@@ -64,8 +73,8 @@ public sealed class VaeTrainer
     }
 
     /// <summary>
-    /// Sets the most captures to keep; of more, a uniform random sample is kept. The default is 40,000 for the Paper preset, and
-    /// otherwise 100,000 or as many as fit in 1 GB with their features.
+    /// Sets the most captures to keep; of more, a uniform random sample is kept. The default is 40,000 for the Paper
+    /// preset, and otherwise 100,000 or as many as fit in 1 GB with their features.
     /// </summary>
     public VaeTrainer WithCaptureLimit(int captures)
     {
@@ -73,22 +82,36 @@ public sealed class VaeTrainer
         return new(_settings with { CaptureLimit = captures });
     }
 
-    /// <summary>Gives the gains' distribution, so that it is not learned. Only its shape matters: its scale is fitted to each capture.</summary>
+    /// <summary>
+    /// Gives the gains' distribution, so that it is not learned. Only its shape matters: its scale is fitted to each
+    /// capture.
+    /// </summary>
     public VaeTrainer WithPrior(ChannelPrior prior) => new(_settings with { Prior = NotNull(prior) });
 
-    /// <summary>Gives the training captures' noise variance at one element, in their units squared, so that it is not fitted to each.</summary>
+    /// <summary>
+    /// Gives the training captures' noise variance at one element, in their units squared, so that it is not fitted to
+    /// each.
+    /// </summary>
     public VaeTrainer WithNoiseVariance(double variance)
     {
         Guard.Positive(variance, "The noise variance");
         return new(_settings with { NoiseVariance = variance });
     }
 
-    /// <summary>Learns the array's faults from the same captures before the networks train, and stores them in the model's array.</summary>
+    /// <summary>
+    /// Learns the array's faults from the same captures before the networks train, and stores them in the model's
+    /// array.
+    /// </summary>
     /// <param name="options">The reference and what to learn; null for the defaults.</param>
-    public VaeTrainer WithSelfCalibration(CalibrationOptions? options = null) => new(_settings with { SelfCalibration = options ?? new() });
+    public VaeTrainer WithSelfCalibration(CalibrationOptions? options = null) =>
+        new(_settings with { SelfCalibration = options ?? new() });
 
-    /// <summary>Sets how pseudo-labels are found. The default is successive cancellation, and for the Paper preset on a line its coherent peaks.</summary>
-    public VaeTrainer WithPseudoLabels(PseudoLabelMethod method) => new(_settings with { GivenPseudoLabels = Defined(method) });
+    /// <summary>
+    /// Sets how pseudo-labels are found. The default is successive cancellation, and for the Paper preset on a line its
+    /// coherent peaks.
+    /// </summary>
+    public VaeTrainer WithPseudoLabels(PseudoLabelMethod method) =>
+        new(_settings with { GivenPseudoLabels = Defined(method) });
 
     /// <summary>Writes a checkpoint before the first step, after each epoch and on cancellation.</summary>
     /// <param name="path">The checkpoint's file.</param>
@@ -102,26 +125,43 @@ public sealed class VaeTrainer
         return new(_settings with { CheckpointPath = path, Resumes = resume });
     }
 
-    /// <summary>Logs the stages, each epoch's losses, and the warnings that <see cref="VaeModel.Warnings"/> keeps.</summary>
-    public VaeTrainer WithLogging(ILoggerFactory loggerFactory) => new(_settings with { Logging = NotNull(loggerFactory) });
+    /// <summary>
+    /// Logs the stages, each epoch's losses, and the warnings that <see cref="VaeModel.Warnings"/> keeps.
+    /// </summary>
+    public VaeTrainer WithLogging(ILoggerFactory loggerFactory) =>
+        new(_settings with { Logging = NotNull(loggerFactory) });
 
     /// <summary>
-    /// Fine-tunes a trained model: a short ELBO phase from its weights. Its users, sector and networks are the defaults.
-    /// A Compact model may come from another array, if both are lines or both are planar.
+    /// Fine-tunes a trained model: a short ELBO phase from its weights. Its users, sector and networks are the
+    /// defaults. A Compact model may come from another array, if both are lines or both are planar.
     /// </summary>
     public VaeTrainer WithStartingModel(VaeModel model) => new(_settings with { StartingModel = NotNull(model) });
 
-    /// <summary>Replaces the preset's AoA path. The factory makes a new path for each run, which the trainer initializes and disposes.</summary>
-    public VaeTrainer WithAoaPath(Func<PathContext, AoaPath> factory) => new(_settings with { AoaPath = NotNull(factory) });
+    /// <summary>
+    /// Replaces the preset's AoA path. The factory makes a new path for each run, which the trainer initializes and
+    /// disposes.
+    /// </summary>
+    public VaeTrainer WithAoaPath(Func<PathContext, AoaPath> factory) =>
+        new(_settings with { AoaPath = NotNull(factory) });
 
-    /// <summary>Replaces the preset's channel path. The factory makes a new path for each run, which the trainer initializes and disposes.</summary>
-    public VaeTrainer WithChannelPath(Func<PathContext, ChannelPath> factory) => new(_settings with { ChannelPath = NotNull(factory) });
+    /// <summary>
+    /// Replaces the preset's channel path. The factory makes a new path for each run, which the trainer initializes and
+    /// disposes.
+    /// </summary>
+    public VaeTrainer WithChannelPath(Func<PathContext, ChannelPath> factory) =>
+        new(_settings with { ChannelPath = NotNull(factory) });
 
     /// <summary>Trains a model on the calling thread.</summary>
-    /// <param name="captures">The captures. They are enumerated once, so they may stream from a file of any size.</param>
+    /// <param name="captures">
+    /// The captures. They are enumerated once, so they may stream from a file of any size.
+    /// </param>
     /// <param name="progress">Receives the progress.</param>
-    /// <param name="cancellationToken">Stops training, after writing a checkpoint if one is set and the captures have been prepared.</param>
-    /// <exception cref="ArgumentException">The settings contradict each other, the captures or the checkpoint.</exception>
+    /// <param name="cancellationToken">
+    /// Stops training, after writing a checkpoint if one is set and the captures have been prepared.
+    /// </param>
+    /// <exception cref="ArgumentException">
+    /// The settings contradict each other, the captures or the checkpoint.
+    /// </exception>
     /// <exception cref="MimoVaeFormatException">The checkpoint is damaged or from a newer format.</exception>
     /// <exception cref="NotSupportedException">libtorch or the device is missing.</exception>
     /// <exception cref="TrainingException">Training diverged, or the captures hold nothing to learn.</exception>
@@ -134,7 +174,9 @@ public sealed class VaeTrainer
     /// <summary>Switches to one of the paper's rivals or ablations.</summary>
     internal VaeTrainer WithAblation(Ablation ablation) => new(_settings with { Ablation = ablation });
 
-    /// <summary>Trains any objective. The truth is handed on only if the <see cref="Ablation"/> is one that needs labels.</summary>
+    /// <summary>
+    /// Trains any objective. The truth is handed on only if the <see cref="Ablation"/> is one that needs labels.
+    /// </summary>
     internal VaeModel TrainWithLabels(
         IReadOnlyList<SimulatedCapture> captures,
         IProgress<TrainingProgress>? progress = null,
@@ -148,7 +190,8 @@ public sealed class VaeTrainer
     internal VaeTrainer WithMemoryLimit(long bytes) => new(_settings with { MemoryLimit = bytes });
 
     /// <summary>The pseudo-labels that these settings start from, for each capture in order of rising ux.</summary>
-    internal Direction[][] ComputePseudoLabels(IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default)
+    internal Direction[][] ComputePseudoLabels(
+        IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default)
     {
         GainPriors priors = _settings.Prior is null ? GainPriors.Uninformed : new GainPriors([_settings.Prior]);
         CaptureSummary[] summaries = CaptureSummaries.Compute(_settings, priors, captures, cancellationToken);
@@ -161,5 +204,6 @@ public sealed class VaeTrainer
     private static T Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string? name = null)
         where T : struct, Enum => Enum.IsDefined(value)
         ? value
-        : throw new ArgumentOutOfRangeException(name, $"The {name} must be one of {string.Join(", ", Enum.GetNames<T>())}.");
+        : throw new ArgumentOutOfRangeException(
+            name, $"The {name} must be one of {string.Join(", ", Enum.GetNames<T>())}.");
 }

@@ -13,7 +13,10 @@ public sealed class ComparisonResult
     /// <summary>Writes the rows as CSV. Each measured column is followed by the two ends of its 95% interval.</summary>
     public void WriteCsv(string path) => ResultsCsv.Write(path, Rows.Select(Columns));
 
-    /// <summary>Draws each metric against the SNR in a panel of its own, with 95% intervals; by default the RMSE, median and misses.</summary>
+    /// <summary>
+    /// Draws each metric against the SNR in a panel of its own, with 95% intervals; by default the RMSE, median and
+    /// misses.
+    /// </summary>
     public Figure Plot(params IEnumerable<Metric> metrics)
     {
         ArgumentNullException.ThrowIfNull(metrics);
@@ -24,12 +27,18 @@ public sealed class ComparisonResult
     /// <summary>The rows as a table of text, the same in every locale.</summary>
     public override string ToString()
     {
-        int width = Math.Max(6, Rows.Max(row => row.Method.Length));
-        return string.Join(Environment.NewLine, Rows
-            .Select(row => string.Create(
-                CultureInfo.InvariantCulture,
-                $"{row.Method.PadRight(width)} {row.SnrDb,7:0.#} {row.BoundDegrees,8:0.0000} {row.Score.RmseDegrees.Value,8:0.0000} {row.Score.MedianDegrees.Value,8:0.0000} {100 * row.Score.MissRate.Value,7:0.0}% {row.Score.GainNmseDb?.Value,13:0.0} {row.MicrosecondsPerCapture.Value,9:0.0}"))
-            .Prepend($"{"method".PadRight(width)}  SNR dB   bound°    RMSE°  median°   misses  gain NMSE dB   time µs"));
+        const string heading = "method";
+        int width = Math.Max(heading.Length, Rows.Max(row => row.Method.Length));
+        string header =
+            $"{heading.PadRight(width)}  SNR dB   bound°    RMSE°  median°   misses  gain NMSE dB   time µs";
+        return string.Join(Environment.NewLine, Rows.Select(Line).Prepend(header));
+
+        string Line(ComparisonRow row) => string.Create(
+            CultureInfo.InvariantCulture,
+            $"{row.Method.PadRight(width)} {row.SnrDb,7:0.#} {row.BoundDegrees,8:0.0000} "
+            + $"{row.Score.RmseDegrees.Value,8:0.0000} {row.Score.MedianDegrees.Value,8:0.0000} "
+            + $"{100 * row.Score.MissRate.Value,7:0.0}% {row.Score.GainNmseDb?.Value,13:0.0} "
+            + $"{row.MicrosecondsPerCapture.Value,9:0.0}");
     }
 
     internal static IEnumerable<(string Name, object? Value)> Columns(ComparisonRow row) =>

@@ -6,4 +6,5 @@ namespace MimoVae.Evaluation;
 /// <param name="Score">Its errors.</param>
 /// <param name="BoundDegrees">The root of the mean known-prior Cramér–Rao bound of the same captures.</param>
 /// <param name="MicrosecondsPerCapture">The mean wall-clock time of an estimate.</param>
-public sealed record ComparisonRow(string Method, double SnrDb, Score Score, double BoundDegrees, Measurement MicrosecondsPerCapture);
+public sealed record ComparisonRow(
+    string Method, double SnrDb, Score Score, double BoundDegrees, Measurement MicrosecondsPerCapture);

@@ -3,9 +3,9 @@ using MimoVae.Channels;
 namespace MimoVae.Evaluation;
 
 /// <summary>
-/// Compares estimators on the same simulated captures over a sweep of SNRs. Each call returns a new comparison. The defaults
-/// are 1,000 captures at each of −10 to 20 dB in steps of 5. Estimators run on the calling thread, one at a time.
-/// One that runs through TorchSharp gets its captures in batches.
+/// Compares estimators on the same simulated captures over a sweep of SNRs. Each call returns a new comparison. The
+/// defaults are 1,000 captures at each of −10 to 20 dB in steps of 5. Estimators run on the calling thread, one at a
+/// time. One that runs through TorchSharp gets its captures in batches.
 /// </summary>
 public sealed class EstimatorComparison
 {
@@ -16,9 +16,16 @@ public sealed class EstimatorComparison
 
     private EstimatorComparison(Plan plan) => _plan = plan;
 
-    /// <summary>Starts a comparison on a simulator's captures. Its seed should differ from that of any training captures.</summary>
-    public static EstimatorComparison On(CaptureSimulator simulator) =>
-        new(new(simulator ?? throw new ArgumentNullException(nameof(simulator)), [], [-10, -5, 0, 5, 10, 15, 20], 1000, null));
+    /// <summary>
+    /// Starts a comparison on a simulator's captures. Its seed should differ from that of any training captures.
+    /// </summary>
+    public static EstimatorComparison On(CaptureSimulator simulator)
+    {
+        ArgumentNullException.ThrowIfNull(simulator);
+        var plan =
+            new Plan(simulator, Methods: [], SnrsDb: [-10, -5, 0, 5, 10, 15, 20], Captures: 1000, MissThreshold: null);
+        return new EstimatorComparison(plan);
+    }
 
     /// <summary>Adds an estimator under the name that tables and plots will show.</summary>
     public EstimatorComparison Add(string method, IChannelEstimator estimator)
@@ -115,5 +122,9 @@ public sealed class EstimatorComparison
     }
 
     private sealed record Plan(
-        CaptureSimulator Simulator, (string Name, Func<double, IChannelEstimator> Create)[] Methods, double[] SnrsDb, int Captures, Angle? MissThreshold);
+        CaptureSimulator Simulator,
+        (string Name, Func<double, IChannelEstimator> Create)[] Methods,
+        double[] SnrsDb,
+        int Captures,
+        Angle? MissThreshold);
 }

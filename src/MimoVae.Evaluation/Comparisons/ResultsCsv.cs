@@ -3,7 +3,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Evaluation;
 
-/// <summary>Writes a table of results, the same in every locale, with the format's version as its last column.</summary>
+/// <summary>
+/// Writes a table of results, the same in every locale, with the format's version as its last column.
+/// </summary>
 internal static class ResultsCsv
 {
     private const int Version = 1;

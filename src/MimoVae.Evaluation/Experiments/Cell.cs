@@ -12,10 +12,12 @@ internal sealed record Cell(string Name, Func<CellContext, object> Compute);
 /// <param name="Device">Where networks train.</param>
 /// <param name="Report">Takes the share of the cell that is done.</param>
 /// <param name="CancellationToken">Stops the work.</param>
-internal sealed record CellContext(string FileStem, ComputeDevice Device, Action<double> Report, CancellationToken CancellationToken)
+internal sealed record CellContext(
+    string FileStem, ComputeDevice Device, Action<double> Report, CancellationToken CancellationToken)
 {
     /// <summary>The context of a stage that spans these shares of the cell.</summary>
-    public CellContext Stage(double start, double end) => this with { Report = share => Report(double.Lerp(start, end, share)) };
+    public CellContext Stage(double start, double end) =>
+        this with { Report = share => Report(double.Lerp(start, end, share)) };
 
     /// <summary>Passes reports on at once, where <see cref="Progress{T}"/> would queue them.</summary>
     public IProgress<T> Progress<T>(Func<T, double> share) => new Relay<T>(value => Report(share(value)));

@@ -8,31 +8,43 @@ namespace MimoVae.Evaluation;
 /// <summary>A method, or a few that are computed together. With a scene and its SNRs it makes a cell.</summary>
 internal sealed record Contender(string Name, Func<Trial, IEnumerable<ComparisonRow>> Run)
 {
-    // The best of 1, 2, 4 and 8 snapshots, and of 2, 3, 5 and 8 subarrays, on captures with another seed than the test's.
-    private const int KrFrameLength = 1, Subarrays = 8;
+    // The best of 1, 2, 4 and 8 snapshots, and of 2, 3, 5 and 8 subarrays, on captures with another seed than the
+    // test's.
+    private const int KrFrameLength = 1;
+    private const int Subarrays = 8;
 
     public static Contender Vae { get; } = new("vae", trial => trial.ScoreModel(trial.Trainer, "VAE, networks alone", "VAE, refined"));
 
-    public static Contender Supervised { get; } = new("supervised", trial =>
-        trial.ScoreModel(trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.Supervised }), "supervised, networks alone", "supervised, refined"));
+    public static Contender Supervised { get; } = new("supervised", trial => trial.ScoreModel(
+        trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.Supervised }),
+        "supervised, networks alone",
+        "supervised, refined"));
 
     public static Contender Cnn { get; } = new("cnn", trial => trial.ScoreCnn("unsupervised CNN"));
 
     /// <summary>Without labels there is no initialization phase, whatever the recipe's epochs.</summary>
-    public static Contender PlainVae { get; } = new("plain-vae", trial =>
-        trial.ScoreModel(WithoutInitialization(trial).WithAblation(new() { Objective = ObjectiveKind.PlainVae }), "learned decoder"));
+    public static Contender PlainVae { get; } = new("plain-vae", trial => trial.ScoreModel(
+        WithoutInitialization(trial).WithAblation(new() { Objective = ObjectiveKind.PlainVae }),
+        "learned decoder"));
 
-    public static Contender PlainVaeWithLabels { get; } = new("plain-vae-labels", trial =>
-        trial.ScoreModel(trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.PlainVaeWithAngleLabels }), "learned decoder, angle labels"));
+    public static Contender PlainVaeWithLabels { get; } = new("plain-vae-labels", trial => trial.ScoreModel(
+        trial.Trainer.WithAblation(new() { Objective = ObjectiveKind.PlainVaeWithAngleLabels }),
+        "learned decoder, angle labels"));
 
-    public static Contender NoInitialization { get; } = new("no-initialization", trial =>
-        trial.ScoreModel(WithoutInitialization(trial), "no initialization, networks alone", "no initialization, refined"));
+    public static Contender NoInitialization { get; } = new("no-initialization", trial => trial.ScoreModel(
+        WithoutInitialization(trial),
+        "no initialization, networks alone",
+        "no initialization, refined"));
 
-    public static Contender NoSectorization { get; } = new("no-sectorization", trial =>
-        trial.ScoreModel(trial.Trainer.WithSector(Sector.Full).WithAblation(new() { AllowsAmbiguousSector = true }), "no sectorization, networks alone", "no sectorization, refined"));
+    public static Contender NoSectorization { get; } = new("no-sectorization", trial => trial.ScoreModel(
+        trial.Trainer.WithSector(Sector.Full).WithAblation(new() { AllowsAmbiguousSector = true }),
+        "no sectorization, networks alone",
+        "no sectorization, refined"));
 
-    public static Contender JointUpdates { get; } = new("joint-updates", trial =>
-        trial.ScoreModel(trial.Trainer.WithAblation(new() { JointUpdates = true }), "joint updates, networks alone", "joint updates, refined"));
+    public static Contender JointUpdates { get; } = new("joint-updates", trial => trial.ScoreModel(
+        trial.Trainer.WithAblation(new() { JointUpdates = true }),
+        "joint updates, networks alone",
+        "joint updates, refined"));
 
     public static Contender PseudoLabels { get; } = new("pseudo-labels", trial =>
     [
@@ -49,7 +61,8 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
 
     public static Contender Classical { get; } = new("classical", trial =>
     {
-        ClassicalEstimatorBuilder plain = Builder(trial), smoothed = plain.WithSpatialSmoothing(Subarrays).WithForwardBackward();
+        ClassicalEstimatorBuilder plain = Builder(trial);
+        ClassicalEstimatorBuilder smoothed = plain.WithSpatialSmoothing(Subarrays).WithForwardBackward();
         return trial.Score(
             ("ML, prior given", new MaximumLikelihoodEstimator(trial.Scene.Array, Scene.Users, trial.Scene.Sector, trial.Scene.Prior)),
             ("Bartlett", plain.Bartlett()),
@@ -65,11 +78,18 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
             ("ESPRIT, smoothed", smoothed.Esprit()));
     });
 
-    public IEnumerable<Cell> Cells(Scene scene, ExperimentRecipe recipe) => recipe.SnrGroups.Select(snrsDb => new Cell(
-        recipe.TrainsPerSnr ? FormattableString.Invariant($"{scene.Name}.{Name}.{snrsDb[0]}dB") : $"{scene.Name}.{Name}",
-        context => Run(new(scene, snrsDb, recipe, context)).ToArray()));
+    public IEnumerable<Cell> Cells(Scene scene, ExperimentRecipe recipe)
+    {
+        foreach (double[] snrsDb in recipe.SnrGroups)
+        {
+            string suffix = recipe.TrainsPerSnr ? FormattableString.Invariant($".{snrsDb[0]}dB") : "";
+            yield return new Cell($"{scene.Name}.{Name}{suffix}", context => Run(new Trial(scene, snrsDb, recipe, context)).ToArray());
+        }
+    }
 
-    private static VaeTrainer WithoutInitialization(Trial trial) => trial.Trainer.WithEpochs(initialization: 0, trial.Recipe.Epochs.Elbo);
+    private static VaeTrainer WithoutInitialization(Trial trial) =>
+        trial.Trainer.WithEpochs(initialization: 0, trial.Recipe.Epochs.Elbo);
 
-    private static ClassicalEstimatorBuilder Builder(Trial trial) => ClassicalEstimator.For(trial.Scene.Array).WithUsers(Scene.Users).WithSector(trial.Scene.Sector);
+    private static ClassicalEstimatorBuilder Builder(Trial trial) =>
+        ClassicalEstimator.For(trial.Scene.Array).WithUsers(Scene.Users).WithSector(trial.Scene.Sector);
 }

@@ -3,14 +3,20 @@ using MimoVae.Channels;
 namespace MimoVae.Evaluation;
 
 /// <summary>
-/// One of the paper's experiments, as a list of independent cells. A finished cell is kept, so a stopped run continues where it
-/// was. The run that finds every cell finished writes <c>results.csv</c> and the figures.
+/// One of the paper's experiments, as a list of independent cells. A finished cell is kept, so a stopped run continues
+/// where it was. The run that finds every cell finished writes <c>results.csv</c> and the figures.
 /// </summary>
 public abstract class Experiment
 {
-    private protected Experiment(string name, string description) => (Name, Description) = (name, description);
+    private protected Experiment(string name, string description)
+    {
+        Name = name;
+        Description = description;
+    }
 
-    /// <summary>The VAE beside supervised networks, an unsupervised CNN, MUSIC, KR-MUSIC and maximum likelihood.</summary>
+    /// <summary>
+    /// The VAE beside supervised networks, an unsupervised CNN, MUSIC, KR-MUSIC and maximum likelihood.
+    /// </summary>
     public static Experiment Comparison { get; } = Sweeps.Comparison();
 
     /// <summary>The knowledge-aware decoder beside a learned one, with and without angle labels.</summary>
@@ -22,7 +28,9 @@ public abstract class Experiment
     /// <summary>Loss landscapes, aliases and stationary points. It trains nothing.</summary>
     public static Experiment Landscape { get; } = new LandscapeExperiment();
 
-    /// <summary>The VAE beside every classical method on the four standard channels. It is not one of the paper's.</summary>
+    /// <summary>
+    /// The VAE beside every classical method on the four standard channels. It is not one of the paper's.
+    /// </summary>
     public static Experiment Accuracy { get; } = Sweeps.Accuracy();
 
     /// <summary>All experiments.</summary>
@@ -41,7 +49,10 @@ public abstract class Experiment
     /// <param name="cancellationToken">Stops the work. Finished cells stay.</param>
     /// <exception cref="MimoVaeFormatException">A kept cell is damaged or from a newer format.</exception>
     public ExperimentOutcome Run(
-        string outputFolder, ExperimentOptions? options = null, IProgress<ExperimentProgress>? progress = null, CancellationToken cancellationToken = default)
+        string outputFolder,
+        ExperimentOptions? options = null,
+        IProgress<ExperimentProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         options ??= new();
         return Run(outputFolder, options, ExperimentRecipe.For(options.Scale), progress, cancellationToken);
@@ -50,40 +61,49 @@ public abstract class Experiment
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
-    internal ExperimentOutcome Run(string outputFolder, ExperimentOptions options, ExperimentRecipe recipe, IProgress<ExperimentProgress>? progress, CancellationToken cancellationToken)
+    internal ExperimentOutcome Run(
+        string outputFolder,
+        ExperimentOptions options,
+        ExperimentRecipe recipe,
+        IProgress<ExperimentProgress>? progress,
+        CancellationToken cancellationToken)
     {
         ArgumentException.ThrowIfNullOrEmpty(outputFolder);
         Guard.Positive(options.Shards, "The number of shards", nameof(options));
         Guard.InRange(options.Shard, 0, options.Shards, "The shard", nameof(options));
         Directory.CreateDirectory(outputFolder);
-        var store = new CellStore(Path.Combine(options.CellFolder ?? Path.Combine(outputFolder, "cells"), recipe.Name));
+        string cellFolder = options.CellFolder ?? Path.Combine(outputFolder, "cells");
+        var store = new CellStore(Path.Combine(cellFolder, recipe.Name));
+        int shard = options.Shard % options.Shards;
         Cell[] cells = [.. Cells(recipe)];
-        Cell[] due = [.. cells.Where((cell, index) => index % options.Shards == options.Shard % options.Shards && !store.Holds(cell))];
+        Cell[] due = [.. cells.Where((cell, index) => index % options.Shards == shard && !store.Holds(cell))];
         foreach ((int index, Cell cell) in due.Index())
         {
             cancellationToken.ThrowIfCancellationRequested();
-            var context = new CellContext(store.PathOf(cell, ""), options.Device, share => progress?.Report(new((index + share) / due.Length, cell.Name)), cancellationToken);
-            context.Report(0);
+            var context = new CellContext(store.PathOf(cell, extension: ""), options.Device, Report, cancellationToken);
+            Report(0);
             store.Write(cell, cell.Compute(context));
-            context.Report(1);
+            Report(1);
+
+            void Report(double share) => progress?.Report(new ExperimentProgress((index + share) / due.Length, cell.Name));
         }
 
         int pending = cells.Count(cell => !store.Holds(cell));
-        return new(cells.Length, due.Length, pending, pending > 0 ? [] : [.. Publish(recipe, store, outputFolder)]);
+        string[] files = pending > 0 ? [] : [.. Publish(recipe, store, outputFolder)];
+        return new ExperimentOutcome(cells.Length, due.Length, pending, files);
     }
 
     private protected abstract IEnumerable<Cell> Cells(ExperimentRecipe recipe);
 
-    /// <summary>The rows of <c>results.csv</c>, and the figures by name.</summary>
-    private protected abstract (IEnumerable<IEnumerable<(string Name, object? Value)>> Rows, IEnumerable<(string Name, Figure Figure)> Figures) Present(ExperimentRecipe recipe, CellStore store);
+    private protected abstract Presentation Present(ExperimentRecipe recipe, CellStore store);
 
     private IEnumerable<string> Publish(ExperimentRecipe recipe, CellStore store, string folder)
     {
-        var (rows, figures) = Present(recipe, store);
+        Presentation presentation = Present(recipe, store);
         string table = Path.Combine(folder, "results.csv");
-        ResultsCsv.Write(table, rows.Select(row => row.Append(("scale", recipe.Name))));
+        ResultsCsv.Write(table, presentation.Rows.Select(row => row.Append(("scale", recipe.Name))));
         yield return table;
-        foreach ((string name, Figure figure) in figures)
+        foreach ((string name, Figure figure) in presentation.Figures)
         {
             string path = Path.Combine(folder, $"{name}.png");
             figure.Save(path);

@@ -8,14 +8,17 @@ namespace MimoVae.Evaluation;
 /// <param name="TestCaptures">The test captures at each SNR.</param>
 /// <param name="CnnSteps">The unsupervised CNN's steps: no fewer than the VAE's whole schedule has.</param>
 /// <param name="Configure">Sets the trainer's preset and epochs.</param>
-internal sealed record ExperimentRecipe(string Name, int TrainingCaptures, int TestCaptures, int CnnSteps, Func<VaeTrainer, VaeTrainer> Configure)
+internal sealed record ExperimentRecipe(
+    string Name, int TrainingCaptures, int TestCaptures, int CnnSteps, Func<VaeTrainer, VaeTrainer> Configure)
 {
     public double[] SnrsDb { get; init; } = [-10, -5, 0, 5, 10, 15, 20];
 
     /// <summary>The most epochs of each phase; null leaves them to the preset.</summary>
     public (int? Initialization, int? Elbo) Epochs { get; init; }
 
-    /// <summary>Whether each SNR has models and cells of its own. Such training is long, so it is checkpointed too.</summary>
+    /// <summary>
+    /// Whether each SNR has models and cells of its own. Such training is long, so it is checkpointed too.
+    /// </summary>
     public bool TrainsPerSnr { get; init; }
 
     /// <summary>The SNRs of each cell.</summary>
@@ -23,9 +26,16 @@ internal sealed record ExperimentRecipe(string Name, int TrainingCaptures, int T
 
     public static ExperimentRecipe For(ExperimentScale scale) => scale switch
     {
-        ExperimentScale.Standard => new("standard", 20_000, 2000, 13_200, trainer => trainer),
-        ExperimentScale.Quick => new("quick", 2000, 200, 1000, trainer => trainer) { Epochs = (10, 25) },
-        ExperimentScale.Paper => new("paper", 40_000, 10_000, 313_000, trainer => trainer.WithPreset(TrainingPreset.Paper)) { TrainsPerSnr = true },
+        ExperimentScale.Standard => new("standard", TrainingCaptures: 20_000, TestCaptures: 2000, CnnSteps: 13_200, trainer => trainer),
+        ExperimentScale.Quick => new("quick", TrainingCaptures: 2000, TestCaptures: 200, CnnSteps: 1000, trainer => trainer)
+        {
+            Epochs = (10, 25),
+        },
+        ExperimentScale.Paper => new(
+            "paper", TrainingCaptures: 40_000, TestCaptures: 10_000, CnnSteps: 313_000, trainer => trainer.WithPreset(TrainingPreset.Paper))
+        {
+            TrainsPerSnr = true,
+        },
         _ => throw new ArgumentOutOfRangeException(nameof(scale), "The scale must be Standard, Quick or Paper."),
     };
 }

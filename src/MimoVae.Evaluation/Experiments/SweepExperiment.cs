@@ -1,19 +1,35 @@
 namespace MimoVae.Evaluation;
 
 /// <summary>An experiment that scores contenders in scenes over the recipe's SNRs.</summary>
-internal sealed class SweepExperiment(string name, string description, (Scene Scene, Contender[] Contenders)[] entries, params SweepChart[] charts)
+internal sealed class SweepExperiment(
+    string name, string description, (Scene Scene, Contender[] Contenders)[] entries, params SweepChart[] charts)
     : Experiment(name, description)
 {
-    private protected override IEnumerable<Cell> Cells(ExperimentRecipe recipe) => entries.SelectMany(entry => CellsOf(entry, recipe));
+    private protected override IEnumerable<Cell> Cells(ExperimentRecipe recipe) =>
+        entries.SelectMany(entry => CellsOf(entry, recipe));
 
-    private protected override (IEnumerable<IEnumerable<(string Name, object? Value)>> Rows, IEnumerable<(string Name, Figure Figure)> Figures) Present(ExperimentRecipe recipe, CellStore store)
+    private protected override Presentation Present(ExperimentRecipe recipe, CellStore store)
     {
-        (Scene Scene, ComparisonRow[] Rows)[] results = [.. entries.Select(entry => (
-            entry.Scene,
-            CellsOf(entry, recipe).SelectMany(store.Read<ComparisonRow>).GroupBy(row => row.Method).SelectMany(method => method).ToArray()))];
-        return (
-            results.SelectMany(result => result.Rows.Select(row => ComparisonResult.Columns(row).Prepend(("scenario", result.Scene.Name)))),
-            charts.Select(chart => (chart.Name, ComparisonFigure.Of([.. results.Select(result => (result.Scene.Title, result.Rows.Where(row => chart.Shows(row.Method)).ToArray()))], chart.Metrics))));
+        (Scene Scene, ComparisonRow[] Rows)[] results = Array.ConvertAll(entries, entry => (entry.Scene, RowsOf(entry)));
+        return new Presentation(
+            results.SelectMany(result => result.Rows.Select(row => Columns(result.Scene, row))),
+            charts.Select(chart => (chart.Name, Draw(chart))));
+
+        // Where each SNR has a cell of its own, a method's rows are brought together.
+        ComparisonRow[] RowsOf((Scene Scene, Contender[] Contenders) entry)
+        {
+            IEnumerable<ComparisonRow> rows = CellsOf(entry, recipe).SelectMany(store.Read<ComparisonRow>);
+            return [.. rows.GroupBy(row => row.Method).SelectMany(method => method)];
+        }
+
+        Figure Draw(SweepChart chart)
+        {
+            var shown = results.Select(result => (result.Scene.Title, result.Rows.Where(row => chart.Shows(row.Method)).ToArray()));
+            return ComparisonFigure.Of([.. shown], chart.Metrics);
+        }
+
+        static IEnumerable<(string Name, object? Value)> Columns(Scene scene, ComparisonRow row) =>
+            ComparisonResult.Columns(row).Prepend(("scenario", scene.Name));
     }
 
     private static IEnumerable<Cell> CellsOf((Scene Scene, Contender[] Contenders) entry, ExperimentRecipe recipe) =>

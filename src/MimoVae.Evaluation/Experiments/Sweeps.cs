@@ -10,7 +10,7 @@ internal static class Sweeps
     public static Experiment Comparison() => new SweepExperiment(
         "comparison",
         "The VAE beside supervised networks, an unsupervised CNN, MUSIC, KR-MUSIC and maximum likelihood.",
-        [.. new[] { Scene.Rayleigh, Scene.Correlated }.Select(scene => (scene, new[] { Contender.Vae, Contender.Supervised, Contender.Cnn, Contender.Baselines }))],
+        InEach([Scene.Rayleigh, Scene.Correlated], [Contender.Vae, Contender.Supervised, Contender.Cnn, Contender.Baselines]),
         Angles,
         Gains);
 
@@ -25,7 +25,14 @@ internal static class Sweeps
         "local-optima",
         "The VAE without initialization, sectorization or alternation, and the pseudo-labels alone.",
         [
-            (Scene.Rayleigh, [Contender.Vae, Contender.NoInitialization, Contender.NoSectorization, Contender.JointUpdates, Contender.PseudoLabels]),
+            (Scene.Rayleigh,
+            [
+                Contender.Vae,
+                Contender.NoInitialization,
+                Contender.NoSectorization,
+                Contender.JointUpdates,
+                Contender.PseudoLabels,
+            ]),
             (Scene.Aliased, [Contender.Vae, Contender.NoSectorization]),
         ],
         Angles,
@@ -34,9 +41,19 @@ internal static class Sweeps
     public static Experiment Accuracy() => new SweepExperiment(
         "accuracy",
         "The VAE beside every classical method on the four standard channels.",
-        [.. new[] { Scene.Rayleigh, Scene.Rician, Scene.Correlated, Scene.Coherent }.Select(scene => (scene, new[] { Contender.Vae, Contender.Baselines, Contender.Classical }))],
-        new("angles", Metric.AngleRmse) { Shows = method => method is "VAE, networks alone" or "VAE, refined" or "ML" or "MUSIC" or "root-MUSIC" or "ESPRIT" or "root-MUSIC, smoothed" or "ESPRIT, smoothed" },
+        InEach(
+            [Scene.Rayleigh, Scene.Rician, Scene.Correlated, Scene.Coherent],
+            [Contender.Vae, Contender.Baselines, Contender.Classical]),
+        new("angles", Metric.AngleRmse) { Shows = IsLeading },
         new("angles-all", Metric.AngleRmse),
         new("misses-all", Metric.Misses),
         new("gains-all", Metric.GainNmse));
+
+    private static (Scene, Contender[])[] InEach(Scene[] scenes, Contender[] contenders) =>
+        Array.ConvertAll(scenes, scene => (scene, contenders));
+
+    /// <summary>The methods of the figure that is meant to be read at a glance.</summary>
+    private static bool IsLeading(string method) => method
+        is "VAE, networks alone" or "VAE, refined" or "ML" or "MUSIC" or "root-MUSIC" or "ESPRIT"
+        or "root-MUSIC, smoothed" or "ESPRIT, smoothed";
 }

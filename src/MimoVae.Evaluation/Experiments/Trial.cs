@@ -6,24 +6,42 @@ using MimoVae.Training;
 
 namespace MimoVae.Evaluation;
 
-/// <summary>One cell of a sweep while it runs: it trains on the scene's training captures and scores on its test captures.</summary>
+/// <summary>
+/// One cell of a sweep while it runs: it trains on the scene's training captures and scores on its test captures.
+/// </summary>
 internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Recipe, CellContext Context)
 {
     private const double TrainingShare = 0.9;
 
-    /// <summary>The trainer that the VAE and all its variants start from. It is not told the prior or the noise.</summary>
-    public VaeTrainer Trainer => Recipe.Configure(VaeTrainer.For(Scene.Array).WithUsers(Scene.Users).WithSector(Scene.Sector).WithDevice(Context.Device))
+    /// <summary>
+    /// The trainer that the VAE and all its variants start from. It is not told the prior or the noise.
+    /// </summary>
+    public VaeTrainer Trainer => Recipe
+        .Configure(VaeTrainer.For(Scene.Array).WithUsers(Scene.Users).WithSector(Scene.Sector).WithDevice(Context.Device))
         .WithEpochs(Recipe.Epochs.Initialization, Recipe.Epochs.Elbo);
 
-    public IReadOnlyList<ComparisonRow> Score(params IEnumerable<(string Method, IChannelEstimator Estimator)> methods) => methods
-        .Aggregate(EstimatorComparison.On(Scene.Test).WithSnrsDb(SnrsDb).WithCaptures(Recipe.TestCaptures), (comparison, method) => comparison.Add(method.Method, method.Estimator))
-        .Run(Context.Progress<double>(share => share), Context.CancellationToken).Rows;
+    public IReadOnlyList<ComparisonRow> Score(params IEnumerable<(string Method, IChannelEstimator Estimator)> methods)
+    {
+        EstimatorComparison comparison =
+            EstimatorComparison.On(Scene.Test).WithSnrsDb(SnrsDb).WithCaptures(Recipe.TestCaptures);
+        foreach ((string method, IChannelEstimator estimator) in methods)
+        {
+            comparison = comparison.Add(method, estimator);
+        }
 
-    /// <summary>Trains a model, unless the cell has kept one, and scores its networks alone and, if that curve is named, refined.</summary>
+        return comparison.Run(Context.Progress<double>(share => share), Context.CancellationToken).Rows;
+    }
+
+    /// <summary>
+    /// Trains a model, unless the cell has kept one, and scores its networks alone and, if that curve is named,
+    /// refined.
+    /// </summary>
     public IReadOnlyList<ComparisonRow> ScoreModel(VaeTrainer trainer, string alone, string? refined = null)
     {
         VaeModel model = Train(trainer);
-        (string, IChannelEstimator Estimator)[] methods = refined is null ? [(alone, Create(false))] : [(alone, Create(false)), (refined, Create(true))];
+        (string, IChannelEstimator Estimator)[] methods = refined is null
+            ? [(alone, Create(refine: false))]
+            : [(alone, Create(refine: false)), (refined, Create(refine: true))];
         try
         {
             return AfterTraining().Score(methods);
@@ -46,12 +64,16 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
         return AfterTraining().Score((method, cnn));
     }
 
-    /// <summary>Scores pseudo-labels as estimates of the angles. They are computed for all captures at once, so the time has no interval.</summary>
+    /// <summary>
+    /// Scores pseudo-labels as estimates of the angles. They are computed for all captures at once, so the time has no
+    /// interval.
+    /// </summary>
     public IEnumerable<ComparisonRow> ScorePseudoLabels(string method, PseudoLabelMethod kind) => SnrsDb.Select(snrDb =>
     {
         SimulatedCapture[] truths = [.. Scene.Test.WithSnrDb(snrDb).Simulate(Recipe.TestCaptures)];
+        Capture[] captures = Array.ConvertAll(truths, truth => truth.Capture);
         long start = Stopwatch.GetTimestamp();
-        Direction[][] labels = Trainer.WithPseudoLabels(kind).ComputePseudoLabels(Array.ConvertAll(truths, truth => truth.Capture), Context.CancellationToken);
+        Direction[][] labels = Trainer.WithPseudoLabels(kind).ComputePseudoLabels(captures, Context.CancellationToken);
         double time = Stopwatch.GetElapsedTime(start).TotalMicroseconds / truths.Length;
         var scorer = new Scorer();
         foreach ((SimulatedCapture truth, Direction[] directions) in truths.Zip(labels))
@@ -59,20 +81,28 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
             scorer.Add(directions, truth.Directions);
         }
 
-        return new ComparisonRow(method, snrDb, scorer.ToScore(), CramerRaoBound.RootMeanSquare(Scene.Array, truths).Degrees, new(time, double.NaN, double.NaN));
+        Angle bound = CramerRaoBound.RootMeanSquare(Scene.Array, truths);
+        return new ComparisonRow(method, snrDb, scorer.ToScore(), bound.Degrees, new Measurement(time, double.NaN, double.NaN));
     });
 
     private Trial AfterTraining() => this with { Context = Context.Stage(TrainingShare, 1) };
 
     private VaeModel Train(VaeTrainer trainer)
     {
-        string path = Context.FileStem + ".mimovae", checkpoint = Context.FileStem + ".checkpoint";
+        string path = Context.FileStem + ".mimovae";
+        string checkpoint = Context.FileStem + ".checkpoint";
         if (!File.Exists(path))
         {
+            if (Recipe.TrainsPerSnr)
+            {
+                trainer = trainer.WithCheckpoint(checkpoint, resume: true);
+            }
+
             // The trainer passes the truth on only to the variants that are named for having labels.
-            (Recipe.TrainsPerSnr ? trainer.WithCheckpoint(checkpoint, resume: true) : trainer)
-                .TrainWithLabels(Scene.Training(SnrsDb, Recipe.TrainingCaptures), Context.Stage(0, TrainingShare).Progress<TrainingProgress>(state => state.Fraction), Context.CancellationToken)
-                .Save(path);
+            SimulatedCapture[] truths = Scene.Training(SnrsDb, Recipe.TrainingCaptures);
+            IProgress<TrainingProgress> progress =
+                Context.Stage(0, TrainingShare).Progress<TrainingProgress>(state => state.Fraction);
+            trainer.TrainWithLabels(truths, progress, Context.CancellationToken).Save(path);
             File.Delete(checkpoint);
         }
 

@@ -10,10 +10,22 @@ internal static class ComparisonFigure
     public static Figure Of(IReadOnlyList<(string Title, IReadOnlyList<ComparisonRow> Rows)> scenarios, IReadOnlyList<Metric> metrics)
     {
         string[] methods = [.. scenarios.SelectMany(scenario => scenario.Rows).Select(row => row.Method).Distinct()];
-        Action<Plot>[] panels = [.. scenarios.SelectMany(scenario => metrics.Select(metric => Panel(scenario.Title, scenario.Rows, metric, methods)))];
+        Action<Plot>[] panels =
+        [
+            .. from scenario in scenarios
+               from metric in metrics
+               select Panel(scenario.Title, scenario.Rows, metric, methods),
+        ];
+        List<LegendItem> legend = [.. methods.Select((method, index) => SeriesStyle.Nth(index).Legend(method))];
+        if (metrics.Contains(Metric.AngleRmse))
+        {
+            legend.Add(s_bound.Legend("Cramér–Rao bound"));
+        }
+
         int columns = panels.Length == 4 ? 2 : Math.Min(panels.Length, 3);
-        IEnumerable<LegendItem> legend = methods.Select((method, index) => SeriesStyle.Nth(index).Legend(method));
-        return new(panels.Chunk(columns), columns == 1 ? 800 : 1200, columns == 1 ? 500 : 400, metrics.Contains(Metric.AngleRmse) ? legend.Append(s_bound.Legend("Cramér–Rao bound")) : legend);
+        return columns == 1
+            ? new Figure(panels.Chunk(columns), width: 800, rowHeight: 500, legend)
+            : new Figure(panels.Chunk(columns), width: 1200, rowHeight: 400, legend);
     }
 
     private static Action<Plot> Panel(string title, IReadOnlyList<ComparisonRow> rows, Metric metric, string[] methods)
@@ -24,14 +36,19 @@ internal static class ComparisonFigure
             foreach (var method in rows.Where(row => read(row) is not null).GroupBy(row => row.Method))
             {
                 SeriesStyle style = SeriesStyle.Nth(Array.IndexOf(methods, method.Key));
-                (double Snr, Measurement Figure)[] points = [.. method.OrderBy(row => row.SnrDb).Select(row => (row.SnrDb, read(row)!.Value.Map(value => logarithmic ? Math.Log10(value) : value)))];
+                (double Snr, Measurement Figure)[] points =
+                    [.. method.OrderBy(row => row.SnrDb).Select(row => (row.SnrDb, read(row)!.Value.Map(ToAxis)))];
                 style.Draw(plot, points.Select(point => (point.Snr, point.Figure.Value)));
-                Array.ForEach(points, point => style.DrawBar(plot, (point.Snr, point.Figure.Lower), (point.Snr, point.Figure.Upper)));
+                foreach ((double snr, Measurement figure) in points)
+                {
+                    style.DrawBar(plot, (snr, figure.Lower), (snr, figure.Upper));
+                }
             }
 
             if (metric == Metric.AngleRmse)
             {
-                s_bound.Draw(plot, rows.DistinctBy(row => row.SnrDb).OrderBy(row => row.SnrDb).Select(row => (row.SnrDb, Math.Log10(row.BoundDegrees))));
+                IEnumerable<ComparisonRow> bySnr = rows.DistinctBy(row => row.SnrDb).OrderBy(row => row.SnrDb);
+                s_bound.Draw(plot, bySnr.Select(row => (row.SnrDb, ToAxis(row.BoundDegrees))));
             }
 
             plot.Label(title, "SNR (dB)", label);
@@ -40,6 +57,8 @@ internal static class ComparisonFigure
                 plot.UseLogarithmicY();
             }
         };
+
+        double ToAxis(double value) => logarithmic ? Math.Log10(value) : value;
     }
 
     private static (string Label, bool Logarithmic, Func<ComparisonRow, Measurement?> Read) Describe(Metric metric) => metric switch

@@ -9,18 +9,33 @@ namespace MimoVae.Evaluation;
 /// <summary>A finished picture. It needs no display and no installed font.</summary>
 public sealed class Figure
 {
+    // The legend's layout, in pixels.
     private const int LegendRowHeight = 22;
+    private const int LegendMargins = 80;
+    private const int LegendPadding = 12;
+    private const int LegendFirstRow = 14;
+    private const int SampleLineLength = 40;
+    private const int LabelStart = 48;
+    private const int ColumnWidthWithoutLabel = 84;
+    private const int LetterWidth = 7;
 
     private readonly Action<Plot>[][] _rows;
     private readonly LegendItem[] _legend;
-    private readonly int _width, _rowHeight;
+    private readonly int _width;
+    private readonly int _rowHeight;
 
     /// <param name="rows">The panels row by row, each as the code that fills it.</param>
     /// <param name="width">The figure's width in pixels.</param>
     /// <param name="rowHeight">A row's height in pixels.</param>
     /// <param name="legend">The entries of one legend below all panels.</param>
-    internal Figure(IEnumerable<IEnumerable<Action<Plot>>> rows, int width, int rowHeight, IEnumerable<LegendItem>? legend = null) =>
-        (_rows, _width, _rowHeight, _legend) = ([.. rows.Select(row => row.ToArray()).Where(row => row.Length > 0)], width, rowHeight, [.. legend ?? []]);
+    internal Figure(
+        IEnumerable<IEnumerable<Action<Plot>>> rows, int width, int rowHeight, IEnumerable<LegendItem>? legend = null)
+    {
+        _rows = [.. rows.Select(row => row.ToArray()).Where(row => row.Length > 0)];
+        _width = width;
+        _rowHeight = rowHeight;
+        _legend = [.. legend ?? []];
+    }
 
     /// <summary>Writes the picture as PNG or SVG, as the file's extension says.</summary>
     public void Save(string path)
@@ -35,13 +50,16 @@ public sealed class Figure
         AtomicFile.Write(path, write);
     }
 
-    private int LegendColumns => Math.Clamp((_width - 80) / LegendColumnWidth, 1, Math.Max(1, _legend.Length));
+    private int LegendColumns =>
+        Math.Clamp((_width - LegendMargins) / LegendColumnWidth, 1, Math.Max(1, _legend.Length));
 
-    private int LegendColumnWidth => 84 + (7 * _legend.Select(item => item.LabelText.Length).DefaultIfEmpty().Max());
+    private int LegendColumnWidth =>
+        ColumnWidthWithoutLabel + (LetterWidth * _legend.Select(item => item.LabelText.Length).DefaultIfEmpty().Max());
 
     private int LegendRows => (_legend.Length + LegendColumns - 1) / LegendColumns;
 
-    private int Height => (_rows.Length * _rowHeight) + (LegendRows == 0 ? 0 : 12 + (LegendRows * LegendRowHeight));
+    private int Height =>
+        (_rows.Length * _rowHeight) + (LegendRows == 0 ? 0 : LegendPadding + (LegendRows * LegendRowHeight));
 
     private void WritePng(Stream stream)
     {
@@ -61,7 +79,8 @@ public sealed class Figure
         }
 
         // The viewer draws an SVG's text, and may not have our font.
-        string svg = Encoding.UTF8.GetString(buffer.ToArray()).Replace("font-family=\"DejaVu Sans", "font-family=\"DejaVu Sans, Verdana, sans-serif", StringComparison.Ordinal);
+        string svg = Encoding.UTF8.GetString(buffer.ToArray())
+            .Replace("font-family=\"DejaVu Sans", "font-family=\"DejaVu Sans, Verdana, sans-serif", StringComparison.Ordinal);
         stream.Write(Encoding.UTF8.GetBytes(svg));
     }
 
@@ -77,19 +96,28 @@ public sealed class Figure
             {
                 foreach ((int column, Action<Plot> fill) in panels.Index())
                 {
-                    DrawPanel(canvas, fill, SKRectI.Create(column * (_width / panels.Length), row * _rowHeight, _width / panels.Length, _rowHeight));
+                    int panelWidth = _width / panels.Length;
+                    DrawPanel(canvas, fill, SKRectI.Create(column * panelWidth, row * _rowHeight, panelWidth, _rowHeight));
                 }
             }
 
-            foreach ((int index, LegendItem item) in _legend.Index())
-            {
-                int left = Math.Max(0, (_width - (LegendColumns * LegendColumnWidth)) / 2) + (index / LegendRows * LegendColumnWidth);
-                DrawLegendItem(canvas, item, new(left, (_rows.Length * _rowHeight) + 14 + (index % LegendRows * LegendRowHeight)));
-            }
+            DrawLegend(canvas);
         }
         finally
         {
             CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    /// <summary>The entries run down each column, and the columns are centred.</summary>
+    private void DrawLegend(SKCanvas canvas)
+    {
+        int left = Math.Max(0, (_width - (LegendColumns * LegendColumnWidth)) / 2);
+        int top = (_rows.Length * _rowHeight) + LegendFirstRow;
+        foreach ((int index, LegendItem item) in _legend.Index())
+        {
+            (int column, int row) = Math.DivRem(index, LegendRows);
+            DrawLegendItem(canvas, item, new Pixel(left + (column * LegendColumnWidth), top + (row * LegendRowHeight)));
         }
     }
 
@@ -109,8 +137,15 @@ public sealed class Figure
     private static void DrawLegendItem(SKCanvas canvas, LegendItem item, Pixel start)
     {
         using Paint paint = Paint.NewDisposablePaint();
-        Drawing.DrawLine(canvas, paint, new PixelLine(start.X, start.Y, start.X + 40, start.Y), item.LineStyle);
-        Drawing.DrawMarker(canvas, paint, new Pixel(start.X + 20, start.Y), item.MarkerStyle);
-        new LabelStyle { Text = item.LabelText, FontName = PlotFont.Name, FontSize = 13, Alignment = Alignment.MiddleLeft }.Render(canvas, new Pixel(start.X + 48, start.Y + 2), paint);
+        Drawing.DrawLine(canvas, paint, new PixelLine(start.X, start.Y, start.X + SampleLineLength, start.Y), item.LineStyle);
+        Drawing.DrawMarker(canvas, paint, new Pixel(start.X + (SampleLineLength / 2), start.Y), item.MarkerStyle);
+        var label = new LabelStyle
+        {
+            Text = item.LabelText,
+            FontName = PlotFont.Name,
+            FontSize = 13,
+            Alignment = Alignment.MiddleLeft,
+        };
+        label.Render(canvas, new Pixel(start.X + LabelStart, start.Y + 2), paint);
     }
 }

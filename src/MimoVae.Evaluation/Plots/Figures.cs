@@ -7,7 +7,9 @@ namespace MimoVae.Evaluation;
 /// <summary>Pictures of estimates and models.</summary>
 public static class Figures
 {
-    /// <summary>A spectrum with the estimated users and their 95% intervals. For a planar array it is a sky map.</summary>
+    /// <summary>
+    /// A spectrum with the estimated users and their 95% intervals. For a planar array it is a sky map.
+    /// </summary>
     /// <param name="spectrum">The spectrum, from any <see cref="SpectralEstimator"/>.</param>
     /// <param name="estimate">The same capture's estimate, from any estimator; null for none.</param>
     /// <param name="title">The title.</param>
@@ -19,19 +21,32 @@ public static class Figures
             : SpectrumFigure.Of(spectrum, estimate?.Users ?? [], Printable(title));
     }
 
-    /// <summary>Each capture's azimuths, and elevations if any is not zero. A long recording is thinned evenly to 20,000 captures.</summary>
+    /// <summary>
+    /// Each capture's azimuths, and elevations if any is not zero. A long recording is thinned evenly to 20,000
+    /// captures.
+    /// </summary>
     /// <param name="estimates">The estimates in the order of their captures. They are read once.</param>
     /// <param name="title">The title.</param>
     public static Figure AnglesOverTime(IEnumerable<ChannelEstimate> estimates, string title = "Angles over time") =>
         TrackFigure.OverTime(Sighting.From(estimates), Printable(title));
 
-    /// <summary>A planar array's estimates by azimuth and elevation. A long recording is thinned evenly to 20,000 captures.</summary>
+    /// <summary>
+    /// A planar array's estimates by azimuth and elevation. A long recording is thinned evenly to 20,000 captures.
+    /// </summary>
     /// <param name="estimates">The estimates. They are read once.</param>
     /// <param name="background">A planar array's spectrum to draw beneath them; null for none.</param>
     /// <param name="title">The title.</param>
-    public static Figure SkyMap(IEnumerable<ChannelEstimate> estimates, SpatialSpectrum? background = null, string title = "Sky map") => background?.Elevations.Count == 1
-        ? throw new ArgumentException("A sky map needs a planar array, and this is a line's spectrum. Plot it as a spectrum.", nameof(background))
-        : TrackFigure.Sky(Sighting.From(estimates), background, Printable(title));
+    public static Figure SkyMap(
+        IEnumerable<ChannelEstimate> estimates, SpatialSpectrum? background = null, string title = "Sky map")
+    {
+        if (background?.Elevations.Count == 1)
+        {
+            throw new ArgumentException(
+                "A sky map needs a planar array, and this is a line's spectrum. Plot it as a spectrum.", nameof(background));
+        }
+
+        return TrackFigure.Sky(Sighting.From(estimates), background, Printable(title));
+    }
 
     /// <summary>The training and held-out losses by epoch, with a panel for each phase.</summary>
     public static Figure TrainingCurves(VaeModel model)
@@ -50,10 +65,14 @@ public static class Figures
     public static Figure Landscape(LossLandscape landscape, string title = "Loss landscape")
     {
         ArgumentNullException.ThrowIfNull(landscape);
-        return new([[LandscapeFigure.Panel(landscape, Printable(title))]], 800, 620, [LandscapeFigure.Truth.Legend("truth")]);
+        var panel = LandscapeFigure.Panel(landscape, Printable(title));
+        return new Figure([[panel]], width: 800, rowHeight: 620, [LandscapeFigure.Truth.Legend("truth")]);
     }
 
     /// <summary>XML has no way to write most control characters.</summary>
-    private static string Printable(string title) =>
-        string.Concat((title ?? throw new ArgumentNullException(nameof(title))).Select(letter => char.IsControl(letter) ? ' ' : letter));
+    private static string Printable(string title)
+    {
+        ArgumentNullException.ThrowIfNull(title);
+        return string.Concat(title.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    }
 }

@@ -40,10 +40,14 @@ internal static class PlotAxes
         plot.Axes.Left.TickGenerator = ticks;
     }
 
-    public static void UseWholeNumbersX(this Plot plot) => plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
+    public static void UseWholeNumbersX(this Plot plot) =>
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true };
 
-    /// <summary>Fills the plot with values on an even grid, given row by row from the bottom, and adds their colour bar.</summary>
-    public static void DrawMap(this Plot plot, IReadOnlyList<Channels.Angle> x, IReadOnlyList<Channels.Angle> y, Func<int, double> value, string colourLabel)
+    /// <summary>
+    /// Fills the plot with values on an even grid, given row by row from the bottom, and adds their colour bar.
+    /// </summary>
+    public static void DrawMap(
+        this Plot plot, IReadOnlyList<Channels.Angle> x, IReadOnlyList<Channels.Angle> y, Func<int, double> value, string colourLabel)
     {
         double[,] cells = new double[y.Count, x.Count];
         for (int i = 0; i < cells.Length; i++)
@@ -51,13 +55,16 @@ internal static class PlotAxes
             cells[y.Count - 1 - (i / x.Count), i % x.Count] = value(i);
         }
 
-        double halfX = (x[1].Degrees - x[0].Degrees) / 2, halfY = (y[1].Degrees - y[0].Degrees) / 2;
+        double halfX = (x[1].Degrees - x[0].Degrees) / 2;
+        double halfY = (y[1].Degrees - y[0].Degrees) / 2;
         Heatmap map = plot.Add.Heatmap(cells);
-        (map.Colormap, map.Smooth) = (new ScottPlot.Colormaps.Viridis(), true);
+        map.Colormap = new ScottPlot.Colormaps.Viridis();
+        map.Smooth = true;
         map.Position = new(x[0].Degrees - halfX, x[^1].Degrees + halfX, y[0].Degrees - halfY, y[^1].Degrees + halfY);
         var bar = plot.Add.ColorBar(map);
-        (bar.Label, bar.Width) = (colourLabel, 14);
-        (bar.LabelStyle.FontName, bar.LabelStyle.FontSize, bar.LabelStyle.Bold) = (PlotFont.Name, 14, false);
+        bar.Label = colourLabel;
+        bar.Width = 14;
+        PlotFont.Apply(bar.LabelStyle, PlotFont.LabelSize);
         plot.HideGrid();
         plot.Axes.SetLimits(x[0].Degrees, x[^1].Degrees, y[0].Degrees, y[^1].Degrees);
     }

@@ -2,8 +2,11 @@ using MimoVae.Channels;
 
 namespace MimoVae.Evaluation;
 
-/// <summary>What a plot keeps of one user in one capture, in degrees. The errors are half-widths of 95% intervals, or zero.</summary>
-internal readonly record struct Sighting(long Capture, int User, double Azimuth, double Elevation, double AzimuthError, double ElevationError, bool PoorFit)
+/// <summary>
+/// What a plot keeps of one user in one capture, in degrees. The errors are half-widths of 95% intervals, or zero.
+/// </summary>
+internal readonly record struct Sighting(
+    long Capture, int User, double Azimuth, double Elevation, double AzimuthError, double ElevationError, bool PoorFit)
 {
     private const int MostCaptures = 20_000;
 
@@ -12,7 +15,8 @@ internal readonly record struct Sighting(long Capture, int User, double Azimuth,
     {
         ArgumentNullException.ThrowIfNull(estimates);
         var kept = new List<Sighting>();
-        long capture = 0, stride = 1;
+        long capture = 0;
+        long stride = 1;
         foreach (ChannelEstimate estimate in estimates)
         {
             if (capture / stride == MostCaptures)

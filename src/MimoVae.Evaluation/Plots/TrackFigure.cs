@@ -6,14 +6,17 @@ namespace MimoVae.Evaluation;
 /// <summary>The directions of many captures, against time or across the sky.</summary>
 internal static class TrackFigure
 {
-    private const int MostErrorBars = 1000, MostLegendUsers = 8;
+    private const int MostErrorBars = 1000;
+    private const int MostLegendUsers = 8;
+    private const int MostLargeMarkers = 30;
+    private const double LowestLevelDb = -60;
 
     public static Figure OverTime(List<Sighting> sightings, string title)
     {
         Action<Plot>[][] rows = sightings.Any(sighting => sighting.Elevation != 0)
-            ? [[Panel(title, "Azimuth (°)", s => (s.Azimuth, s.AzimuthError))], [Panel("", "Elevation (°)", s => (s.Elevation, s.ElevationError))]]
-            : [[Panel(title, "Angle from broadside (°)", s => (s.Azimuth, s.AzimuthError))]];
-        return new(rows, 1000, rows.Length == 1 ? 480 : 330, Series(sightings, onMap: false).Take(MostLegendUsers).Select(series => series.Style.Legend(series.Name)));
+            ? [[Panel(title, "Azimuth (°)", Azimuth)], [Panel("", "Elevation (°)", Elevation)]]
+            : [[Panel(title, "Angle from broadside (°)", Azimuth)]];
+        return new Figure(rows, width: 1000, rowHeight: rows.Length == 1 ? 480 : 330, Legend(sightings, onMap: false));
 
         Action<Plot> Panel(string heading, string label, Func<Sighting, (double, double)> read) => plot =>
         {
@@ -26,24 +29,33 @@ internal static class TrackFigure
     public static Figure Sky(List<Sighting> sightings, SpatialSpectrum? background, string title)
     {
         bool onMap = background is not null;
-        return new([[Panel]], 800, 680, Series(sightings, onMap).Take(MostLegendUsers).Select(series => series.Style.Legend(series.Name)));
+        return new Figure([[Panel]], width: 800, rowHeight: 680, Legend(sightings, onMap));
 
         void Panel(Plot plot)
         {
             plot.Axes.SetLimits(-90, 90, -90, 90);
             if (background is not null)
             {
-                plot.DrawMap(background.Azimuths, background.Elevations, index => Math.Max(-60, background.LevelsDb[index]), "Level (dB)");
+                double Level(int index) => Math.Max(LowestLevelDb, background.LevelsDb[index]);
+                plot.DrawMap(background.Azimuths, background.Elevations, Level, "Level (dB)");
             }
 
-            Draw(plot, sightings, onMap, sighting => (sighting.Azimuth, sighting.AzimuthError), sighting => (sighting.Elevation, sighting.ElevationError));
+            Draw(plot, sightings, onMap, Azimuth, Elevation);
             plot.Label(title, "Azimuth (°)", "Elevation (°)");
         }
     }
 
+    private static (double Value, double Error) Azimuth(Sighting sighting) => (sighting.Azimuth, sighting.AzimuthError);
+
+    private static (double Value, double Error) Elevation(Sighting sighting) =>
+        (sighting.Elevation, sighting.ElevationError);
+
+    private static IEnumerable<LegendItem> Legend(List<Sighting> sightings, bool onMap) =>
+        Series(sightings, onMap).Take(MostLegendUsers).Select(series => series.Style.Legend(series.Name));
+
     private static IEnumerable<(string Name, SeriesStyle Style, Sighting[] Points)> Series(List<Sighting> sightings, bool onMap)
     {
-        float size = sightings.Count > MostErrorBars ? 3 : sightings.Count > 30 ? 5 : 9;
+        float size = sightings.Count > MostErrorBars ? 3 : sightings.Count > MostLargeMarkers ? 5 : 9;
         return sightings.GroupBy(sighting => sighting.PoorFit ? -1 : onMap ? 0 : sighting.User).OrderBy(group => group.Key).Select(group =>
         {
             (string name, SeriesStyle style) = group.Key switch
@@ -56,12 +68,20 @@ internal static class TrackFigure
         });
     }
 
-    private static void Draw(Plot plot, List<Sighting> sightings, bool onMap, Func<Sighting, (double Value, double Error)> x, Func<Sighting, (double Value, double Error)> y)
+    private static void Draw(
+        Plot plot,
+        List<Sighting> sightings,
+        bool onMap,
+        Func<Sighting, (double Value, double Error)> x,
+        Func<Sighting, (double Value, double Error)> y)
     {
+        bool drawsBars = sightings.Count <= MostErrorBars;
         foreach ((_, SeriesStyle style, Sighting[] points) in Series(sightings, onMap))
         {
-            foreach (((double across, double width), (double up, double height)) in points.Where(point => sightings.Count <= MostErrorBars && point.AzimuthError > 0).Select(point => (x(point), y(point))))
+            foreach (Sighting point in points.Where(point => drawsBars && point.AzimuthError > 0))
             {
+                (double across, double width) = x(point);
+                (double up, double height) = y(point);
                 style.DrawBar(plot, (across - width, up), (across + width, up));
                 style.DrawBar(plot, (across, up - height), (across, up + height));
             }

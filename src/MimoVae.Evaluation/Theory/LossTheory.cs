@@ -4,22 +4,29 @@ using MimoVae.Channels;
 namespace MimoVae.Evaluation;
 
 /// <summary>
-/// Where the loss has its optima in one user's angle, when the gains and all other users are exact. The optimal gains at given
-/// angles are <see cref="ChannelGains.Posterior"/>.
+/// Where the loss has its optima in one user's angle, when the gains and all other users are exact. The optimal gains
+/// at given angles are <see cref="ChannelGains.Posterior"/>.
 /// </summary>
 public static class LossTheory
 {
+    /// <summary>Keeps an alias at endfire from being lost to rounding.</summary>
+    private const double Slack = 1e-12;
+
     /// <summary>
-    /// The angles that give a uniform line the same signal as this one, itself included, rising: arcsin(sin θ − l·λ/d) for whole
-    /// numbers l. They are the loss's global optima (Proposition 4).
+    /// The angles that give a uniform line the same signal as this one, itself included, rising: arcsin(sin θ − l·λ/d)
+    /// for whole numbers l. They are the loss's global optima (Proposition 4).
     /// </summary>
     public static IReadOnlyList<Angle> Aliases(AntennaArray array, Angle angle)
     {
         ArgumentNullException.ThrowIfNull(array);
-        double spacing = array.UniformSpacing ?? throw new ArgumentException($"The formula for aliases needs a uniform line, and this is a {array}.", nameof(array));
+        double spacing = array.UniformSpacing
+            ?? throw new ArgumentException($"The formula for aliases needs a uniform line, and this is a {array}.", nameof(array));
         double sine = Direction.FromAngles(angle).Ux;
-        int first = (int)Math.Ceiling((spacing * (-1 - sine)) - 1e-12), last = (int)Math.Floor((spacing * (1 - sine)) + 1e-12);
-        return [.. Enumerable.Range(first, last - first + 1).Select(l => l == 0 ? angle : Angle.FromRadians(Math.Asin(Math.Clamp(sine + (l / spacing), -1, 1))))];
+        int first = (int)Math.Ceiling((spacing * (-1 - sine)) - Slack);
+        int last = (int)Math.Floor((spacing * (1 - sine)) + Slack);
+        return [.. Enumerable.Range(first, last - first + 1).Select(Alias)];
+
+        Angle Alias(int l) => l == 0 ? angle : Angle.FromRadians(Math.Asin(Math.Clamp(sine + (l / spacing), -1, 1)));
     }
 
     /// <summary>
@@ -31,7 +38,9 @@ public static class LossTheory
         ArgumentNullException.ThrowIfNull(array);
         if (array.IsPlanar || array.Calibration is not null)
         {
-            throw new ArgumentException("The formula for stationary points needs a line without a calibration. For other arrays, draw a loss landscape.", nameof(array));
+            throw new ArgumentException(
+                "The formula for stationary points needs a line without a calibration. For other arrays, draw a loss landscape.",
+                nameof(array));
         }
 
         double truth = Direction.FromAngles(angle).Ux;
@@ -44,7 +53,9 @@ public static class LossTheory
         return
         [
             Point(-1, rising[0]),
-            .. Enumerable.Range(0, steps).Where(i => rising[i] != rising[i + 1]).Select(i => Point(Root(sines[i], sines[i + 1]), rising[i + 1])),
+            .. Enumerable.Range(0, steps)
+                .Where(i => rising[i] != rising[i + 1])
+                .Select(i => Point(Root(sines[i], sines[i + 1]), rising[i + 1])),
             Point(1, !rising[^1]),
         ];
 

@@ -2,7 +2,9 @@ namespace MimoVae.Inference;
 
 /// <summary>Which networks a model's tensors belong to.</summary>
 /// <param name="AoaPath">The kind of AoA path. Only <see cref="Compact"/> runs without TorchSharp.</param>
-/// <param name="ChannelPath">The kind of channel path. Only <see cref="Compact"/> and <see cref="ClosedForm"/> run without TorchSharp.</param>
+/// <param name="ChannelPath">
+/// The kind of channel path. Only <see cref="Compact"/> and <see cref="ClosedForm"/> run without TorchSharp.
+/// </param>
 /// <param name="Settings">Whatever else the paths need to be built again, such as a width.</param>
 internal sealed record Architecture(string AoaPath, string ChannelPath, IReadOnlyDictionary<string, double> Settings)
 {

@@ -54,12 +54,16 @@ internal sealed class Container(string tag, string noun, int version)
     /// <param name="stream">Receives the bytes.</param>
     /// <param name="header">The JSON header in UTF-8.</param>
     /// <param name="tensors">The tensors.</param>
-    /// <param name="features">Those of <see cref="KnownFeatures"/> without which a reader would misread this file.</param>
-    public void Write(Stream stream, ReadOnlySpan<byte> header, TensorSet tensors, params IReadOnlyList<string> features)
+    /// <param name="features">
+    /// Those of <see cref="KnownFeatures"/> without which a reader would misread this file.
+    /// </param>
+    public void Write(
+        Stream stream, ReadOnlySpan<byte> header, TensorSet tensors, params IReadOnlyList<string> features)
     {
         if (features.Except(KnownFeatures ?? []).FirstOrDefault() is { } unknown)
         {
-            throw new InvalidOperationException($"The {noun} could not be read again: '{unknown}' is not a known feature.");
+            throw new InvalidOperationException(
+                $"The {noun} could not be read again: '{unknown}' is not a known feature.");
         }
 
         byte[] body = ContainerBody.Write(features, header, tensors, noun);
@@ -115,7 +119,8 @@ internal sealed class Container(string tag, string noun, int version)
         _ => $"one of the kind '{Printable(tag)}'",
     };
 
-    private static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+    private static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
 
     private string WithArticle() => "AEIOU".Contains(char.ToUpperInvariant(noun[0])) ? $"an {noun}" : $"a {noun}";
 

@@ -22,7 +22,8 @@ internal sealed class ContainerBody(byte[] bytes, Func<string, Exception> damage
 
     private int _position;
 
-    public static byte[] Write(IReadOnlyList<string> features, ReadOnlySpan<byte> header, TensorSet tensors, string noun)
+    public static byte[] Write(
+        IReadOnlyList<string> features, ReadOnlySpan<byte> header, TensorSet tensors, string noun)
     {
         long featureBytes = features.Count == 0 ? 0 : sizeof(int) + features.Sum(SizeOfName);
         long tensorBytes = sizeof(int) + tensors.Sum(pair => SizeOfName(pair.Key) + SizeOfTensor(pair.Value));

@@ -6,7 +6,9 @@ using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Comp
 
 namespace MimoVae.Inference;
 
-/// <summary>A model file's JSON header. Its names are the file format; points and complex numbers are pairs in flat lists.</summary>
+/// <summary>
+/// A model file's JSON header. Its names are the file format; points and complex numbers are pairs in flat lists.
+/// </summary>
 internal sealed record ModelHeader(
     double[] Positions,
     double[]? ElementResponses,
@@ -31,7 +33,8 @@ internal sealed record ModelHeader(
     {
         ArrayCalibration? calibration = model.Array.Calibration;
         Sector sector = model.Sector;
-        Angle[] limits = [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];
+        Angle[] limits =
+            [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];
         return new ModelHeader(
             Positions: [.. model.Array.Positions.SelectMany(position => new[] { position.X, position.Y })],
             ElementResponses: calibration is null ? null : Flatten(calibration.ElementResponses),
@@ -72,8 +75,10 @@ internal sealed record ModelHeader(
 
     private AntennaArray ToArray()
     {
-        IEnumerable<ElementPosition> positions = Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
-        ArrayCalibration? calibration = ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
+        IEnumerable<ElementPosition> positions =
+            Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
+        ArrayCalibration? calibration =
+            ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
         return AntennaArray.FromStoredPositions(positions).WithCalibration(calibration);
     }
 
@@ -84,12 +89,14 @@ internal sealed record ModelHeader(
     }
 
     // The file counts the phases from 1.
-    private static Epoch FromEpoch(TrainingEpoch epoch) => new((int)epoch.Phase + 1, epoch.TrainingLoss, epoch.ValidationLoss);
+    private static Epoch FromEpoch(TrainingEpoch epoch) =>
+        new((int)epoch.Phase + 1, epoch.TrainingLoss, epoch.ValidationLoss);
 
     private static TrainingEpoch ToEpoch(Epoch epoch) =>
         new((TrainingPhase)(epoch.Phase - 1), epoch.TrainingLoss, epoch.ValidationLoss);
 
-    private static Prior FromPrior(ChannelPrior prior) => new(Flatten(prior.Mean), Flatten(prior.Covariance.ToRowMajorArray()));
+    private static Prior FromPrior(ChannelPrior prior) =>
+        new(Flatten(prior.Mean), Flatten(prior.Covariance.ToRowMajorArray()));
 
     private static ChannelPrior ToPrior(Prior prior)
     {
@@ -100,7 +107,8 @@ internal sealed record ModelHeader(
         return new(ComplexVector.Build.Dense(mean), Matrix<Complex>.Build.DenseOfRowMajor(users, users, covariance));
     }
 
-    private static double[] Flatten(IEnumerable<Complex> values) => [.. values.SelectMany(value => new[] { value.Real, value.Imaginary })];
+    private static double[] Flatten(IEnumerable<Complex> values) =>
+        [.. values.SelectMany(value => new[] { value.Real, value.Imaginary })];
 
     private static Complex[] Pairs(double[] values)
     {

@@ -2,7 +2,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>Named single-precision tensors in row-major order, sorted by name so that equal sets give equal files.</summary>
+/// <summary>
+/// Named single-precision tensors in row-major order, sorted by name so that equal sets give equal files.
+/// </summary>
 internal sealed class TensorSet() : SortedDictionary<string, (int[] Shape, float[] Values)>(StringComparer.Ordinal)
 {
     /// <summary>The values of a tensor that must exist, have this shape, and be finite.</summary>

@@ -3,10 +3,14 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>A trained model: the array and sector that it serves, what it learned of the gains, and its networks' weights. Immutable.</summary>
+/// <summary>
+/// A trained model: the array and sector that it serves, what it learned of the gains, and its networks' weights.
+/// Immutable.
+/// </summary>
 public sealed class VaeModel
 {
-    private static readonly Container s_container = new("MODL", "model", version: 1) { KnownFeatures = ModelFeatures.Known };
+    private static readonly Container s_container =
+        new("MODL", "model", version: 1) { KnownFeatures = ModelFeatures.Known };
 
     private readonly BeamGrid _grid;
     private readonly AoaWeights? _aoaNetwork;
@@ -47,8 +51,9 @@ public sealed class VaeModel
     public UserCount Users { get; }
 
     /// <summary>
-    /// The gains' distribution for the most users, given or learned. Its scale is fitted to each capture. Where the users' powers
-    /// varied too much for one distribution, it has independent users, and each one's power is fitted to each capture.
+    /// The gains' distribution for the most users, given or learned. Its scale is fitted to each capture. Where the
+    /// users' powers varied too much for one distribution, it has independent users, and each one's power is fitted to
+    /// each capture.
     /// </summary>
     public ChannelPrior Prior => Priors.For(Users.Maximum);
 
@@ -58,8 +63,11 @@ public sealed class VaeModel
     /// <summary>What training found doubtful or had to assume. Read these before you trust the model.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>Whether the model's networks need TorchSharp, so that <see cref="CreateEstimator"/> cannot run them.</summary>
-    public bool RequiresTorch => _aoaNetwork is null || Architecture.ChannelPath is not (Architecture.Compact or Architecture.ClosedForm);
+    /// <summary>
+    /// Whether the model's networks need TorchSharp, so that <see cref="CreateEstimator"/> cannot run them.
+    /// </summary>
+    public bool RequiresTorch =>
+        _aoaNetwork is null || Architecture.ChannelPath is not (Architecture.Compact or Architecture.ClosedForm);
 
     internal GainPriors Priors { get; }
 
@@ -68,7 +76,9 @@ public sealed class VaeModel
     internal TensorSet Tensors { get; }
 
     /// <summary>Reads a model file.</summary>
-    /// <exception cref="MimoVaeFormatException">The file is damaged, in need of a newer MimoVae, or not a model.</exception>
+    /// <exception cref="MimoVaeFormatException">
+    /// The file is damaged, in need of a newer MimoVae, or not a model.
+    /// </exception>
     public static VaeModel Load(string path)
     {
         using FileStream stream = File.OpenRead(path);
@@ -76,8 +86,11 @@ public sealed class VaeModel
     }
 
     /// <summary>Reads a model from a stream, such as an embedded resource, and leaves the stream open.</summary>
-    /// <exception cref="MimoVaeFormatException">The bytes are damaged, in need of a newer MimoVae, or not a model.</exception>
-    public static VaeModel Load(Stream stream) => Load(stream ?? throw new ArgumentNullException(nameof(stream)), "data");
+    /// <exception cref="MimoVaeFormatException">
+    /// The bytes are damaged, in need of a newer MimoVae, or not a model.
+    /// </exception>
+    public static VaeModel Load(Stream stream) =>
+        Load(stream ?? throw new ArgumentNullException(nameof(stream)), "data");
 
     /// <summary>Writes the model. An existing file is replaced only once the new one is complete.</summary>
     public void Save(string path) => AtomicFile.Write(path, Save);
@@ -86,12 +99,15 @@ public sealed class VaeModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        byte[] header = JsonSerializer.SerializeToUtf8Bytes(ModelHeader.From(this), ModelHeaderJson.Default.ModelHeader);
+        byte[] header =
+            JsonSerializer.SerializeToUtf8Bytes(ModelHeader.From(this), ModelHeaderJson.Default.ModelHeader);
         s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(this));
     }
 
     /// <summary>Makes an estimator that runs in managed code. Make one and share it between threads.</summary>
-    /// <param name="refine">Whether to refine the networks' answer on each capture, which brings it to the Cramér–Rao bound.</param>
+    /// <param name="refine">
+    /// Whether to refine the networks' answer on each capture, which brings it to the Cramér–Rao bound.
+    /// </param>
     /// <exception cref="NotSupportedException"><see cref="RequiresTorch"/> is true.</exception>
     public ElboEstimator CreateEstimator(bool refine = true)
     {
@@ -117,7 +133,12 @@ public sealed class VaeModel
         return $"{Architecture.AoaPath} AoA path, {Architecture.ChannelPath} channel path, {weights} weights";
     }
 
-    internal EstimatorPlan CreatePlan(bool refine) => new(_grid, Users, Priors) { AoaNetwork = _aoaNetwork, ChannelNetwork = _channelNetwork, Refines = refine };
+    internal EstimatorPlan CreatePlan(bool refine) => new(_grid, Users, Priors)
+    {
+        AoaNetwork = _aoaNetwork,
+        ChannelNetwork = _channelNetwork,
+        Refines = refine,
+    };
 
     private static VaeModel Load(Stream stream, string source)
     {

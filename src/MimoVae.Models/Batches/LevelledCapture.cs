@@ -9,6 +9,11 @@ namespace MimoVae.Models;
 /// <param name="Features">The AoA path's features; empty if it has none.</param>
 internal sealed record LevelledCapture(Capture Capture, double Scale, double NoiseVariance, float[] Features)
 {
-    /// <summary>The noise variance at unit user power. Above an SNR of 40 dB, single precision would lose the loss in rounding.</summary>
-    public float RelativeNoise => (float)Math.Clamp(NoiseVariance / (Scale * Scale), 1e-4, 1e6);
+    /// <summary>Above an SNR of 40 dB, single precision would lose the loss in rounding.</summary>
+    private const double LeastRelativeNoise = 1e-4;
+    private const double MostRelativeNoise = 1e6;
+
+    /// <summary>The noise variance at unit user power.</summary>
+    public float RelativeNoise =>
+        (float)Math.Clamp(NoiseVariance / (Scale * Scale), LeastRelativeNoise, MostRelativeNoise);
 }

@@ -2,11 +2,19 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>A batch as the array sees it from a set of directions. Given these, the gains depend on nothing else.</summary>
+/// <summary>
+/// A batch as the array sees it from a set of directions. Given these, the gains depend on nothing else.
+/// </summary>
 public sealed class SteeredBatch
 {
-    internal SteeredBatch(CaptureBatch batch, Tensor directions, Tensor steering, Tensor gram, Tensor matched) =>
-        (Batch, Directions, Steering, Gram, Matched) = (batch, directions, steering, gram, matched);
+    internal SteeredBatch(CaptureBatch batch, Tensor directions, Tensor steering, Tensor gram, Tensor matched)
+    {
+        Batch = batch;
+        Directions = directions;
+        Steering = steering;
+        Gram = gram;
+        Matched = matched;
+    }
 
     /// <summary>The captures.</summary>
     public CaptureBatch Batch { get; }

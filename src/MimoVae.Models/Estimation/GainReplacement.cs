@@ -12,7 +12,8 @@ internal static class GainReplacement
     /// <param name="estimate">The estimate, whose every other property is kept.</param>
     /// <param name="gains">Each user's gain in each snapshot, in the estimate's order of users.</param>
     /// <param name="covariance">The K×K covariance of their error.</param>
-    public static ChannelEstimate WithGains(this ChannelEstimate estimate, Complex32[][] gains, Matrix<Complex> covariance)
+    public static ChannelEstimate WithGains(
+        this ChannelEstimate estimate, Complex32[][] gains, Matrix<Complex> covariance)
     {
         UserEstimate[] users = [.. estimate.Users.Zip(gains, WithGains)];
         return new ChannelEstimate(users, estimate.Status)

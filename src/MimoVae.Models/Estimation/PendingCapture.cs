@@ -13,7 +13,9 @@ namespace MimoVae.Models;
 /// <param name="summary">The capture's levels, if the AoA path needs them before the directions are known.</param>
 internal sealed class PendingCapture(Capture capture, int users, float[] features, CaptureSummary? summary)
 {
-    /// <summary>A capture's scale is at least this share of the noise's, so that one without a signal stays finite.</summary>
+    /// <summary>
+    /// A capture's scale is at least this share of the noise's, so that one without a signal stays finite.
+    /// </summary>
     private const double LeastScale = 1e-3;
 
     public Capture Capture => capture;
@@ -54,6 +56,7 @@ internal sealed class PendingCapture(Capture capture, int users, float[] feature
         double variance = estimate.GainCovariance!.Trace().Real / estimate.Users.Count;
         return variance + estimate.Users.Average(MeanSquare);
 
-        static double MeanSquare(UserEstimate user) => user.Gains.ToArray().Average(gain => gain.ToComplex().MagnitudeSquared());
+        static double MeanSquare(UserEstimate user) =>
+            user.Gains.ToArray().Average(gain => gain.ToComplex().MagnitudeSquared());
     }
 }

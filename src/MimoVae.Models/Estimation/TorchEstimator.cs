@@ -26,7 +26,9 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     private readonly Pipeline _pipeline;
     private readonly IDisposable[] _owned;
 
-    /// <summary>Finds each capture's levels before the networks run; null if they need none until the directions are known.</summary>
+    /// <summary>
+    /// Finds each capture's levels before the networks run; null if they need none until the directions are known.
+    /// </summary>
     private readonly CaptureAnalyzer? _analyzer;
 
     /// <summary>
@@ -42,7 +44,9 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     /// <param name="device">Where the networks run.</param>
     /// <param name="refine">Whether to refine the AoA path's answer on each capture, with closed-form gains.</param>
     /// <param name="aoaPath">The factory that the model's AoA path was trained with, if that path is your own.</param>
-    /// <param name="channelPath">The factory that the model's channel path was trained with, if that path is your own.</param>
+    /// <param name="channelPath">
+    /// The factory that the model's channel path was trained with, if that path is your own.
+    /// </param>
     /// <exception cref="NotSupportedException">The back end, the device or a factory is missing.</exception>
     public TorchEstimator(
         VaeModel model, ComputeDevice device = ComputeDevice.Cpu, bool refine = true,
@@ -75,7 +79,9 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
 
     /// <summary>Estimates the captures in batches, and returns the estimates in the captures' order.</summary>
     /// <param name="captures">The captures, in any number.</param>
-    /// <param name="threads">The most threads for the managed stages; null for all cores. The app sets libtorch's own.</param>
+    /// <param name="threads">
+    /// The most threads for the managed stages; null for all cores. The app sets libtorch's own.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
     public IReadOnlyList<ChannelEstimate> EstimateAll(
         IReadOnlyList<Capture> captures, int? threads = null, CancellationToken cancellationToken = default)
@@ -166,7 +172,9 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         }
     }
 
-    /// <summary>Sets each capture's directions. Without a batch the path is Compact, which reads the features alone.</summary>
+    /// <summary>
+    /// Sets each capture's directions. Without a batch the path is Compact, which reads the features alone.
+    /// </summary>
     private void RunAoaPath(PendingCapture[] items, CaptureBatch? batch)
     {
         int users = items[0].Users;
@@ -209,7 +217,8 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
 
     private Direction ToDirection(float[] cosines) => cosines.All(float.IsFinite)
         ? _grid.ToDirection(new(cosines[0], cosines.ElementAtOrDefault(1)))
-        : throw new InvalidOperationException("The AoA path returned NaN or infinity. Read the model's warnings, and train it again.");
+        : throw new InvalidOperationException(
+            "The AoA path returned NaN or infinity. Read the model's warnings, and train it again.");
 
     private CaptureBatch Gather(PendingCapture[] items) =>
         CaptureBatch.Gather(Array.ConvertAll(items, item => item.Level()), _priors[items[0].Users - 1]);

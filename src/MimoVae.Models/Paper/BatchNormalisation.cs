@@ -3,7 +3,10 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>Batch normalisation of images. TorchSharp's layer also counts its batches, through a call that <see cref="TensorArithmetic"/> avoids.</summary>
+/// <summary>
+/// Batch normalisation of images. TorchSharp's layer also counts its batches, through a call that
+/// <see cref="TensorArithmetic"/> avoids.
+/// </summary>
 internal sealed class BatchNormalisation : nn.Module<Tensor, Tensor>
 {
     public BatchNormalisation(int channels)
@@ -16,5 +19,11 @@ internal sealed class BatchNormalisation : nn.Module<Tensor, Tensor>
     }
 
     public override Tensor forward(Tensor input) =>
-        nn.functional.batch_norm(input, get_buffer("running_mean"), get_buffer("running_var"), get_parameter("weight"), get_parameter("bias"), training);
+        nn.functional.batch_norm(
+            input,
+            get_buffer("running_mean"),
+            get_buffer("running_var"),
+            get_parameter("weight"),
+            get_parameter("bias"),
+            training);
 }

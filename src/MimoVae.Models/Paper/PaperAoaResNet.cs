@@ -4,14 +4,18 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>The paper's AoA path: a ResNet-18 from the real and imaginary parts of R to each user's angle, which tanh keeps in the sector.</summary>
+/// <summary>
+/// The paper's AoA path: a ResNet-18 from the real and imaginary parts of R to each user's angle, which tanh keeps in
+/// the sector.
+/// </summary>
 public sealed class PaperAoaResNet : AoaPath
 {
     [ComponentName(Name = "resnet")]
     private readonly ResNet18 _network;
 
     private readonly Sector _sector;
-    private readonly int _users, _axes;
+    private readonly int _users;
+    private readonly int _axes;
 
     /// <summary>Makes the path for a fixed number of users.</summary>
     /// <param name="context">The problem.</param>
@@ -20,7 +24,9 @@ public sealed class PaperAoaResNet : AoaPath
         : base(nameof(PaperAoaResNet))
     {
         ArgumentNullException.ThrowIfNull(context);
-        (_sector, _users, _axes) = (context.Sector, context.FixedUsers("The paper's AoA ResNet"), context.Axes);
+        _sector = context.Sector;
+        _users = context.FixedUsers("The paper's AoA ResNet");
+        _axes = context.Axes;
         Width = width;
         _network = new(width, _users * _axes);
         RegisterComponents();
@@ -35,13 +41,14 @@ public sealed class PaperAoaResNet : AoaPath
     public override void Initialize(Generator generator)
     {
         base.Initialize(generator);
-        Shrink(_network.Head.weight!, 0.1);
+        Shrink(_network.Head.weight!, ResNet18.HeadShrinkage);
     }
 
     /// <inheritdoc/>
     public override Tensor EstimateDirections(CaptureBatch batch)
     {
-        Tensor angles = Angles(batch), azimuth = angles.narrow(2, 0, 1);
+        Tensor angles = Angles(batch);
+        Tensor azimuth = angles.narrow(2, 0, 1);
         if (_axes == 1)
         {
             return azimuth.sin();
@@ -55,7 +62,13 @@ public sealed class PaperAoaResNet : AoaPath
     public override Tensor InitializationLoss(CaptureBatch batch, Tensor pseudoLabels)
     {
         ArgumentNullException.ThrowIfNull(pseudoLabels);
-        return _axes == 1 ? (Angles(batch) - pseudoLabels.AtLeast(-1).AtMost(1).asin()).Squared().sum([1, 2]) : base.InitializationLoss(batch, pseudoLabels);
+        if (_axes > 1)
+        {
+            return base.InitializationLoss(batch, pseudoLabels);
+        }
+
+        Tensor labelAngles = pseudoLabels.AtLeast(-1).AtMost(1).asin();
+        return (Angles(batch) - labelAngles).Squared().sum([1, 2]);
     }
 
     private static Tensor Within(Tensor unit, Angle minimum, Angle maximum) =>
@@ -68,6 +81,12 @@ public sealed class PaperAoaResNet : AoaPath
         Tensor meanPower = batch.Energy.view(-1, 1, 1, 1).Over(batch.Elements * batch.Snapshots);
         Tensor unit = _network.forward(batch.Covariance().AsImage() / meanPower).view(-1, _users, _axes).tanh();
         Tensor azimuth = Within(unit.narrow(2, 0, 1), _sector.MinimumAzimuth, _sector.MaximumAzimuth);
-        return _axes == 1 ? azimuth : cat([azimuth, Within(unit.narrow(2, 1, 1), _sector.MinimumElevation, _sector.MaximumElevation)], 2);
+        if (_axes == 1)
+        {
+            return azimuth;
+        }
+
+        Tensor elevation = Within(unit.narrow(2, 1, 1), _sector.MinimumElevation, _sector.MaximumElevation);
+        return cat([azimuth, elevation], 2);
     }
 }

@@ -4,8 +4,9 @@ using static TorchSharp.torch;
 namespace MimoVae.Models;
 
 /// <summary>
-/// The paper's channel path: a ResNet-18 from the real and imaginary parts of Y to each snapshot's posterior mean and full complex
-/// covariance. It does not see the directions, and it serves only the number of snapshots that it was built for.
+/// The paper's channel path: a ResNet-18 from the real and imaginary parts of Y to each snapshot's posterior mean and
+/// full complex covariance. It does not see the directions, and it serves only the number of snapshots that it was
+/// built for.
 /// </summary>
 public sealed class PaperChannelResNet : ChannelPath
 {
@@ -14,7 +15,8 @@ public sealed class PaperChannelResNet : ChannelPath
     [ComponentName(Name = "resnet")]
     private readonly ResNet18 _network;
 
-    private readonly int _users, _snapshots;
+    private readonly int _users;
+    private readonly int _snapshots;
 
     /// <summary>Makes the path for a fixed number of users and snapshots.</summary>
     /// <param name="context">The problem.</param>
@@ -23,11 +25,15 @@ public sealed class PaperChannelResNet : ChannelPath
         : base(nameof(PaperChannelResNet))
     {
         ArgumentNullException.ThrowIfNull(context);
-        (_users, _snapshots) = (context.FixedUsers("The paper's channel ResNet"), context.Snapshots);
+        _users = context.FixedUsers("The paper's channel ResNet");
+        _snapshots = context.Snapshots;
         long outputs = (long)_snapshots * _users * (2 + _users);
         if (outputs > MostOutputs)
         {
-            throw new ArgumentException($"The paper's channel ResNet would need {outputs} outputs for {_snapshots} snapshots of {_users} users, and may have {MostOutputs}. Cut the captures shorter, or use the Compact preset.", nameof(context));
+            throw new ArgumentException(
+                $"The paper's channel ResNet would need {outputs} outputs for {_snapshots} snapshots of {_users} users, "
+                + $"and may have {MostOutputs}. Cut the captures shorter, or use the Compact preset.",
+                nameof(context));
         }
 
         Width = width;
@@ -41,7 +47,7 @@ public sealed class PaperChannelResNet : ChannelPath
     public override void Initialize(Generator generator)
     {
         base.Initialize(generator);
-        Shrink(_network.Head.weight!, 0.1);
+        Shrink(_network.Head.weight!, ResNet18.HeadShrinkage);
     }
 
     /// <inheritdoc/>
@@ -51,7 +57,10 @@ public sealed class PaperChannelResNet : ChannelPath
         CaptureBatch batch = steered.Batch;
         if (batch.Snapshots != _snapshots)
         {
-            throw new ArgumentException($"The paper's channel ResNet was built for {_snapshots} snapshots and got {batch.Snapshots}. Cut the captures to that length, or use the Compact preset.", nameof(steered));
+            throw new ArgumentException(
+                $"The paper's channel ResNet was built for {_snapshots} snapshots and got {batch.Snapshots}. "
+                + "Cut the captures to that length, or use the Compact preset.",
+                nameof(steered));
         }
 
         // Each snapshot has a row per user: the mean's two parts, then that row of the packed factor.

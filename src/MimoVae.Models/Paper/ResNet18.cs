@@ -4,7 +4,10 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>The 18-layer ResNet of He, Zhang, Ren and Sun (2016) on two input channels: [batch, 2, rows, columns] to [batch, outputs].</summary>
+/// <summary>
+/// The 18-layer ResNet of He, Zhang, Ren and Sun (2016) on two input channels: [batch, 2, rows, columns] to
+/// [batch, outputs].
+/// </summary>
 internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
 {
     public const int PublishedWidth = 64;
@@ -12,6 +15,9 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
 
     /// <summary>A width is a multiple of this.</summary>
     public const int WidthStep = 16;
+
+    /// <summary>The head's starting weights are scaled by this, so that its outputs start near zero.</summary>
+    public const double HeadShrinkage = 0.1;
 
     private const int MostWidth = 256;
     private const int Stages = 4;
@@ -63,12 +69,14 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
         public BasicBlock(int inputs, int outputs, int stride)
             : base(nameof(BasicBlock))
         {
-            nn.Module<Tensor, Tensor>[] branch = [.. Normalised(inputs, outputs, 3, stride), nn.ReLU(), .. Normalised(outputs, outputs, 3, 1)];
+            nn.Module<Tensor, Tensor>[] branch =
+                [.. Normalised(inputs, outputs, 3, stride), nn.ReLU(), .. Normalised(outputs, outputs, 3, 1)];
             _branch = nn.Sequential(branch);
             _shortcut = stride > 1 ? nn.Sequential(Normalised(inputs, outputs, 1, stride)) : null;
             RegisterComponents();
         }
 
-        public override Tensor forward(Tensor input) => _branch.forward(input).Plus(_shortcut?.forward(input) ?? input).relu_();
+        public override Tensor forward(Tensor input) =>
+            _branch.forward(input).Plus(_shortcut?.forward(input) ?? input).relu_();
     }
 }

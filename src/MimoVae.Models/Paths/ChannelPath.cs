@@ -1,6 +1,8 @@
 namespace MimoVae.Models;
 
-/// <summary>The path of the encoder that estimates the posterior of the gains. It combines with any <see cref="AoaPath"/>.</summary>
+/// <summary>
+/// The path of the encoder that estimates the posterior of the gains. It combines with any <see cref="AoaPath"/>.
+/// </summary>
 public abstract class ChannelPath : EncoderPath
 {
     /// <summary>Loads libtorch if need be, and names the module.</summary>
@@ -9,21 +11,29 @@ public abstract class ChannelPath : EncoderPath
     {
     }
 
-    /// <summary>The posterior of the gains, from the captures and, if the path wants them, the AoA path's directions.</summary>
+    /// <summary>
+    /// The posterior of the gains, from the captures and, if the path wants them, the AoA path's directions.
+    /// </summary>
     public abstract GainPosterior EstimateGains(SteeredBatch steered);
 
     /// <summary>The posterior with its shapes checked, since a wrong shape might broadcast unnoticed.</summary>
     internal GainPosterior CheckedGains(SteeredBatch steered)
     {
         GainPosterior posterior = EstimateGains(steered);
-        (long count, long users, long snapshots) = (steered.Batch.Count, steered.Batch.Users, steered.Batch.Snapshots);
+        long count = steered.Batch.Count;
+        long users = steered.Batch.Users;
+        long snapshots = steered.Batch.Snapshots;
         if (!posterior.Mean.is_complex() || !posterior.Mean.shape.SequenceEqual([count, users, snapshots]))
         {
             throw WrongShape("means", posterior.Mean, $"complex [{count}, {users}, {snapshots}], that is [batch, users, snapshots]");
         }
 
-        return posterior.Factor.is_complex() && posterior.Factor.shape.SequenceEqual(posterior.SharesFactor ? [count, users, users] : [count, snapshots, users, users])
+        long[] factorShape = posterior.SharesFactor ? [count, users, users] : [count, snapshots, users, users];
+        return posterior.Factor.is_complex() && posterior.Factor.shape.SequenceEqual(factorShape)
             ? posterior
-            : throw WrongShape("factors", posterior.Factor, $"complex [{count}, {users}, {users}] or [{count}, {snapshots}, {users}, {users}]");
+            : throw WrongShape(
+                "factors",
+                posterior.Factor,
+                $"complex [{count}, {users}, {users}] or [{count}, {snapshots}, {users}, {users}]");
     }
 }

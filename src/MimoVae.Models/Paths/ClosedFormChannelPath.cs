@@ -9,21 +9,28 @@ namespace MimoVae.Models;
 /// </summary>
 public sealed class ClosedFormChannelPath() : ChannelPath(nameof(ClosedFormChannelPath))
 {
+    /// <summary>
+    /// Two users in one place make AᴴA singular, and rounding may tip it over. Its diagonal is raised by this share,
+    /// which is the size of that rounding.
+    /// </summary>
+    private const double GramLoading = 5e-7;
+
     /// <inheritdoc/>
     public override bool AcceptsAnySnapshots => true;
 
     internal override string Kind => Architecture.ClosedForm;
 
     /// <inheritdoc/>
-    public override GainPosterior EstimateGains(SteeredBatch steered) => Solve(steered ?? throw new ArgumentNullException(nameof(steered)));
+    public override GainPosterior EstimateGains(SteeredBatch steered) =>
+        Solve(steered ?? throw new ArgumentNullException(nameof(steered)));
 
     internal static GainPosterior Solve(SteeredBatch steered)
     {
         CaptureBatch batch = steered.Batch;
-        Tensor noise = batch.NoiseVariance.view(-1, 1, 1), identity = eye(batch.Users, batch.Users, ScalarType.ComplexFloat64, noise.device);
+        Tensor noise = batch.NoiseVariance.view(-1, 1, 1);
+        Tensor identity = eye(batch.Users, batch.Users, ScalarType.ComplexFloat64, noise.device);
 
-        // Two users in one place make AᴴA singular, and rounding may tip it over; the loading is of the size of that rounding.
-        Tensor gram = steered.Gram.to(ScalarType.ComplexFloat64) * identity.Times(5e-7).Plus(1);
+        Tensor gram = steered.Gram.to(ScalarType.ComplexFloat64) * identity.Times(GramLoading).Plus(1);
         Tensor precision = (gram / noise).Plus(batch.PriorPrecision);
 
         // Factoring the reversed matrix gives precision = U·Uᴴ with U upper, so U⁻ᴴ is the lower factor of its inverse.

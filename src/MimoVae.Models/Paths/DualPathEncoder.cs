@@ -8,20 +8,29 @@ namespace MimoVae.Models;
 /// <summary>An AoA path and a channel path, which it owns, and their form in a model file.</summary>
 internal sealed class DualPathEncoder : nn.Module
 {
-    private const string AoaWidth = "aoa_width", ChannelWidth = "channel_width", Snapshots = "snapshots";
+    private const string AoaWidth = "aoa_width";
+    private const string ChannelWidth = "channel_width";
+    private const string Snapshots = "snapshots";
 
     private DualPathEncoder(PathContext context, AoaPath aoa, ChannelPath channel)
         : base(nameof(DualPathEncoder))
     {
-        register_module("aoa", Aoa = aoa);
-        register_module("channel", Channel = channel);
+        Aoa = aoa;
+        Channel = channel;
+        register_module("aoa", aoa);
+        register_module("channel", channel);
         var settings = new Dictionary<string, double> { [Snapshots] = context.Snapshots };
-        foreach ((string name, int? width) in new[] { (AoaWidth, aoa.Width), (ChannelWidth, channel.Width) }.Where(setting => setting.Item2 is not null))
+        if (aoa.Width is { } aoaWidth)
         {
-            settings[name] = width!.Value;
+            settings[AoaWidth] = aoaWidth;
         }
 
-        Architecture = new(aoa.Kind, channel.Kind, settings);
+        if (channel.Width is { } channelWidth)
+        {
+            settings[ChannelWidth] = channelWidth;
+        }
+
+        Architecture = new Architecture(aoa.Kind, channel.Kind, settings);
     }
 
     public AoaPath Aoa { get; }
@@ -33,13 +42,15 @@ internal sealed class DualPathEncoder : nn.Module
     public bool AcceptsAnySnapshots => Aoa.AcceptsAnySnapshots && Channel.AcceptsAnySnapshots;
 
     /// <summary>Builds both paths and moves them to a device. Their weights are still to be drawn or loaded.</summary>
-    public static DualPathEncoder Create(PathContext context, Func<PathContext, AoaPath> createAoa, Func<PathContext, ChannelPath> createChannel, Device device)
+    public static DualPathEncoder Create(
+        PathContext context, Func<PathContext, AoaPath> createAoa, Func<PathContext, ChannelPath> createChannel, Device device)
     {
         LibTorch.Load();
         AoaPath aoa = createAoa(context) ?? throw new ArgumentException("The AoA path's factory returned null.", nameof(createAoa));
         try
         {
-            ChannelPath channel = createChannel(context) ?? throw new ArgumentException("The channel path's factory returned null.", nameof(createChannel));
+            ChannelPath channel = createChannel(context)
+                ?? throw new ArgumentException("The channel path's factory returned null.", nameof(createChannel));
             return new DualPathEncoder(context, aoa, channel).to(device);
         }
         catch
@@ -49,7 +60,8 @@ internal sealed class DualPathEncoder : nn.Module
         }
     }
 
-    public static PathContext ContextOf(VaeModel model) => new(model.Array, model.Sector, model.Users, Setting(model.Architecture, Snapshots));
+    public static PathContext ContextOf(VaeModel model) =>
+        new(model.Array, model.Sector, model.Users, Setting(model.Architecture, Snapshots));
 
     /// <summary>Builds the AoA path that a model file names.</summary>
     public static AoaPath CreateAoaPath(Architecture architecture, PathContext context) => architecture.AoaPath switch
@@ -71,7 +83,9 @@ internal sealed class DualPathEncoder : nn.Module
     private static NotSupportedException NotBuiltIn(string path, string kind) =>
         new($"This model's {path} path, '{kind}', is not one of MimoVae's own. Pass the factory that it was trained with.");
 
-    private static int Setting(Architecture architecture, string name) => architecture.Settings.TryGetValue(name, out double value) && value is >= 1 and <= Limits.Snapshots
-        ? (int)value
-        : throw new MimoVaeFormatException($"The model's setting '{name}' is missing or out of range. Train the model again.");
+    private static int Setting(Architecture architecture, string name) =>
+        architecture.Settings.TryGetValue(name, out double value) && value is >= 1 and <= Limits.Snapshots
+            ? (int)value
+            : throw new MimoVaeFormatException(
+                $"The model's setting '{name}' is missing or out of range. Train the model again.");
 }

@@ -3,7 +3,10 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>What the two paths of the encoder share. Derive from <see cref="AoaPath"/> or <see cref="ChannelPath"/>, and keep parameters real.</summary>
+/// <summary>
+/// What the two paths of the encoder share. Derive from <see cref="AoaPath"/> or <see cref="ChannelPath"/>, and keep
+/// parameters real.
+/// </summary>
 public abstract class EncoderPath : nn.Module
 {
     private protected EncoderPath(string name)
@@ -12,8 +15,9 @@ public abstract class EncoderPath : nn.Module
     }
 
     /// <summary>
-    /// Whether the path reads a capture only through its mean snapshot and covariance, or treats each snapshot by the same
-    /// affine map. If both paths do, captures may differ in their number of snapshots, and long ones train at the cost of short ones.
+    /// Whether the path reads a capture only through its mean snapshot and covariance, or treats each snapshot by the
+    /// same affine map. If both paths do, captures may differ in their number of snapshots, and long ones train at the
+    /// cost of short ones.
     /// </summary>
     public virtual bool AcceptsAnySnapshots => false;
 
@@ -24,8 +28,9 @@ public abstract class EncoderPath : nn.Module
     internal int? Width { get; private protected init; }
 
     /// <summary>
-    /// Draws the starting weights from a CPU generator, because TorchSharp's layers draw theirs from a global one that no seed of
-    /// ours controls. By default, matrices and kernels are uniform within ±√(3/fan-in), biases are zero, and other vectors stay.
+    /// Draws the starting weights from a CPU generator, because TorchSharp's layers draw theirs from a global one that
+    /// no seed of ours controls. By default, matrices and kernels are uniform within ±√(3/fan-in), biases are zero, and
+    /// other vectors stay.
     /// </summary>
     public virtual void Initialize(Generator generator) => DrawWeights(this, generator);
 

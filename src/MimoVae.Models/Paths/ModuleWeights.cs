@@ -12,9 +12,14 @@ internal static class ModuleWeights
         var tensors = new TensorSet();
         foreach ((string name, Tensor tensor) in module.state_dict())
         {
-            tensors[name] = tensor.is_complex()
-                ? throw new NotSupportedException($"The tensor '{name}' is complex. Keep a path's parameters and persistent buffers real, with the two parts on an axis of their own.")
-                : (ShapeOf(tensor), HostTensors.ToFloats(tensor));
+            if (tensor.is_complex())
+            {
+                throw new NotSupportedException(
+                    $"The tensor '{name}' is complex. "
+                    + "Keep a path's parameters and persistent buffers real, with the two parts on an axis of their own.");
+            }
+
+            tensors[name] = (ShapeOf(tensor), HostTensors.ToFloats(tensor));
         }
 
         return tensors;
@@ -33,7 +38,9 @@ internal static class ModuleWeights
 
     /// <summary>Whether the tensors behind a prefix have the names and shapes of the module's.</summary>
     public static bool Accepts(this nn.Module module, TensorSet tensors, string prefix) =>
-        module.state_dict().All(pair => tensors.TryGetValue(prefix + pair.Key, out (int[] Shape, float[] Values) found) && found.Shape.SequenceEqual(ShapeOf(pair.Value)));
+        module.state_dict().All(pair =>
+            tensors.TryGetValue(prefix + pair.Key, out (int[] Shape, float[] Values) found)
+            && found.Shape.SequenceEqual(ShapeOf(pair.Value)));
 
     public static int[] ShapeOf(Tensor tensor) => Array.ConvertAll(tensor.shape, length => (int)length);
 }

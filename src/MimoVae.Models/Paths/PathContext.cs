@@ -13,7 +13,10 @@ public sealed class PathContext
         ArgumentNullException.ThrowIfNull(users);
         Guard.CaptureShape(array.Elements, snapshots);
         Guard.FewerUsersThanElements(users.Maximum, array);
-        (Array, Sector, Users, Snapshots) = (array, sector, users, snapshots);
+        Array = array;
+        Sector = sector;
+        Users = users;
+        Snapshots = snapshots;
     }
 
     /// <summary>The array, with its calibration.</summary>
@@ -22,7 +25,9 @@ public sealed class PathContext
     /// <summary>The directions that users can come from.</summary>
     public Sector Sector { get; }
 
-    /// <summary>The number of users. Where it is a range, <see cref="CaptureBatch.Users"/> gives each batch's number.</summary>
+    /// <summary>
+    /// The number of users. Where it is a range, <see cref="CaptureBatch.Users"/> gives each batch's number.
+    /// </summary>
     public UserCount Users { get; }
 
     /// <summary>The number of snapshots in the first training capture, M.</summary>
@@ -33,5 +38,7 @@ public sealed class PathContext
 
     internal int FixedUsers(string path) => Users.IsFixed
         ? Users.Maximum
-        : throw new ArgumentException($"{path} has an output for each user, so it cannot take {Users} users. Give one number of users, or use the Compact AoA path with the closed-form channel path.");
+        : throw new ArgumentException(
+            $"{path} has an output for each user, so it cannot take {Users} users. "
+            + "Give one number of users, or use the Compact AoA path with the closed-form channel path.");
 }

@@ -5,13 +5,16 @@ using MimoVae.Inference;
 
 namespace MimoVae.Training;
 
-/// <summary>A run between two steps. The prepared captures are not in it: they follow from the captures and the settings.</summary>
+/// <summary>
+/// A run between two steps. The prepared captures are not in it: they follow from the captures and the settings.
+/// </summary>
 /// <param name="Identity">The run that it belongs to.</param>
 /// <param name="State">The place in the schedule, which is also the random state.</param>
 /// <param name="OptimizerSteps">The steps that each path's optimiser has taken.</param>
 /// <param name="Tensors">The weights and the optimisers' moments.</param>
 /// <param name="Best">The best weights of the ELBO phase, once it has begun.</param>
-internal sealed record Checkpoint(RunIdentity Identity, ScheduleState State, long[] OptimizerSteps, TensorSet Tensors, TensorSet? Best)
+internal sealed record Checkpoint(
+    RunIdentity Identity, ScheduleState State, long[] OptimizerSteps, TensorSet Tensors, TensorSet? Best)
 {
     private const string BestPrefix = "best.";
 

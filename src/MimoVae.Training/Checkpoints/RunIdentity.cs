@@ -9,15 +9,16 @@ namespace MimoVae.Training;
 
 /// <summary>
 /// Everything that a resumed run must share with the one that wrote the checkpoint, by name so that a mismatch can be
-/// named. The keys and their texts are part of the checkpoint's format: to notice more, add a key. One that a checkpoint
-/// lacks is not compared, so older checkpoints still resume.
+/// named. The keys and their texts are part of the checkpoint's format: to notice more, add a key. One that a
+/// checkpoint lacks is not compared, so older checkpoints still resume.
 /// </summary>
 internal sealed record RunIdentity(Dictionary<string, string> Values)
 {
     private const string CapturesKey = "captures";
     private const string None = "none";
 
-    public static RunIdentity Of(TrainingSettings settings, Recipe recipe, Architecture architecture, CaptureReservoir sample)
+    public static RunIdentity Of(
+        TrainingSettings settings, Recipe recipe, Architecture architecture, CaptureReservoir sample)
     {
         VaeModel? start = settings.StartingModel;
         CalibrationOptions? learning = settings.SelfCalibration;
@@ -73,14 +74,17 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
 
     private static string Describe(CaptureReservoir sample)
     {
-        IEnumerable<uint> checksums = sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
+        IEnumerable<uint> checksums =
+            sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
         return $"{sample.Captures.Length}, {ChecksumOf(checksums)}";
     }
 
     private static string Describe(ArrayCalibration? calibration) =>
         calibration is null ? None : ChecksumOf(calibration.ElementResponses.Append(calibration.Coupling));
 
-    /// <summary>A learned calibration is named by its settings, since its last digits depend on the processor.</summary>
+    /// <summary>
+    /// A learned calibration is named by its settings, since its last digits depend on the processor.
+    /// </summary>
     private static string Describe(CalibrationOptions options)
     {
         string method = options.LearnCoupling ? "learned with coupling" : "learned";
@@ -89,7 +93,8 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
             : method;
     }
 
-    private static string Describe(GainPriors priors) => ChecksumOf(priors.Priors.SelectMany(Numbers).Append(priors.PowerSpread));
+    private static string Describe(GainPriors priors) =>
+        ChecksumOf(priors.Priors.SelectMany(Numbers).Append(priors.PowerSpread));
 
     /// <summary>Degrees in single precision, which hides last digits that depend on the processor.</summary>
     private static string Describe(Angle[] angles) =>
@@ -98,7 +103,8 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
     private static Angle[] Limits(Sector sector) =>
         [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];
 
-    private static IEnumerable<Complex> Numbers(ChannelPrior prior) => prior.Mean.Concat(prior.Covariance.ToRowMajorArray());
+    private static IEnumerable<Complex> Numbers(ChannelPrior prior) =>
+        prior.Mean.Concat(prior.Covariance.ToRowMajorArray());
 
     private static string Text(double? value) => value?.ToString("R", CultureInfo.InvariantCulture) ?? "default";
 

@@ -3,7 +3,9 @@ using MimoVae.Inference;
 
 namespace MimoVae.Training;
 
-/// <summary>Finds each capture's levels and number of users, and its pseudo-labels by the method that the settings name.</summary>
+/// <summary>
+/// Finds each capture's levels and number of users, and its pseudo-labels by the method that the settings name.
+/// </summary>
 internal static class CaptureSummaries
 {
     public static CaptureSummary[] Compute(

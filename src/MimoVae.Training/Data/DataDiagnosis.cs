@@ -17,7 +17,9 @@ internal static class DataDiagnosis
     private const double ComfortableSignalShare = 0.8;
     private const double WorryingPoorFitShare = 0.3;
 
-    /// <summary>A given noise variance is doubted if the median fitted one differs from it by more than this factor.</summary>
+    /// <summary>
+    /// A given noise variance is doubted if the median fitted one differs from it by more than this factor.
+    /// </summary>
     private const double NoiseTolerance = 4;
 
     // Users stand still if this share of their labels lies in two cells each, and the sector is several times larger.
@@ -25,7 +27,8 @@ internal static class DataDiagnosis
     private const int CellsPerStillUser = 2;
     private const int LeastRoomToMove = 3;
 
-    public static bool IsUsable(CaptureSummary summary) => summary.HasSignal && summary.PseudoLabels.Length > 0 && summary.Scale > 0;
+    public static bool IsUsable(CaptureSummary summary) =>
+        summary.HasSignal && summary.PseudoLabels.Length > 0 && summary.Scale > 0;
 
     /// <summary>Checks the stream that was read.</summary>
     public static void CheckRead(CaptureReservoir sample, RunReporter reporter)

@@ -7,7 +7,9 @@ namespace MimoVae.Training;
 /// <summary>Turns a sample of captures into what the networks train on, without labels.</summary>
 internal sealed class DataPreparation(TrainingSettings settings, DualPathEncoder encoder, RunReporter reporter)
 {
-    /// <summary>The memory that a capture takes once it is prepared: its samples, its features, and any condensed copy.</summary>
+    /// <summary>
+    /// The memory that a capture takes once it is prepared: its samples, its features, and any condensed copy.
+    /// </summary>
     public long BytesFor(Capture capture)
     {
         long featureBytes = (long)sizeof(float) * encoder.Aoa.FeatureCount;
@@ -63,7 +65,9 @@ internal sealed class DataPreparation(TrainingSettings settings, DualPathEncoder
         return data;
     }
 
-    /// <summary>Only the ELBO is the same for a condensed capture; the rivals' losses need the snapshots themselves.</summary>
+    /// <summary>
+    /// Only the ELBO is the same for a condensed capture; the rivals' losses need the snapshots themselves.
+    /// </summary>
     private bool Condenses(Capture capture) =>
         SnapshotCondenser.IsLong(capture) && encoder.AcceptsAnySnapshots && settings.Ablation.Objective == ObjectiveKind.Elbo;
 

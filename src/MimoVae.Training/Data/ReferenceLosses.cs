@@ -10,7 +10,8 @@ namespace MimoVae.Training;
 internal static class ReferenceLosses
 {
     /// <summary>Sets each capture's <see cref="TrainingExample.Baseline"/>.</summary>
-    public static void SetBaselines(TrainingData data, KnowledgeAwareDecoder decoder, CancellationToken cancellationToken)
+    public static void SetBaselines(
+        TrainingData data, KnowledgeAwareDecoder decoder, CancellationToken cancellationToken)
     {
         foreach (TrainingExample[] examples in data.AllBatches())
         {

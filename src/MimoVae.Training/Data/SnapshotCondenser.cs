@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 using MimoVae.Models;
@@ -15,10 +14,14 @@ namespace MimoVae.Training;
 /// </summary>
 internal sealed class SnapshotCondenser
 {
-    /// <summary>A capture is long if it has more than 2·(N + this) snapshots. Shorter ones are cheap as they are.</summary>
+    /// <summary>
+    /// A capture is long if it has more than 2·(N + this) snapshots. Shorter ones are cheap as they are.
+    /// </summary>
     private const int SpareSnapshots = 16;
 
-    /// <summary>This share of the capture's power is added to the diagonal, so that a singular covariance has a factor.</summary>
+    /// <summary>
+    /// This share of the capture's power is added to the diagonal, so that a singular covariance has a factor.
+    /// </summary>
     private const double Loading = 1e-12;
 
     /// <summary>F, [N, N + 1].</summary>
@@ -43,9 +46,7 @@ internal sealed class SnapshotCondenser
     public Capture Condense(Capture capture)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor samples = HostTensors
-            .Create<Complex32>([capture.Elements, capture.Snapshots], ScalarType.ComplexFloat32, CPU, target => capture.Samples.CopyTo(target))
-            .to(ScalarType.ComplexFloat64);
+        Tensor samples = CaptureBatch.StackSamples([capture], CPU).squeeze(0).to(ScalarType.ComplexFloat64);
         Tensor mean = samples.mean([1], keepdim: true);
         Tensor centred = samples - mean;
         Tensor covariance = centred.matmul(centred.mH).Over(capture.Snapshots);

@@ -19,11 +19,12 @@ internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors pri
     public double Baseline => examples.Average(example => (double)example.Baseline);
 
     /// <summary>The weighted loss at given directions with closed-form gains: [batch].</summary>
-    public Tensor ClosedFormLoss(SteeredBatch steered) => Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered)));
+    public Tensor ClosedFormLoss(SteeredBatch steered) =>
+        Weigh(Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered)));
 
     /// <summary>
-    /// Weighs each capture's nats by σ²/(N·M), which turns them into shares of one user's power. Unweighted, the captures with
-    /// the highest SNR would drown the rest.
+    /// Weighs each capture's nats by σ²/(N·M), which turns them into shares of one user's power. Unweighted, the
+    /// captures with the highest SNR would drown the rest.
     /// </summary>
     public Tensor Weigh(Tensor nats) => nats * Captures.NoiseVariance.Over(Captures.Elements * Captures.Snapshots);
 

@@ -99,7 +99,8 @@ internal sealed class TrainingData
 
     private static int Repeats(TrainingExample example, BeamGrid grid)
     {
-        int largestGroup = example.Labels.Max(label => example.Labels.Count(other => BeamsApart(label, other) < CloseInBeams));
+        int largestGroup =
+            example.Labels.Max(label => example.Labels.Count(other => BeamsApart(label, other) < CloseInBeams));
         return largestGroup switch
         {
             1 => 1,

@@ -5,12 +5,15 @@ using static TorchSharp.torch;
 namespace MimoVae.Training;
 
 /// <summary>
-/// Adam on one flat vector. Unlike TorchSharp's, it takes the gradient of its own parameters alone, costs a handful of calls
-/// however many tensors there are, and has a state that fits a checkpoint. Its tensors belong to the scope in which it is made.
+/// Adam on one flat vector. Unlike TorchSharp's, it takes the gradient of its own parameters alone, costs a handful of
+/// calls however many tensors there are, and has a state that fits a checkpoint. Its tensors belong to the scope in
+/// which it is made.
 /// </summary>
 internal sealed class AdamOptimizer
 {
-    private const double FirstDecay = 0.9, SecondDecay = 0.999, Epsilon = 1e-8;
+    private const double FirstDecay = 0.9;
+    private const double SecondDecay = 0.999;
+    private const double Epsilon = 1e-8;
 
     private readonly Tensor[] _parameters;
     private readonly long[] _sizes;
@@ -38,7 +41,9 @@ internal sealed class AdamOptimizer
         Steps = 0;
     }
 
-    /// <summary>Takes one step down a scalar loss. Returns false, and changes nothing, if the gradient is not finite.</summary>
+    /// <summary>
+    /// Takes one step down a scalar loss. Returns false, and changes nothing, if the gradient is not finite.
+    /// </summary>
     public bool Step(Tensor loss, double learningRate) => Apply(Gradient(loss, keepGraph: false), learningRate);
 
     /// <summary>The flat gradient, or null if the loss does not depend on any parameter.</summary>
@@ -51,7 +56,8 @@ internal sealed class AdamOptimizer
 
         // autograd.grad would be shorter, but an error inside it ends the process, where this one throws.
         autograd.backward([loss], retain_graph: keepGraph, inputs: _parameters);
-        Tensor gradient = cat([.. _parameters.Select(parameter => (parameter.grad ?? zeros_like(parameter)).reshape(-1))]);
+        Tensor gradient =
+            cat([.. _parameters.Select(parameter => (parameter.grad ?? zeros_like(parameter)).reshape(-1))]);
         Array.ForEach(_parameters, parameter => parameter.grad = null);
         return gradient;
     }
@@ -71,16 +77,21 @@ internal sealed class AdamOptimizer
         }
 
         Steps++;
-        double clip = Math.Min(1, _largestNorm / norm), unbias = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
-        Tensor first = Moments.select(0, 0), second = Moments.select(0, 1);
+        double clip = Math.Min(1, _largestNorm / norm);
+
+        // Both moments start at zero, and these undo that bias.
+        double firstCorrection = 1 - Math.Pow(FirstDecay, Steps);
+        double secondCorrection = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
+        Tensor first = Moments.select(0, 0);
+        Tensor second = Moments.select(0, 1);
         first.Scale(FirstDecay);
         first.Accumulate(gradient, (1 - FirstDecay) * clip);
         second.Scale(SecondDecay);
         second.Accumulate(gradient.Squared(), (1 - SecondDecay) * clip * clip);
-        Tensor[] steps = (first / second.sqrt().Plus(Epsilon * unbias)).split(_sizes);
+        Tensor[] steps = (first / second.sqrt().Plus(Epsilon * secondCorrection)).split(_sizes);
         for (int i = 0; i < steps.Length; i++)
         {
-            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -learningRate * unbias / (1 - Math.Pow(FirstDecay, Steps)));
+            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -learningRate * secondCorrection / firstCorrection);
         }
 
         return true;

@@ -5,7 +5,10 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Training;
 
-/// <summary>The networks with their optimisers, and the steps of both phases. Its tensors belong to the scope in which it is made.</summary>
+/// <summary>
+/// The networks with their optimisers, and the steps of both phases. Its tensors belong to the scope in which it is
+/// made.
+/// </summary>
 internal sealed class Learner : IDisposable
 {
     private const string ObjectivePrefix = "decoder.";
@@ -13,15 +16,26 @@ internal sealed class Learner : IDisposable
     private readonly DualPathEncoder _encoder;
     private readonly KnowledgeAwareDecoder _decoder;
     private readonly Objective _objective;
-    private readonly AdamOptimizer _aoaOptimizer, _channelOptimizer;
+    private readonly AdamOptimizer _aoaOptimizer;
+    private readonly AdamOptimizer _channelOptimizer;
     private readonly Generator _noise = new();
     private readonly bool _joint;
 
-    public Learner(DualPathEncoder encoder, KnowledgeAwareDecoder decoder, Objective objective, double largestGradientNorm, bool joint, Device device)
+    public Learner(
+        DualPathEncoder encoder,
+        KnowledgeAwareDecoder decoder,
+        Objective objective,
+        double largestGradientNorm,
+        bool joint,
+        Device device)
     {
-        (_encoder, _decoder, _objective, _joint) = (encoder, decoder, objective, joint);
-        _aoaOptimizer = new(encoder.Aoa.parameters(), largestGradientNorm, device);
-        _channelOptimizer = new([.. encoder.Channel.parameters(), .. objective.Module?.parameters() ?? []], largestGradientNorm, device);
+        _encoder = encoder;
+        _decoder = decoder;
+        _objective = objective;
+        _joint = joint;
+        Tensor[] channelParameters = [.. encoder.Channel.parameters(), .. objective.Module?.parameters() ?? []];
+        _aoaOptimizer = new AdamOptimizer(encoder.Aoa.parameters(), largestGradientNorm, device);
+        _channelOptimizer = new AdamOptimizer(channelParameters, largestGradientNorm, device);
     }
 
     public long[] OptimizerSteps => [_aoaOptimizer.Steps, _channelOptimizer.Steps];
@@ -40,7 +54,9 @@ internal sealed class Learner : IDisposable
     /// <summary>Forgets the AoA path's moments, which belong to the loss of the phase that has ended.</summary>
     public void StartElboPhase() => _aoaOptimizer.Reset();
 
-    /// <summary>Steps both paths on one batch. Returns the loss, or NaN if a gradient was not finite and so was not applied.</summary>
+    /// <summary>
+    /// Steps both paths on one batch. Returns the loss, or NaN if a gradient was not finite and so was not applied.
+    /// </summary>
     public double Step(TrainingPhase phase, TrainingBatch batch, double rate, int seed)
     {
         _noise.manual_seed(seed);
@@ -48,7 +64,7 @@ internal sealed class Learner : IDisposable
         {
             SetModes(aoa: true, channel: false);
             Tensor loss = InitializationLoss(batch);
-            return _aoaOptimizer.Step(loss, rate) ? StepChannel(batch, _decoder.Steer(batch.Captures, batch.Labels), rate, loss) : double.NaN;
+            return _aoaOptimizer.Step(loss, rate) ? StepChannel(batch, SteerAtLabels(batch), rate, loss) : double.NaN;
         }
 
         if (_joint)
@@ -60,7 +76,10 @@ internal sealed class Learner : IDisposable
         return double.IsFinite(aoaLoss) && _channelOptimizer.HasParameters ? StepChannel(batch, steered, rate) : aoaLoss;
     }
 
-    /// <summary>Steps the AoA path while the channel path's weights and statistics stay. Returns the batch at the directions before the step.</summary>
+    /// <summary>
+    /// Steps the AoA path while the channel path's weights and statistics stay. Returns the batch at the directions
+    /// before the step.
+    /// </summary>
     public (SteeredBatch Steered, double Loss) StepAoa(TrainingBatch batch, double rate)
     {
         SetModes(aoa: true, channel: false);
@@ -82,11 +101,10 @@ internal sealed class Learner : IDisposable
     public double Evaluate(TrainingPhase phase, TrainingBatch batch)
     {
         SetModes(aoa: false, channel: false);
-        return Report(
-            phase == TrainingPhase.Initialization
-                ? InitializationLoss(batch).Plus(_objective.ChannelLoss(batch, _decoder.Steer(batch.Captures, batch.Labels), null))
-                : _objective.Loss(batch, SteerForEvaluation(batch), null),
-            batch);
+        Tensor loss = phase == TrainingPhase.Initialization
+            ? InitializationLoss(batch).Plus(_objective.ChannelLoss(batch, SteerAtLabels(batch), generator: null))
+            : _objective.Loss(batch, SteerForEvaluation(batch), generator: null);
+        return Report(loss, batch);
     }
 
     /// <summary>The ELBO phase's loss with closed-form gains, which is the AoA path's share of it.</summary>
@@ -96,7 +114,9 @@ internal sealed class Learner : IDisposable
         return batch.ClosedFormLoss(SteerForEvaluation(batch)).mean().Value() - batch.Baseline;
     }
 
-    /// <summary>Everything that training changes: the weights, and under <c>adam.</c> the optimisers' moments.</summary>
+    /// <summary>
+    /// Everything that training changes: the weights, and under <c>adam.</c> the optimisers' moments.
+    /// </summary>
     public TensorSet Export()
     {
         TensorSet tensors = _encoder.ExportWeights();
@@ -118,10 +138,12 @@ internal sealed class Learner : IDisposable
         using DisposeScope scope = NewDisposeScope();
         _encoder.ImportWeights(tensors);
         _objective.Module?.ImportWeights(tensors, ObjectivePrefix);
-        (_aoaOptimizer.Steps, _channelOptimizer.Steps) = (optimizerSteps[0], optimizerSteps[1]);
+        _aoaOptimizer.Steps = optimizerSteps[0];
+        _channelOptimizer.Steps = optimizerSteps[1];
         foreach ((string name, AdamOptimizer optimizer) in Optimizers())
         {
-            optimizer.Moments.copy_(HostTensors.FromFloats(tensors.Require(name, ModuleWeights.ShapeOf(optimizer.Moments)), optimizer.Moments.shape, CPU));
+            float[] moments = tensors.Require(name, ModuleWeights.ShapeOf(optimizer.Moments));
+            optimizer.Moments.copy_(HostTensors.FromFloats(moments, optimizer.Moments.shape, CPU));
         }
     }
 
@@ -140,17 +162,21 @@ internal sealed class Learner : IDisposable
         (SteeredBatch steered, Tensor? penalty) = Steer(batch);
         Tensor loss = _objective.Loss(batch, steered, _noise);
         Tensor? channel = _channelOptimizer.Gradient(loss, keepGraph: true);
-        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate) && _channelOptimizer.Apply(channel, rate);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate)
+            && _channelOptimizer.Apply(channel, rate);
         return applied ? Report(loss, batch) : double.NaN;
     }
 
-    private Tensor InitializationLoss(TrainingBatch batch) => _encoder.Aoa.InitializationLoss(batch.Captures, batch.Labels).mean().Times(Recipe.Gamma);
+    private Tensor InitializationLoss(TrainingBatch batch) =>
+        _encoder.Aoa.InitializationLoss(batch.Captures, batch.Labels).mean().Times(Recipe.Gamma);
 
     private (SteeredBatch Steered, Tensor? Penalty) Steer(TrainingBatch batch)
     {
         (Tensor directions, Tensor? penalty) = _encoder.Aoa.EstimateForTraining(batch.Captures, batch.Labels);
         return (_decoder.Steer(batch.Captures, directions), penalty);
     }
+
+    private SteeredBatch SteerAtLabels(TrainingBatch batch) => _decoder.Steer(batch.Captures, batch.Labels);
 
     private SteeredBatch SteerForEvaluation(TrainingBatch batch) =>
         _decoder.Steer(batch.Captures, _encoder.Aoa.CheckedDirections(batch.Captures, batch.Axes));

@@ -37,7 +37,8 @@ internal sealed partial class RunReporter(ILogger logger, IProgress<TrainingProg
     public void EpochFinished(TrainingEpoch epoch, int number, int planned) =>
         LogEpoch(logger, epoch.Phase, number, planned, epoch.TrainingLoss, epoch.ValidationLoss);
 
-    private static string Join(FormattableString[] parts) => string.Join(' ', parts.Select(FormattableString.Invariant));
+    private static string Join(FormattableString[] parts) =>
+        string.Join(' ', parts.Select(FormattableString.Invariant));
 
     [LoggerMessage(1, LogLevel.Information, "{Note}")]
     private static partial void LogNote(ILogger logger, string note);

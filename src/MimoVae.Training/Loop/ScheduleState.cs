@@ -2,7 +2,9 @@ using MimoVae.Inference;
 
 namespace MimoVae.Training;
 
-/// <summary>Where a run stands in its schedule. It is stored in checkpoints, so its names are part of that format.</summary>
+/// <summary>
+/// Where a run stands in its schedule. It is stored in checkpoints, so its names are part of that format.
+/// </summary>
 internal sealed class ScheduleState
 {
     public TrainingPhase Phase { get; set; }
@@ -42,28 +44,48 @@ internal sealed class ScheduleState
     public double LearningRate(Recipe recipe, int stepsPerEpoch)
     {
         (int end, double start) = Plan(recipe[Phase]);
-        double step = ((double)Epoch * stepsPerEpoch) + Step, left = end - (step / stepsPerEpoch);
-        return recipe[Phase].LearningRate * Math.Min(1, (step + 1) / (recipe.WarmUpSteps + 1)) * Math.Min(1, left / (end - start));
+        double step = ((double)Epoch * stepsPerEpoch) + Step;
+        double epochsLeft = end - (step / stepsPerEpoch);
+        double warmUp = Math.Min(1, (step + 1) / (recipe.WarmUpSteps + 1));
+        double coolDown = Math.Min(1, epochsLeft / (end - start));
+        return recipe[Phase].LearningRate * warmUp * coolDown;
     }
 
     /// <summary>The share of all planned epochs that is done.</summary>
-    public double Fraction(Recipe recipe, int stepsPerEpoch) =>
-        (History.Count + ((double)Step / stepsPerEpoch)) / Math.Max(1, History.Count - Epoch + Plan(recipe[Phase]).End + (Phase == TrainingPhase.Initialization ? recipe.Elbo.Epochs : 0));
+    public double Fraction(Recipe recipe, int stepsPerEpoch)
+    {
+        int earlierPhase = History.Count - Epoch;
+        int laterPhase = Phase == TrainingPhase.Initialization ? recipe.Elbo.Epochs : 0;
+        int planned = earlierPhase + Plan(recipe[Phase]).End + laterPhase;
+        return (History.Count + ((double)Step / stepsPerEpoch)) / Math.Max(1, planned);
+    }
 
     public void FinishEpoch(PhaseRecipe recipe, double heldOutLoss)
     {
-        History.Add(new(Phase, LossSum / (Step - Skipped), heldOutLoss));
-        (Epoch, Step, LossSum, Skipped) = (Epoch + 1, 0, 0, 0);
+        History.Add(new TrainingEpoch(Phase, LossSum / (Step - Skipped), heldOutLoss));
+        Epoch++;
+        Step = 0;
+        LossSum = 0;
+        Skipped = 0;
         if (heldOutLoss < ProgressLoss - recipe.Tolerance)
         {
-            (ProgressLoss, ProgressEpoch) = (heldOutLoss, Epoch);
+            ProgressLoss = heldOutLoss;
+            ProgressEpoch = Epoch;
         }
 
-        if ((Epoch - ProgressEpoch >= recipe.Patience || heldOutLoss < recipe.GoodEnough) && Epoch < Plan(recipe).CoolDownStart)
+        bool isDone = Epoch - ProgressEpoch >= recipe.Patience || heldOutLoss < recipe.GoodEnough;
+        if (isDone && Epoch < Plan(recipe).CoolDownStart)
         {
             StalledEpoch = Epoch;
         }
     }
 
-    public void StartElboPhase() => (Phase, Epoch, ProgressLoss, ProgressEpoch, StalledEpoch) = (TrainingPhase.Elbo, 0, double.PositiveInfinity, 0, null);
+    public void StartElboPhase()
+    {
+        Phase = TrainingPhase.Elbo;
+        Epoch = 0;
+        ProgressLoss = double.PositiveInfinity;
+        ProgressEpoch = 0;
+        StalledEpoch = null;
+    }
 }

@@ -9,10 +9,19 @@ internal enum RandomStream
     Noise,
 }
 
-/// <summary>Derives each random stream from the seed and the place in the schedule, so that this place is the whole random state.</summary>
+/// <summary>
+/// Derives each random stream from the seed and the place in the schedule, so that this place is the whole random
+/// state.
+/// </summary>
 internal static class Seeds
 {
-    public static int For(int seed, RandomStream stream, long index = 0) => (int)(Mix(Mix(((ulong)(uint)seed << 8) | (uint)stream) + (ulong)index) >> 33);
+    public static int For(int seed, RandomStream stream, long index = 0)
+    {
+        ulong ofStream = Mix(((ulong)(uint)seed << 8) | (uint)stream);
+
+        // The top 31 bits make an int that is not negative.
+        return (int)(Mix(ofStream + (ulong)index) >> 33);
+    }
 
     /// <summary>SplitMix64's output function.</summary>
     private static ulong Mix(ulong value)

@@ -7,9 +7,19 @@ namespace MimoVae.Training;
 
 /// <summary>Runs the two phases epoch by epoch, and keeps the weights with the best held-out ELBO.</summary>
 internal sealed class TrainingLoop(
-    TrainingSettings settings, Recipe recipe, TrainingData data, DualPathEncoder encoder, Learner learner, RunIdentity identity, RunReporter reporter)
+    TrainingSettings settings,
+    Recipe recipe,
+    TrainingData data,
+    DualPathEncoder encoder,
+    Learner learner,
+    RunIdentity identity,
+    RunReporter reporter)
 {
-    private const int StepsPerReport = 16, MostSkippedSteps = 10;
+    private const int StepsPerReport = 16;
+
+    // An epoch may skip ten steps and one in fifty more, but never over half of them.
+    private const int MostSkippedSteps = 10;
+    private const int StepsPerFurtherSkip = 50;
 
     private TensorSet? _best;
 
@@ -19,7 +29,8 @@ internal sealed class TrainingLoop(
     {
         identity.RequireSameAs(checkpoint.Identity, settings.CheckpointPath!);
         learner.Import(checkpoint.Tensors, checkpoint.OptimizerSteps);
-        (State, _best) = (checkpoint.State, checkpoint.Best);
+        State = checkpoint.State;
+        _best = checkpoint.Best;
         reporter.Note($"Resuming from '{settings.CheckpointPath}' after {State.History.Count} epochs and {State.Step} steps.");
     }
 
@@ -62,7 +73,8 @@ internal sealed class TrainingLoop(
     private int RunEpoch(CancellationToken cancellationToken)
     {
         long epoch = State.History.Count;
-        TrainingExample[][] batches = data.Shuffle(recipe.BatchSize, Seeds.For(settings.Seed, RandomStream.Order, epoch));
+        TrainingExample[][] batches =
+            data.Shuffle(recipe.BatchSize, Seeds.For(settings.Seed, RandomStream.Order, epoch));
         while (State.Step < batches.Length)
         {
             if (State.Step % StepsPerReport == 0 || settings.Preset == TrainingPreset.Paper)
@@ -78,7 +90,8 @@ internal sealed class TrainingLoop(
 
             using DisposeScope scope = NewDisposeScope();
             int seed = Seeds.For(settings.Seed, RandomStream.Noise, (epoch << 32) + State.Step);
-            double loss = learner.Step(State.Phase, data.Load(batches[State.Step]), State.LearningRate(recipe, batches.Length), seed);
+            double rate = State.LearningRate(recipe, batches.Length);
+            double loss = learner.Step(State.Phase, data.Load(batches[State.Step]), rate, seed);
             State.Step++;
             if (double.IsFinite(loss))
             {
@@ -87,7 +100,8 @@ internal sealed class TrainingLoop(
             }
 
             State.SkippedInAll++;
-            if (++State.Skipped > Math.Min(batches.Length / 2, MostSkippedSteps + (batches.Length / 50)))
+            State.Skipped++;
+            if (State.Skipped > Math.Min(batches.Length / 2, MostSkippedSteps + (batches.Length / StepsPerFurtherSkip)))
             {
                 throw Diverged($"{State.Skipped} of its {State.Step} steps had a loss or gradient that was not finite");
             }
@@ -96,15 +110,18 @@ internal sealed class TrainingLoop(
         return batches.Length;
     }
 
-    private double HeldOutLoss() => data.AverageHeldOut(batch => learner.Evaluate(State.Phase, batch)) is var loss && double.IsFinite(loss)
-        ? loss
-        : throw Diverged("the held-out loss is not finite");
+    private double HeldOutLoss()
+    {
+        double loss = data.AverageHeldOut(batch => learner.Evaluate(State.Phase, batch));
+        return double.IsFinite(loss) ? loss : throw Diverged("the held-out loss is not finite");
+    }
 
     private void KeepIfBest(double loss)
     {
         if (loss < State.BestLoss)
         {
-            (State.BestLoss, _best) = (loss, encoder.ExportWeights());
+            State.BestLoss = loss;
+            _best = encoder.ExportWeights();
         }
     }
 
@@ -115,7 +132,8 @@ internal sealed class TrainingLoop(
             return;
         }
 
-        // A step that was refused can still have spoiled the batch-norm statistics, and those must not replace a sound checkpoint.
+        // A step that was refused can still have spoiled the batch-norm statistics, and those must not replace a sound
+        // checkpoint.
         TensorSet tensors = learner.Export();
         if (!tensors.Values.All(tensor => tensor.Values.All(float.IsFinite)))
         {
@@ -125,6 +143,11 @@ internal sealed class TrainingLoop(
         new Checkpoint(identity, State, learner.OptimizerSteps, tensors, _best).Save(path);
     }
 
-    private TrainingException Diverged(string sign) => new(FormattableString.Invariant(
-        $"Training diverged in epoch {State.History.Count + 1}: {sign}. Lower the learning rate from {recipe.Initialization.LearningRate:G3}, and check any path of your own for divisions by zero."));
+    private TrainingException Diverged(string sign)
+    {
+        string rate = FormattableString.Invariant($"{recipe.Initialization.LearningRate:G3}");
+        return new TrainingException(
+            $"Training diverged in epoch {State.History.Count + 1}: {sign}. "
+            + $"Lower the learning rate from {rate}, and check any path of your own for divisions by zero.");
+    }
 }

@@ -10,7 +10,9 @@ namespace MimoVae.Training;
 /// <summary>One training, from captures to a model. It shares nothing with any other.</summary>
 internal static class TrainingRun
 {
-    /// <summary>A path gets a warning if it leaves this share of each user's power unexplained that its reference explains.</summary>
+    /// <summary>
+    /// A path gets a warning if it leaves this share of each user's power unexplained that its reference explains.
+    /// </summary>
     private const double WorryingLoss = 0.1;
 
     /// <summary>The share of the preparation that reading stands for.</summary>
@@ -30,7 +32,8 @@ internal static class TrainingRun
         settings.Validate();
         if (settings.Ablation.NeedsLabels && truth is null)
         {
-            throw new InvalidOperationException($"The objective {settings.Ablation.Objective} needs labels. Call TrainWithLabels.");
+            throw new InvalidOperationException(
+                $"The objective {settings.Ablation.Objective} needs labels. Call TrainWithLabels.");
         }
 
         _ = LibTorch.GetDevice(settings.Device);
@@ -62,7 +65,8 @@ internal static class TrainingRun
     {
         reporter.Preparing(0);
         int seed = Seeds.For(settings.Seed, RandomStream.Sample);
-        var sample = CaptureReservoir.Fill(captures, settings.Array, settings.MostCaptures, seed, Report, cancellationToken);
+        var sample =
+            CaptureReservoir.Fill(captures, settings.Array, settings.MostCaptures, seed, Report, cancellationToken);
         DataDiagnosis.CheckRead(sample, reporter);
         return sample;
 
@@ -118,7 +122,8 @@ internal static class TrainingRun
         double attainable = isElbo ? ReferenceLosses.Attainable(data, settings, decoder) : double.NegativeInfinity;
         var recipe = Recipe.For(settings, data.EpochLength, attainable);
         var objective = Objective.Create(ablation.Objective, context, encoder, decoder, device);
-        using var learner = new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, ablation.JointUpdates, device);
+        using var learner =
+            new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, ablation.JointUpdates, device);
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));
         if (settings.StartingModel is { } start)
         {

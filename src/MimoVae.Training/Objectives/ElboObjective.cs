@@ -9,7 +9,10 @@ internal sealed class ElboObjective(DualPathEncoder encoder) : Objective
     public override Tensor ChannelLoss(TrainingBatch batch, SteeredBatch steered, Generator? generator)
     {
         GainPosterior posterior = encoder.Channel.CheckedGains(steered);
-        return batch.Weigh(generator is null ? Elbo.ExpectedLoss(steered, posterior) : Elbo.Loss(steered, posterior, Reparameterization.Sample(posterior, generator))).mean();
+        Tensor nats = generator is null
+            ? Elbo.ExpectedLoss(steered, posterior)
+            : Elbo.Loss(steered, posterior, Reparameterization.Sample(posterior, generator));
+        return batch.Weigh(nats).mean();
     }
 
     public override double Baseline(TrainingBatch batch) => batch.Baseline;

@@ -7,8 +7,8 @@ using static TorchSharp.torch;
 namespace MimoVae.Training;
 
 /// <summary>
-/// The ablation of the knowledge-aware decoder: the same encoder and ELBO, with a perceptron that learns to map the latent
-/// directions and one snapshot's latent gains to that snapshot.
+/// The ablation of the knowledge-aware decoder: the same encoder and ELBO, with a perceptron that learns to map the
+/// latent directions and one snapshot's latent gains to that snapshot.
 /// </summary>
 internal sealed class PlainVaeObjective : Objective
 {
@@ -21,8 +21,12 @@ internal sealed class PlainVaeObjective : Objective
     public PlainVaeObjective(PathContext context, DualPathEncoder encoder, bool withAngleLabels, Device device)
     {
         int latents = context.FixedUsers("A learned decoder") * (context.Axes + 2);
-        (_encoder, _labelBeam) = (encoder, withAngleLabels ? new BeamGrid(context.Array, context.Sector).X.Beam : null);
-        _decoder = nn.Sequential(nn.Linear(latents, Width), nn.ReLU(), nn.Linear(Width, Width), nn.ReLU(), nn.Linear(Width, 2 * context.Array.Elements)).to(device);
+        int outputs = 2 * context.Array.Elements;
+        _encoder = encoder;
+        _labelBeam = withAngleLabels ? new BeamGrid(context.Array, context.Sector).X.Beam : null;
+        _decoder = nn
+            .Sequential(nn.Linear(latents, Width), nn.ReLU(), nn.Linear(Width, Width), nn.ReLU(), nn.Linear(Width, outputs))
+            .to(device);
     }
 
     public override nn.Module Module => _decoder;
@@ -32,7 +36,8 @@ internal sealed class PlainVaeObjective : Objective
         CaptureBatch captures = batch.Captures;
         GainPosterior posterior = _encoder.Channel.CheckedGains(steered);
         Tensor gains = generator is null ? posterior.Mean : Reparameterization.Sample(posterior, generator);
-        Tensor latents = cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), BySnapshot(gains)], 2);
+        Tensor latents =
+            cat([steered.Directions.flatten(1).unsqueeze(1).expand(-1, captures.Snapshots, -1), BySnapshot(gains)], 2);
         Tensor error = (_decoder.forward(latents) - BySnapshot(captures.Samples)).Squared().sum([1, 2]);
         return batch.Weigh(Elbo.KlDivergence(captures, posterior).Plus(Elbo.NegativeLogLikelihood(captures, error))).mean();
     }

@@ -6,7 +6,9 @@ using MimoVae.Models;
 
 namespace MimoVae.Training;
 
-/// <summary>The settings of a <see cref="VaeTrainer"/>. Null leaves a choice to the starting model, or else to the preset.</summary>
+/// <summary>
+/// The settings of a <see cref="VaeTrainer"/>. Null leaves a choice to the starting model, or else to the preset.
+/// </summary>
 internal sealed record TrainingSettings(AntennaArray Array)
 {
     public UserCount? GivenUsers { get; init; }
@@ -33,7 +35,9 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public Func<PathContext, ChannelPath>? ChannelPath { get; init; }
     public Ablation Ablation { get; init; } = new();
 
-    /// <summary>The calibration that self-calibration began with, once the learned one has replaced it in the array.</summary>
+    /// <summary>
+    /// The calibration that self-calibration began with, once the learned one has replaced it in the array.
+    /// </summary>
     public ArrayCalibration? StartingCalibration { get; init; }
 
     public UserCount Users => GivenUsers ?? StartingModel?.Users ?? Prior?.Users
