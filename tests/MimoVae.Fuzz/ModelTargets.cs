@@ -1,63 +1,57 @@
-using System.Buffers.Binary;
-using System.Numerics;
+using MathNet.Numerics;
 using MimoVae.Channels;
 using MimoVae.Inference;
+using MimoVae.Training;
 
 namespace MimoVae.Fuzz;
 
-/// <summary>The model file: as damaged, and with its lengths and checksums put right so that the damage reaches the parser.</summary>
+/// <summary>The files that training writes.</summary>
 internal static class ModelTargets
 {
-    private const int Prefix = 28, Header = Prefix + 4;
+    public const string Resume = "checkpoint-resume";
 
-    public static IEnumerable<Target> For(string[] paths)
+    /// <param name="modelPaths">Models to mutate; without any, the release's own are taken.</param>
+    public static IEnumerable<Target> For(string[] modelPaths)
     {
-        Seed[] seeds = [.. paths.Select(Targets.Load)];
-        if (seeds is not [var first, ..])
-        {
-            return [];
-        }
-
-        int tensors = Header + BinaryPrimitives.ReadInt32LittleEndian(first.Bytes.AsSpan(Prefix));
+        Seed[] models = modelPaths.Length > 0 ? [.. modelPaths.Select(Seed.Load)] : Seed.Fixtures("line.mimovae plane.mimovae");
         return
         [
-            new("model", seeds, Read),
-            new("model-repaired", seeds, Read, Repair),
-            new("model-header", [first with { Bytes = first.Bytes[Header..tensors] }], Read, json => Repair([.. first.Bytes[..Prefix], .. BitConverter.GetBytes(json.Length), .. json, .. first.Bytes[tensors..]])),
+            .. ContainerTargets.For("model", models, ReadModel),
+            .. ContainerTargets.For("checkpoint", Seed.Fixtures("line.checkpoint"), path => Checkpoint.Load(path)),
         ];
     }
 
-    /// <summary>A model that loads must also estimate.</summary>
-    private static void Read(string path)
+    /// <summary>Resumes a tiny run from a checkpoint whose header was mutated. It needs libtorch.</summary>
+    public static Target ForResuming(string folder)
     {
+        var array = AntennaArray.UniformLinear(4);
+        Capture[] captures = [.. CaptureSimulator.For(array).WithUsers(1).WithSnapshots(4).WithSnrDb(10).Simulate(100).Select(scene => scene.Capture)];
+        VaeTrainer trainer = VaeTrainer.For(array).WithUsers(1).WithWidth(8).WithEpochs(1, 1);
+        string seed = Path.Combine(folder, "tiny.checkpoint");
+        trainer.WithCheckpoint(seed).Train(captures);
+        return ContainerTargets.Header(Resume, Seed.Load(seed), path =>
+        {
+            try
+            {
+                trainer.WithEpochs(1, 2).WithCheckpoint(path, resume: true).Train(captures);
+            }
+            catch (ArgumentException failure) when (failure.Message.Contains("belongs to another run", StringComparison.Ordinal))
+            {
+                throw new MimoVaeFormatException(failure.Message);
+            }
+        });
+    }
+
+    /// <summary>A model that loads must also estimate.</summary>
+    private static void ReadModel(string path)
+    {
+        const int Snapshots = 4;
         VaeModel model = VaeModel.Load(path);
         if (!model.RequiresTorch)
         {
             int elements = model.Array.Elements;
-            model.CreateEstimator(refine: false).Estimate(new Capture(elements, 4, [.. Enumerable.Range(0, 4 * elements).Select(i => new MathNet.Numerics.Complex32(MathF.Sin(i * i), MathF.Cos(i)))]));
+            Complex32[] samples = [.. Enumerable.Range(0, Snapshots * elements).Select(i => new Complex32(MathF.Sin(i * i), MathF.Cos(i)))];
+            model.CreateEstimator(refine: false).Estimate(new Capture(elements, Snapshots, samples));
         }
-    }
-
-    private static byte[] Repair(byte[] bytes)
-    {
-        if (bytes.Length >= Prefix)
-        {
-            BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(16), bytes.Length - Prefix);
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(20), Checksum(bytes.AsSpan(Prefix)));
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(24), Checksum(bytes.AsSpan(0, 24)));
-        }
-
-        return bytes;
-    }
-
-    private static uint Checksum(ReadOnlySpan<byte> bytes)
-    {
-        uint crc = uint.MaxValue;
-        foreach (byte value in bytes)
-        {
-            crc = BitOperations.Crc32C(crc, value);
-        }
-
-        return ~crc;
     }
 }

@@ -19,7 +19,9 @@ internal static class Mutator
         for (int remaining = 1 + random.Next(2) * random.Next(4); remaining > 0 && bytes.Count > 0; remaining--)
         {
             // Headers come first, so half of the changes go to the first kilobyte.
-            int at = random.Next(random.Next(2) == 0 ? bytes.Count : Math.Min(bytes.Count, 1024)), length = Math.Min(bytes.Count - at, 1 + random.Next(16)), from = random.Next(bytes.Count - length + 1);
+            int at = random.Next(random.Next(2) == 0 ? bytes.Count : Math.Min(bytes.Count, 1024));
+            int length = Math.Min(bytes.Count - at, 1 + random.Next(16));
+            int from = random.Next(bytes.Count - length + 1);
             switch (random.Next(12))
             {
                 case 0 or 1: bytes[at] ^= (byte)(1 << random.Next(8)); break;
@@ -50,7 +52,8 @@ internal static class Mutator
 
     private static void ReplaceNumber(List<byte> bytes, int at, byte[] word)
     {
-        int start = bytes.FindIndex(at, IsDigit), end = start < 0 ? -1 : bytes.FindIndex(start, value => !IsDigit(value));
+        int start = bytes.FindIndex(at, IsDigit);
+        int end = start < 0 ? -1 : bytes.FindIndex(start, value => !IsDigit(value));
         if (end >= 0)
         {
             bytes.RemoveRange(start, end - start);

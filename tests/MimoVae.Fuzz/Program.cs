@@ -9,8 +9,13 @@ if (args.Length == 0 || !int.TryParse(args[0], CultureInfo.InvariantCulture, out
 }
 
 string folder = Directory.CreateTempSubdirectory("mimovae-fuzz-").FullName;
-Target[] targets = [.. Targets.ForFiles(folder), .. ModelTargets.For([.. args.Where(File.Exists)])];
 string[] names = [.. args.Skip(1).Where(argument => !File.Exists(argument))];
+List<Target> targets = [.. Targets.ForFiles(folder), .. ModelTargets.For([.. args.Where(File.Exists)])];
+if (names.Contains(ModelTargets.Resume))
+{
+    targets.Add(ModelTargets.ForResuming(folder));
+}
+
 if (names.Except(targets.Select(target => target.Name)).FirstOrDefault() is { } unknown)
 {
     Console.Error.WriteLine($"'{unknown}' is neither a model file nor one of: {string.Join(", ", targets.Select(target => target.Name))}.");

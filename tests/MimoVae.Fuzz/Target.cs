@@ -1,8 +1,5 @@
 namespace MimoVae.Fuzz;
 
-/// <summary>A valid file, from which mutations start. Its name's extension is kept.</summary>
-internal sealed record Seed(string Name, byte[] Bytes);
-
 /// <summary>A parser under test.</summary>
 /// <param name="Name">Its name on the command line.</param>
 /// <param name="Seeds">Files that it reads.</param>
