@@ -17,10 +17,16 @@ ElboEstimator estimator = model.CreateEstimator();
 const int snapshots = 40;
 var directions = new Direction[model.Users.Maximum];
 var gains = new Complex32[model.Users.Maximum * snapshots];
-foreach (SimulatedCapture received in CaptureSimulator.For(model.Array).WithUsers(model.Users).WithSector(model.Sector).WithSnapshots(snapshots).WithSeed(2).Simulate(5))
+CaptureSimulator receiver = CaptureSimulator.For(model.Array)
+    .WithUsers(model.Users)
+    .WithSector(model.Sector)
+    .WithSnapshots(snapshots)
+    .WithSeed(2);
+foreach (SimulatedCapture received in receiver.Simulate(5))
 {
     EstimateSummary summary = estimator.Estimate(received.Capture.Samples, directions, gains);
-    Console.WriteLine($"found {string.Join("  ", directions[..summary.Users])} ({summary.Status}); true {string.Join("  ", received.Directions)}");
+    string found = string.Join("  ", directions[..summary.Users]);
+    Console.WriteLine($"found {found} ({summary.Status}); true {string.Join("  ", received.Directions)}");
 }
 
 return 0;

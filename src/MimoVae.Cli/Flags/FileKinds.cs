@@ -3,6 +3,8 @@ namespace MimoVae.Cli;
 /// <summary>Tells models from data, for the commands that take either.</summary>
 internal static class FileKinds
 {
+    private static ReadOnlySpan<byte> Magic => "MIMOVAE\0"u8;
+
     public static bool IsModel(string path)
     {
         if (!File.Exists(path))
@@ -11,6 +13,6 @@ internal static class FileKinds
         }
 
         using var reader = new BinaryReader(File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
-        return Path.GetExtension(path) == ".mimovae" || reader.ReadBytes(8).AsSpan().SequenceEqual("MIMOVAE\0"u8);
+        return Path.GetExtension(path) == ".mimovae" || reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic);
     }
 }
