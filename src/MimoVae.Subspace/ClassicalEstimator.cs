@@ -7,10 +7,12 @@ namespace MimoVae.Subspace;
 /// <summary>
 /// A direction finder that works on the covariance and needs no training. Start one with <see cref="For"/>. It is immutable and
 /// thread-safe. Where it finds fewer users than it was asked for, its estimate lists those and is <see cref="FitStatus.Unresolved"/>.
+/// Where a source beyond the sector explains the capture better than one of its users, it is a <see cref="FitStatus.PoorFit"/>.
 /// </summary>
 public abstract class ClassicalEstimator : IChannelEstimator
 {
     private readonly Averaging _averaging;
+    private readonly SectorCheck _sectorCheck;
 
     /// <param name="settings">The builder's settings.</param>
     /// <param name="manifold">The array that the method sees, if that is neither the real one nor its subarray.</param>
@@ -21,18 +23,22 @@ public abstract class ClassicalEstimator : IChannelEstimator
         _averaging = new(settings);
         Manifold = manifold ?? _averaging.Manifold;
         Region = new(settings.Sector, Manifold);
+        _sectorCheck = new(settings.Sector, _averaging.Manifold);
         if (manifold is null)
         {
             Guard.FewerUsersThanElements(settings.Users.Maximum, settings.Array);
             if (settings.Users.Maximum >= Manifold.Elements)
             {
-                throw new ArgumentException($"{settings.Subarrays} subarrays leave {Manifold.Elements} elements each, too few for {settings.Users.Maximum} users. Use at most {settings.Array.Elements - settings.Users.Maximum} subarrays.");
+                throw new ArgumentException(
+                    $"{settings.Subarrays} subarrays leave {Manifold.Elements} elements each, too few for {settings.Users.Maximum} users. "
+                    + $"Use at most {settings.Array.Elements - settings.Users.Maximum} subarrays.");
             }
         }
 
         if (settings.Prior is { } prior && (prior.Users < settings.Users.Minimum || prior.Users > settings.Users.Maximum))
         {
-            throw new ArgumentException($"The prior is for {prior.Users} users but the estimator is for {settings.Users}. Set the same number of users.");
+            throw new ArgumentException(
+                $"The prior is for {prior.Users} users but the estimator is for {settings.Users}. Set the same number of users.");
         }
     }
 
@@ -52,17 +58,27 @@ public abstract class ClassicalEstimator : IChannelEstimator
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture)
     {
-        (Direction[] directions, FitStatus status) = Find(Observe(capture));
+        SampleCovariance observed = Observe(capture);
+
+        // A virtual array's noise is far from white, so its answer is judged on the real array.
+        ChannelEstimate found = Find(observed, Manifold == _averaging.Manifold ? observed : ObserveArray(capture));
+        Direction[] directions = [.. found.Users.Select(user => user.Direction)];
         if (directions.Length >= Settings.Array.Elements)
         {
-            return WithoutGains(directions, status);
+            return found;
         }
 
         ChannelPrior? prior = Settings.Prior?.Users == directions.Length ? Settings.Prior : null;
         GainEstimate gains = prior is null
             ? LeastSquares()
             : ChannelGains.Posterior(Settings.Array, directions, capture, prior, Settings.NoiseVariance ?? LeastSquares().NoiseVariance);
-        return gains.ToChannelEstimate(status);
+        ChannelEstimate withGains = gains.ToChannelEstimate();
+        return new ChannelEstimate(withGains.Users, found.Status)
+        {
+            Doubts = found.Doubts,
+            NoiseVariance = withGains.NoiseVariance,
+            GainCovariance = withGains.GainCovariance,
+        };
 
         GainEstimate LeastSquares() => ChannelGains.LeastSquares(Settings.Array, directions, capture);
     }
@@ -72,16 +88,12 @@ public abstract class ClassicalEstimator : IChannelEstimator
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
     public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots)
     {
-        (Direction[] directions, FitStatus status) = Find(Observe(covariance, snapshots));
-        return WithoutGains(directions, status);
+        SampleCovariance observed = Observe(covariance, snapshots);
+        return Find(observed, observed);
     }
 
     /// <summary>The covariance that the method works on.</summary>
-    private protected virtual SampleCovariance Observe(Capture capture)
-    {
-        Guard.CaptureFits(capture, Settings.Array);
-        return _averaging.Apply(SampleCovariance.Of(capture));
-    }
+    private protected virtual SampleCovariance Observe(Capture capture) => ObserveArray(capture);
 
     private protected virtual SampleCovariance Observe(Matrix<Complex> covariance, int snapshots) =>
         _averaging.Apply(SampleCovariance.Given(covariance, snapshots, Settings.Array.Elements));
@@ -89,16 +101,31 @@ public abstract class ClassicalEstimator : IChannelEstimator
     /// <summary>At most this many directions, in any order.</summary>
     private protected abstract IEnumerable<Direction> Locate(SampleCovariance covariance, int users);
 
-    private protected int CountUsers(SampleCovariance covariance) =>
-        Settings.Users.IsFixed ? Settings.Users.Maximum : SourceCount.Choose(covariance, Settings.Users, Settings.Criterion, Settings.ForwardBackward);
+    private protected int CountUsers(SampleCovariance covariance) => Settings.Users.IsFixed
+        ? Settings.Users.Maximum
+        : SourceCount.Choose(covariance, Settings.Users, Settings.Criterion, Settings.ForwardBackward);
 
-    private static ChannelEstimate WithoutGains(Direction[] directions, FitStatus status) =>
-        new([.. directions.Select(direction => new UserEstimate(direction))], status);
+    private SampleCovariance ObserveArray(Capture capture)
+    {
+        Guard.CaptureFits(capture, Settings.Array);
+        return _averaging.Apply(SampleCovariance.Of(capture));
+    }
 
-    private (Direction[] Directions, FitStatus Status) Find(SampleCovariance covariance)
+    /// <summary>The directions, with their status and doubts and without gains.</summary>
+    private ChannelEstimate Find(SampleCovariance covariance, SampleCovariance ofRealArray)
     {
         int users = CountUsers(covariance);
         Direction[] directions = users == 0 ? [] : [.. Locate(covariance, users).OrderBy(direction => direction.Ux)];
-        return (directions, directions.Length < users ? FitStatus.Unresolved : directions.All(Region.Contains) ? FitStatus.Unchecked : FitStatus.PoorFit);
+        Doubts doubts = _sectorCheck.Judge(ofRealArray, directions, users);
+        if (!directions.All(Region.Contains))
+        {
+            doubts |= Doubts.SourceOutsideSector;
+        }
+
+        // The edge alone is no fault, since noise puts half of the estimates of a user on the edge there.
+        bool isPoor = (doubts & ~Doubts.AtSectorEdge) != Doubts.None;
+        FitStatus whenResolved = isPoor ? FitStatus.PoorFit : FitStatus.Unchecked;
+        FitStatus status = directions.Length < users ? FitStatus.Unresolved : whenResolved;
+        return new ChannelEstimate([.. directions.Select(direction => new UserEstimate(direction))], status) { Doubts = doubts };
     }
 }

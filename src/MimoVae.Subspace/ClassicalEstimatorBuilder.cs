@@ -13,10 +13,13 @@ public sealed class ClassicalEstimatorBuilder
     internal ClassicalEstimatorBuilder(Settings settings) => _settings = settings;
 
     /// <summary>Sets the number of users. A range is settled for each capture by the criterion.</summary>
-    public ClassicalEstimatorBuilder WithUsers(UserCount users, CountCriterion criterion = CountCriterion.Mdl) =>
-        new(_settings with { Users = users ?? throw new ArgumentNullException(nameof(users)), Criterion = SourceCount.Checked(criterion) });
+    public ClassicalEstimatorBuilder WithUsers(UserCount users, CountCriterion criterion = CountCriterion.Mdl)
+    {
+        ArgumentNullException.ThrowIfNull(users);
+        return new(_settings with { Users = users, Criterion = SourceCount.Checked(criterion) });
+    }
 
-    /// <summary>Sets the sector to search. A peak up to a quarter of a beam outside it is reported on its edge.</summary>
+    /// <summary>Sets the sector to search. A peak up to a quarter of a beam outside it is reported on its edge, with a doubt.</summary>
     public ClassicalEstimatorBuilder WithSector(Sector sector) =>
         new(_settings with { Sector = sector ?? throw new ArgumentNullException(nameof(sector)) });
 
@@ -39,7 +42,8 @@ public sealed class ClassicalEstimatorBuilder
     public ClassicalEstimatorBuilder WithPosteriorGains(ChannelPrior prior, double? noiseVariance = null)
     {
         Guard.InRange(noiseVariance ?? 0, 0, 1e100, "The noise variance", nameof(noiseVariance));
-        return new(_settings with { Prior = prior ?? throw new ArgumentNullException(nameof(prior)), NoiseVariance = noiseVariance });
+        ArgumentNullException.ThrowIfNull(prior);
+        return new(_settings with { Prior = prior, NoiseVariance = noiseVariance });
     }
 
     /// <summary>The delay-and-sum beamformer, for any array. It is robust, and cannot part users within one beam.</summary>
@@ -68,7 +72,8 @@ public sealed class ClassicalEstimatorBuilder
     /// <summary>ESPRIT, for a uniform line. It does not search, so it may find a user outside the sector, and then reports a poor fit.</summary>
     /// <param name="totalLeastSquares">Whether to solve the shift equation by total least squares, in place of least squares.</param>
     /// <param name="weightRows">Whether to weight the middle of the line more than its ends, which lowers the variance for well separated users and raises it for close ones.</param>
-    public ClassicalEstimator Esprit(bool totalLeastSquares = false, bool weightRows = false) => new Esprit(_settings, totalLeastSquares, weightRows);
+    public ClassicalEstimator Esprit(bool totalLeastSquares = false, bool weightRows = false) =>
+        new Esprit(_settings, totalLeastSquares, weightRows);
 
     /// <summary>
     /// Khatri–Rao MUSIC (Ma, Hsieh and Chi, 2010), for a uniform line. It needs uncorrelated users whose powers change between

@@ -21,7 +21,8 @@ public abstract class SpectralEstimator : ClassicalEstimator
     /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
     /// <param name="step">The largest step between directions; by default 0.02° for a line and 0.5° for a planar array.</param>
-    public SpatialSpectrum Spectrum(Matrix<Complex> covariance, int snapshots, Angle? step = null) => Sample(Observe(covariance, snapshots), step);
+    public SpatialSpectrum Spectrum(Matrix<Complex> covariance, int snapshots, Angle? step = null) =>
+        Sample(Observe(covariance, snapshots), step);
 
     /// <summary>The function whose minima are the spectrum's peaks, and the most users that the covariance lets it show.</summary>
     private protected abstract (SpectrumCost Cost, int Users) Cost(SampleCovariance covariance, int users);
@@ -33,5 +34,5 @@ public abstract class SpectralEstimator : ClassicalEstimator
     }
 
     private SpatialSpectrum Sample(SampleCovariance covariance, Angle? step) =>
-        new(Cost(covariance, CountUsers(covariance)).Cost, Settings.Sector, Manifold.IsPlanar, step);
+        new(Cost(covariance, CountUsers(covariance)).Cost, Settings.Sector, Manifold.Space.HasElevation, step);
 }

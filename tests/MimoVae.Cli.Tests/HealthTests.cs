@@ -1,4 +1,5 @@
 using MimoVae.Channels;
+using MimoVae.IO;
 
 namespace MimoVae.Cli.Tests;
 
@@ -57,6 +58,16 @@ public class HealthTests : ToolTests
         Run(Simulate);
         Assert.That(Run("estimate c.npy --users 1 --spacing 0.06"), Does.Contain("only 0.06 wavelengths apart"));
         Assert.That(Run("estimate c.npy --users 1 --spacing 0.06 --frequency 2.44e9"), Does.Not.Contain("metres"));
+    }
+
+    [TestCase("--angles 80", "", "(poor fit, source outside the sector, at the sector's edge)", "--sector -90:90")]
+    [TestCase("--angles 20", "--spacing 0.06", "no users (unresolved, impossible direction)", "probably in metres")]
+    public void A_doubt_is_printed_and_written_with_its_fix(string scene, string flags, string remark, string fix)
+    {
+        Run($"{Simulate} {scene}".Replace("--elements 6", "--elements 4", StringComparison.Ordinal));
+        Assert.That(Try($"estimate c.npy --users 1 --method music {flags}").Output, Does.Contain(remark));
+        Assert.That(Run($"estimate c.npy --users 1 --method music {flags} --out a.csv"), Does.Contain("In 6 of 6 captures").And.Contain(fix));
+        Assert.That(ResultFile.Read(Folder.File("a.csv")).Estimates.Select(estimate => estimate.Doubts), Has.None.EqualTo(Doubts.None));
     }
 
     [Test]

@@ -28,7 +28,8 @@ internal sealed class SimulatedReceiver(Scenario scenario, SeededRandom random, 
         int elements = scenario.Array.Elements;
         int snapshots = scenario.Snapshots;
         var samples = new Complex32[elements * snapshots];
-        IEnumerable<Complex[]> whiteNoise = _noiseAmplitudes.Select(amplitude => DrawNoise(gains.ColumnCount, Math.Sqrt(noiseVariance) * amplitude));
+        double deviation = Math.Sqrt(noiseVariance);
+        IEnumerable<Complex[]> whiteNoise = _noiseAmplitudes.Select(level => DrawNoise(gains.ColumnCount, deviation * level));
         foreach ((int n, Complex[] received) in scenario.Array.Signal.Noise.Colour(whiteNoise).Index())
         {
             for (int k = 0; k < sources.Length; k++)

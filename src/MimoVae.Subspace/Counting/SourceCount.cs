@@ -18,28 +18,35 @@ public static class SourceCount
     public static int Estimate(Matrix<Complex> covariance, int snapshots, CountCriterion criterion = CountCriterion.Mdl) =>
         Choose(SampleCovariance.Given(covariance, snapshots), null, Checked(criterion), forwardBackward: false);
 
-    internal static CountCriterion Checked(CountCriterion criterion) =>
-        Enum.IsDefined(criterion) ? criterion : throw new ArgumentOutOfRangeException(nameof(criterion), "The criterion must be MDL or AIC.");
+    internal static CountCriterion Checked(CountCriterion criterion) => Enum.IsDefined(criterion)
+        ? criterion
+        : throw new ArgumentOutOfRangeException(nameof(criterion), "The criterion must be MDL or AIC.");
 
     internal static int Choose(SampleCovariance covariance, UserCount? range, CountCriterion criterion, bool forwardBackward)
     {
         // With fewer snapshots than elements the two swap roles, since Y and Yᴴ have the same singular values.
         double floor = Math.Max(SampleCovariance.RoundingFloor * covariance.Eigenvalues[0], double.Epsilon);
         double[] values = Array.ConvertAll(covariance.Eigenvalues, value => Math.Max(value, floor));
-        int size = values.Length, samples = Math.Max(covariance.Snapshots, forwardBackward ? (covariance.Size + 1) / 2 : covariance.Size), least = range?.Minimum ?? 0;
+        int size = values.Length;
+        int samples = Math.Max(covariance.Snapshots, forwardBackward ? (covariance.Size + 1) / 2 : covariance.Size);
+        int least = range?.Minimum ?? 0;
+        int most = Math.Min(range?.Maximum ?? size, size - 1);
         if (size < 2 || size <= least)
         {
-            throw new ArgumentException($"Counting needs more snapshots than users, and at least 2; got {covariance.Snapshots}. Record more snapshots, or give the exact number of users.");
+            throw new ArgumentException(
+                $"Counting needs more snapshots than users, and at least 2; got {covariance.Snapshots}. "
+                + "Record more snapshots, or give the exact number of users.");
         }
 
-        double price = criterion == CountCriterion.Aic ? 1 : Math.Log(samples) / 2;
-        return Enumerable.Range(least, Math.Min(range?.Maximum ?? size, size - 1) - least + 1).MinBy(sources =>
+        double pricePerParameter = criterion == CountCriterion.Aic ? 1 : Math.Log(samples) / 2;
+        return Enumerable.Range(least, most - least + 1).MinBy(sources =>
         {
             double[] noise = values[sources..];
             double misfit = (double)samples * noise.Length * (Math.Log(noise.Average()) - noise.Average(Math.Log));
 
             // An averaged covariance is real in a suitable basis, and so has about half the free parameters.
-            return misfit + (price * (forwardBackward ? sources * ((2 * size) - sources + 1) / 2 : sources * ((2 * size) - sources)));
+            int parameters = forwardBackward ? sources * ((2 * size) - sources + 1) / 2 : sources * ((2 * size) - sources);
+            return misfit + (pricePerParameter * parameters);
         });
     }
 }

@@ -10,14 +10,22 @@ namespace MimoVae.Subspace;
 /// </summary>
 internal sealed class Averaging
 {
-    private readonly int _subarrays, _size;
+    private const string Name = "Smoothing or averaging";
+
+    /// <summary>How far, in wavelengths, an element may lie from the mirror image of its partner.</summary>
+    private const double MirrorTolerance = 1e-4;
+
+    private readonly int _subarrays;
+    private readonly int _size;
     private readonly int[]? _mirror;
-    private readonly Matrix<Complex>? _inverseResponse, _whitening;
+    private readonly Matrix<Complex>? _inverseResponse;
+    private readonly Matrix<Complex>? _whitening;
 
     public Averaging(Settings settings)
     {
         AntennaArray array = settings.Array;
-        (_subarrays, _size) = (settings.Subarrays, array.Elements - settings.Subarrays + 1);
+        _subarrays = settings.Subarrays;
+        _size = array.Elements - settings.Subarrays + 1;
         if (_subarrays > 1)
         {
             settings.RequireUniformLine("Spatial smoothing");
@@ -25,23 +33,33 @@ internal sealed class Averaging
 
         ElementPosition[] offsets = [.. Enumerable.Range(0, _size).Select(array.Offset)];
         _mirror = settings.ForwardBackward ? Mirror(offsets, array) : null;
-        if (IsActive && array.Response is not null)
+
+        // B = W·G takes the antennas' signals through the calibration G and the whitening W of the receiver's noise.
+        Matrix<Complex>? whitener = array.Signal.Noise.Whitener;
+        Matrix<Complex>? receiver = whitener is null || array.Response is null ? whitener ?? array.Response : whitener * array.Response;
+        if (!IsActive)
         {
-            _inverseResponse = Manifold.Invert(array.Response, "Smoothing or averaging");
-            _whitening = Average(GramMatrix.OfRows(_inverseResponse)).Cholesky().Factor.Inverse();
+            _whitening = whitener;
+            Manifold = new Manifold(offsets, array.UniformSpacing, settings.Antennas, receiver);
+            return;
         }
 
-        Manifold = new(offsets, array.UniformSpacing, IsActive ? _whitening : array.Response);
+        settings.RequirePlaneWaves(Name);
+        _inverseResponse = array.Response is null ? null : Manifold.Invert(array.Response, Name);
+        if (receiver is not null)
+        {
+            // At the antennas the noise has the covariance B⁻¹·B⁻ᴴ, which is averaged as the signals are.
+            Matrix<Complex> noise = Average(GramMatrix.OfRows(Manifold.Invert(receiver, Name)));
+            _whitening = noise.Cholesky().Factor.Inverse();
+        }
+
+        Manifold = new Manifold(offsets, array.UniformSpacing, new PlaneWaveResponse(offsets, array.Signal.Space), _whitening);
     }
 
     /// <summary>The array whose covariance <see cref="Apply"/> returns.</summary>
     public Manifold Manifold { get; }
 
     private bool IsActive => _subarrays > 1 || _mirror is not null;
-
-    public SampleCovariance Apply(SampleCovariance covariance) => IsActive
-        ? new(Transform(_whitening, Average(Transform(_inverseResponse, covariance.Matrix))), covariance.Snapshots, (long)covariance.MaximumRank * _subarrays * (_mirror is null ? 1 : 2))
-        : covariance;
 
     /// <summary>T·R·Tᴴ, or R where there is no T.</summary>
     public static Matrix<Complex> Transform(Matrix<Complex>? transform, Matrix<Complex> hermitian)
@@ -55,14 +73,39 @@ internal sealed class Averaging
         return NarrowMatrix.Inner(adjoint, NarrowMatrix.Inner(hermitian, adjoint));
     }
 
+    public SampleCovariance Apply(SampleCovariance covariance)
+    {
+        if (!IsActive && _whitening is null)
+        {
+            return covariance;
+        }
+
+        Matrix<Complex> ideal = Transform(_inverseResponse, covariance.Matrix);
+        Matrix<Complex> whitened = Transform(_whitening, Average(ideal));
+        long terms = _subarrays * (_mirror is null ? 1 : 2);
+        return new SampleCovariance(whitened, covariance.Snapshots, terms * covariance.MaximumRank);
+    }
+
     /// <summary>For each element, the one opposite it through the array's centre.</summary>
     private static int[] Mirror(ElementPosition[] offsets, AntennaArray array)
     {
-        double x = 2 * offsets.Average(p => p.X), y = 2 * offsets.Average(p => p.Y);
-        int[] mirror = Array.ConvertAll(offsets, p => Array.FindIndex(offsets, q => double.Hypot(p.X + q.X - x, p.Y + q.Y - y) < 1e-4));
-        return mirror.Contains(-1) || mirror.Distinct().Count() < mirror.Length
-            ? throw new ArgumentException($"Forward-backward averaging needs an array that is symmetric about its centre, and this {array} is not. Leave the averaging out.")
-            : mirror;
+        double centreX = offsets.Average(offset => offset.X);
+        double centreY = offsets.Average(offset => offset.Y);
+        int[] mirror = Array.ConvertAll(offsets, Opposite);
+        if (mirror.Contains(-1) || mirror.Distinct().Count() < mirror.Length)
+        {
+            throw new ArgumentException(
+                $"Forward-backward averaging needs an array that is symmetric about its centre, and this {array} is not. "
+                + "Leave the averaging out.");
+        }
+
+        return mirror;
+
+        int Opposite(ElementPosition offset)
+        {
+            var image = new ElementPosition((2 * centreX) - offset.X, (2 * centreY) - offset.Y);
+            return Array.FindIndex(offsets, other => other.RelativeTo(image).Length < MirrorTolerance);
+        }
     }
 
     private Matrix<Complex> Average(Matrix<Complex> full)
@@ -77,8 +120,12 @@ internal sealed class Averaging
 
             return sum;
         });
-        return _mirror is null
-            ? smoothed
-            : Matrix<Complex>.Build.Dense(_size, _size, (i, j) => smoothed.At(i, j) + Complex.Conjugate(smoothed.At(_mirror[i], _mirror[j])));
+        if (_mirror is null)
+        {
+            return smoothed;
+        }
+
+        return Matrix<Complex>.Build.Dense(
+            _size, _size, (i, j) => smoothed.At(i, j) + Complex.Conjugate(smoothed.At(_mirror[i], _mirror[j])));
     }
 }

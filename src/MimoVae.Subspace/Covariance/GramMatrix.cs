@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
@@ -20,7 +21,8 @@ internal static class GramMatrix
         var samples = capture.Samples.Slice((row * capture.Snapshots) + first + start, real.Length);
         for (int m = 0; m < samples.Length; m++)
         {
-            (real[m], imaginary[m]) = (samples[m].Real, samples[m].Imaginary);
+            real[m] = samples[m].Real;
+            imaginary[m] = samples[m].Imaginary;
         }
     });
 
@@ -29,9 +31,17 @@ internal static class GramMatrix
         for (int m = 0; m < real.Length; m++)
         {
             Complex value = matrix.At(row, start + m);
-            (real[m], imaginary[m]) = (value.Real, value.Imaginary);
+            real[m] = value.Real;
+            imaginary[m] = value.Imaginary;
         }
     });
+
+    /// <summary>The trace of X·Xᴴ, which is the energy of X.</summary>
+    public static double Trace(Matrix<Complex> matrix)
+    {
+        Complex[] entries = matrix.AsColumnMajorArray() ?? matrix.ToColumnMajorArray();
+        return TensorPrimitives.SumOfSquares<double>(MemoryMarshal.Cast<Complex, double>(entries));
+    }
 
     private static Matrix<Complex> Of(int rows, int columns, RowReader read)
     {
@@ -39,7 +49,8 @@ internal static class GramMatrix
         double[] buffer = ArrayPool<double>.Shared.Rent(2 * rows * Block);
         for (int start = 0; start < columns; start += Block)
         {
-            int length = Math.Min(Block, columns - start), width = Axis.Padded(length);
+            int length = Math.Min(Block, columns - start);
+            int width = Axis.Padded(length);
             Span<double> block = buffer.AsSpan(0, 2 * rows * width);
             block.Clear();
             for (int row = 0; row < rows; row++)
@@ -54,16 +65,20 @@ internal static class GramMatrix
         return Matrix<Complex>.Build.Dense(rows, rows, gram);
     }
 
+    /// <summary>Adds a block whose rows are each stored as their real parts and then their imaginary parts.</summary>
     private static void Accumulate(ReadOnlySpan<Lanes> block, int rows, Complex[] gram)
     {
         int width = block.Length / (2 * rows);
         for (int i = 0; i < rows; i++)
         {
-            ReadOnlySpan<Lanes> ar = block.Slice(2 * i * width, width), ai = block.Slice(((2 * i) + 1) * width, width);
+            ReadOnlySpan<Lanes> ar = block.Slice(2 * i * width, width);
+            ReadOnlySpan<Lanes> ai = block.Slice(((2 * i) + 1) * width, width);
             for (int j = 0; j <= i; j++)
             {
-                ReadOnlySpan<Lanes> br = block.Slice(2 * j * width, width), bi = block.Slice(((2 * j) + 1) * width, width);
-                Lanes real = default, imaginary = default;
+                ReadOnlySpan<Lanes> br = block.Slice(2 * j * width, width);
+                ReadOnlySpan<Lanes> bi = block.Slice(((2 * j) + 1) * width, width);
+                Lanes real = default;
+                Lanes imaginary = default;
                 for (int m = 0; m < ar.Length; m++)
                 {
                     real += (ar[m] * br[m]) + (ai[m] * bi[m]);

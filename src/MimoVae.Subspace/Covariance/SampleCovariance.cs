@@ -12,19 +12,39 @@ internal sealed class SampleCovariance
     /// <summary>Eigenvalues below this share of the largest are the rounding of single-precision samples.</summary>
     public const double RoundingFloor = 1e-12;
 
+    /// <summary>How far a caller's covariance may be from Hermitian and positive, as rounding to single precision leaves it.</summary>
+    private const double GivenTolerance = 1e-5;
+
+    /// <summary>An eigenvalue within this share of the smallest cannot be told from it.</summary>
+    private const double EqualShare = 1e-6;
+
+    /// <summary>Keeps Cholesky's method alive on a singular matrix, and adds only a constant to a beamformer's spectrum.</summary>
+    private const double CholeskyLoading = 1e-10;
+
     private readonly Matrix<Complex>? _columns;
     private Matrix<Complex>? _matrix;
+    private Matrix<Complex>? _root;
     private (double[] Values, Matrix<Complex> Vectors)? _eigen;
 
     /// <param name="matrix">The covariance.</param>
     /// <param name="snapshots">The number of independent snapshots behind it.</param>
     /// <param name="maximumRank">The number of outer products that were summed.</param>
-    public SampleCovariance(Matrix<Complex> matrix, int snapshots, long maximumRank) =>
-        (_matrix, Size, Snapshots, MaximumRank) = (matrix, matrix.RowCount, snapshots, (int)Math.Min(maximumRank, matrix.RowCount));
+    public SampleCovariance(Matrix<Complex> matrix, int snapshots, long maximumRank)
+    {
+        _matrix = matrix;
+        Size = matrix.RowCount;
+        Snapshots = snapshots;
+        MaximumRank = (int)Math.Min(maximumRank, Size);
+    }
 
     /// <summary>The covariance X·Xᴴ of columns that span at most the given rank.</summary>
-    public SampleCovariance(Matrix<Complex> columns, int maximumRank) =>
-        (_columns, Size, Snapshots, MaximumRank) = (columns, columns.RowCount, columns.ColumnCount, Math.Min(maximumRank, columns.RowCount));
+    public SampleCovariance(Matrix<Complex> columns, int maximumRank)
+    {
+        _columns = columns;
+        Size = columns.RowCount;
+        Snapshots = columns.ColumnCount;
+        MaximumRank = Math.Min(maximumRank, Size);
+    }
 
     public int Size { get; }
 
@@ -40,7 +60,8 @@ internal sealed class SampleCovariance
     /// <summary>With fewer columns than rows, the small matrix XᴴX has the same eigenvalues as X·Xᴴ.</summary>
     private bool IsThin => _columns is not null && _columns.ColumnCount < Size;
 
-    private (double[] Values, Matrix<Complex> Vectors) Eigen => _eigen ??= Decompose(IsThin ? GramMatrix.OfRows(_columns!.ConjugateTranspose()) : Matrix);
+    private (double[] Values, Matrix<Complex> Vectors) Eigen =>
+        _eigen ??= Decompose(IsThin ? GramMatrix.OfRows(_columns!.ConjugateTranspose()) : Matrix);
 
     public static void ThrowIfAllZero(Capture capture)
     {
@@ -67,26 +88,36 @@ internal sealed class SampleCovariance
         Guard.Elements(size);
         if (covariance.RowCount != size || covariance.ColumnCount != size)
         {
-            throw new ArgumentException($"The covariance of {size} elements is {size}×{size}; got {covariance.RowCount}×{covariance.ColumnCount}. For samples, make a Capture.", nameof(covariance));
+            throw new ArgumentException(
+                $"The covariance of {size} elements is {size}×{size}; got {covariance.RowCount}×{covariance.ColumnCount}. "
+                + "For samples, make a Capture.",
+                nameof(covariance));
         }
 
         double largest = covariance.Enumerate().Aggregate(0.0, (most, value) => Math.Max(most, value.Magnitude));
         if (!(largest > 0 && double.IsFinite(largest)))
         {
-            throw new ArgumentException("The covariance is all zeros, or holds NaN or infinity, so it gives no direction. Check the samples behind it.", nameof(covariance));
+            throw new ArgumentException(
+                "The covariance is all zeros, or holds NaN or infinity, so it gives no direction. Check the samples behind it.",
+                nameof(covariance));
         }
 
         Matrix<Complex> scaled = Matrix<Complex>.Build.Dense(size, size, (i, j) => covariance.At(i, j) / largest);
         var result = new SampleCovariance(Hermitian(scaled, 1), snapshots, size);
         double trace = result.Matrix.Trace().Real;
-        if ((scaled - result.Matrix).FrobeniusNorm() > 1e-5 * size || trace <= 0 || result.Eigenvalues[^1] < -1e-5)
+        bool isHermitian = (scaled - result.Matrix).FrobeniusNorm() <= GivenTolerance * size;
+        if (!isHermitian || trace <= 0 || result.Eigenvalues[^1] < -GivenTolerance)
         {
-            throw new ArgumentException("The covariance must be Hermitian with no negative eigenvalue. Form it as Y·Yᴴ, with the conjugate transpose.", nameof(covariance));
+            throw new ArgumentException(
+                "The covariance must be Hermitian with no negative eigenvalue. Form it as Y·Yᴴ, with the conjugate transpose.",
+                nameof(covariance));
         }
 
         // A covariance kept in single precision has slightly negative eigenvalues where it should have zeros.
         double lift = -Math.Min(0, result.Eigenvalues[^1]) * trace;
-        return lift == 0 && snapshots >= size ? result : new(result.Matrix + Matrix<Complex>.Build.DenseDiagonal(size, lift), snapshots, snapshots);
+        return lift == 0 && snapshots >= size
+            ? result
+            : new(result.Matrix + Matrix<Complex>.Build.DenseDiagonal(size, lift), snapshots, snapshots);
     }
 
     /// <summary>
@@ -97,10 +128,13 @@ internal sealed class SampleCovariance
     {
         if (users > MaximumRank)
         {
-            throw new ArgumentException($"A subspace method needs as many snapshots as users: got {Snapshots} for {users}. Record more snapshots, or use spatial smoothing, a beamformer or maximum likelihood.");
+            throw new ArgumentException(
+                $"A subspace method needs as many snapshots as users: got {Snapshots} for {users}. "
+                + "Record more snapshots, or use spatial smoothing, a beamformer or maximum likelihood.");
         }
 
-        double floor = ((1 + 1e-6) * Math.Max(0, MaximumRank == Size ? Eigenvalues[^1] : 0)) + (RoundingFloor * Eigenvalues[0]);
+        double smallest = MaximumRank == Size ? Math.Max(0, Eigenvalues[^1]) : 0;
+        double floor = ((1 + EqualShare) * smallest) + (RoundingFloor * Eigenvalues[0]);
         return Eigenvectors(Eigenvalues.Take(users).Count(value => value > floor));
     }
 
@@ -112,17 +146,52 @@ internal sealed class SampleCovariance
             return _columns!;
         }
 
-        // Loading keeps Cholesky's method alive on a singular matrix, and adds only a constant to a beamformer's spectrum.
-        return (Hermitian(Matrix, 1 / Matrix.Trace().Real) + Matrix<Complex>.Build.DenseDiagonal(Size, 1e-10)).Cholesky().Factor;
+        if (_root is null)
+        {
+            Matrix<Complex> normalised = Hermitian(Matrix, 1 / Matrix.Trace().Real);
+            _root = (normalised + Matrix<Complex>.Build.DenseDiagonal(Size, CholeskyLoading)).Cholesky().Factor;
+        }
+
+        return _root;
     }
 
-    private static Matrix<Complex> Hermitian(Matrix<Complex> matrix, double scale) =>
-        Matrix<Complex>.Build.Dense(matrix.RowCount, matrix.RowCount, (i, j) => (matrix.At(i, j) + Complex.Conjugate(matrix.At(j, i))) * (scale / 2));
+    /// <summary>
+    /// A matrix F such that F·Fᴴ plus a multiple of I is near the covariance at unit trace, from whichever decomposition is at
+    /// hand: this many eigenvectors, or else the whole square root.
+    /// </summary>
+    public Matrix<Complex> StrongPart(int components)
+    {
+        if (_eigen is null)
+        {
+            Matrix<Complex> root = SquareRoot();
+            return root * (1 / Math.Sqrt(GramMatrix.Trace(root)));
+        }
+
+        Matrix<Complex> vectors = SignalSubspace(Math.Min(components, MaximumRank));
+        int count = vectors.ColumnCount;
+        double floor = count < Size ? Math.Max(0, 1 - Eigenvalues.Take(count).Sum()) / (Size - count) : 0;
+        double[] amplitudes = Array.ConvertAll(Eigenvalues[..count], value => Math.Sqrt(Math.Max(0, value - floor)));
+
+        // A flat covariance has no strong part, which one column of zeros stands for.
+        return Matrix<Complex>.Build.Dense(Size, Math.Max(1, count), (n, k) => k < count ? vectors.At(n, k) * amplitudes[k] : 0);
+    }
+
+    /// <summary>scale·(R + Rᴴ)/2.</summary>
+    private static Matrix<Complex> Hermitian(Matrix<Complex> matrix, double scale) => Matrix<Complex>.Build.Dense(
+        matrix.RowCount, matrix.RowCount, (i, j) => (matrix.At(i, j) + Complex.Conjugate(matrix.At(j, i))) * (scale / 2));
 
     private Matrix<Complex> Eigenvectors(int count)
     {
-        Matrix<Complex> all = Eigen.Vectors, largest = Matrix<Complex>.Build.Dense(all.RowCount, count, (n, k) => all.At(n, all.ColumnCount - 1 - k));
-        return IsThin && count > 0 ? NarrowMatrix.Inner(_columns!.ConjugateTranspose(), largest).NormalizeColumns(2) : IsThin ? Matrix<Complex>.Build.Dense(Size, 0) : largest;
+        if (count == 0)
+        {
+            return Matrix<Complex>.Build.Dense(Size, 0);
+        }
+
+        Matrix<Complex> rising = Eigen.Vectors;
+        var largest = Matrix<Complex>.Build.Dense(rising.RowCount, count, (n, k) => rising.At(n, rising.ColumnCount - 1 - k));
+
+        // If v is an eigenvector of XᴴX, then X·v is one of X·Xᴴ.
+        return IsThin ? NarrowMatrix.Inner(_columns!.ConjugateTranspose(), largest).NormalizeColumns(2) : largest;
     }
 
     private (double[] Values, Matrix<Complex> Vectors) Decompose(Matrix<Complex> matrix)

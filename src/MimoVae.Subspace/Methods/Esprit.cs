@@ -7,6 +7,9 @@ namespace MimoVae.Subspace;
 /// <summary>The eigenvalues of the Ψ that shifts the signal subspace by one element: E₁·Ψ ≈ E₂.</summary>
 internal sealed class Esprit : ClassicalEstimator
 {
+    /// <summary>A source's eigenvalue lies near the unit circle.</summary>
+    private const double SmallestMagnitude = 1e-3;
+
     private readonly bool _totalLeastSquares;
     private readonly double[] _rowWeights;
     private readonly Func<Matrix<Complex>, Matrix<Complex>> _idealise;
@@ -16,7 +19,8 @@ internal sealed class Esprit : ClassicalEstimator
     {
         settings.RequireUniformLine("ESPRIT");
         int rows = Manifold.Elements - 1;
-        (_totalLeastSquares, _idealise) = (totalLeastSquares, Manifold.Idealiser("ESPRIT"));
+        _totalLeastSquares = totalLeastSquares;
+        _idealise = Manifold.Idealiser("ESPRIT");
 
         // A parabola is the best weighting of phase differences for one source (Kay, 1989).
         _rowWeights = [.. Enumerable.Range(0, rows).Select(n => weightRows ? Math.Sqrt((n + 1.0) * (rows - n)) / rows : 1)];
@@ -33,16 +37,19 @@ internal sealed class Esprit : ClassicalEstimator
 
         // An eigenvalue of zero has no phase, and a phase beyond the margin of ±90° belongs to no direction.
         return ShiftedQr.Eigenvalues(shift)
-            .Where(value => value.Magnitude is > 1e-3 and < 1e3)
+            .Where(value => value.Magnitude is > SmallestMagnitude and < 1 / SmallestMagnitude)
             .Select(Region.Unwrap)
-            .Where(ux => Math.Abs(ux) <= 1 + (Region.BeamX / 4))
+            .Where(ux => Math.Abs(ux) <= 1 + (SearchRegion.MarginInBeams * Region.BeamX))
             .Select(ux => Region.Excess(ux, 0) <= 1 ? Region.Clamp(ux, 0) : Direction.FromCosines(Math.Clamp(ux, -1, 1)));
     }
 
     private Matrix<Complex> Shift(Matrix<Complex> signal)
     {
         int k = signal.ColumnCount;
-        Matrix<Complex> both = Matrix<Complex>.Build.Dense(_rowWeights.Length, 2 * k, (n, column) => _rowWeights[n] * signal.At(n + (column / k), column % k));
+
+        // [E₁ E₂], (N − 1) × 2K: the subspace without its last row, beside it without its first.
+        Matrix<Complex> both = Matrix<Complex>.Build.Dense(
+            _rowWeights.Length, 2 * k, (n, column) => _rowWeights[n] * signal.At(n + (column / k), column % k));
         Matrix<Complex> gram = NarrowMatrix.Inner(both, both);
         if (!_totalLeastSquares)
         {

@@ -10,22 +10,32 @@ namespace MimoVae.Subspace;
 /// </summary>
 internal sealed class KrMusic(Settings settings, int frameLength) : Music(settings, VirtualLine(settings))
 {
-    private readonly Matrix<Complex>? _inverseResponse = settings.Array.Response is { } response ? Manifold.Invert(response, "KR-MUSIC") : null;
+    /// <summary>Frames that differ by less than this share differ by rounding alone, and hold no direction.</summary>
+    private const double RoundingShare = 1e-6;
+
+    private readonly Matrix<Complex>? _inverseResponse =
+        settings.Array.Response is { } response ? Manifold.Invert(response, "KR-MUSIC") : null;
 
     private protected override SampleCovariance Observe(Capture capture)
     {
         Guard.CaptureFits(capture, Settings.Array);
         SampleCovariance.ThrowIfAllZero(capture);
-        int elements = capture.Elements, frames = capture.Snapshots / frameLength, users = Settings.Users.Maximum;
+        int elements = capture.Elements;
+        int frames = capture.Snapshots / frameLength;
+        int users = Settings.Users.Maximum;
         if (frames <= users)
         {
-            throw new ArgumentException($"KR-MUSIC needs more frames than users: {capture.Snapshots} snapshots in frames of {frameLength} make {frames}, for {users} users. Record more snapshots, or use shorter frames.", nameof(capture));
+            throw new ArgumentException(
+                $"KR-MUSIC needs more frames than users: {capture.Snapshots} snapshots in frames of {frameLength} make {frames}, "
+                + $"for {users} users. Record more snapshots, or use shorter frames.",
+                nameof(capture));
         }
 
         var lags = Matrix<Complex>.Build.Dense((2 * elements) - 1, frames);
         for (int frame = 0; frame < frames; frame++)
         {
-            Matrix<Complex> covariance = Averaging.Transform(_inverseResponse, GramMatrix.OfSnapshots(capture, frame * frameLength, frameLength));
+            Matrix<Complex> recorded = GramMatrix.OfSnapshots(capture, frame * frameLength, frameLength);
+            Matrix<Complex> covariance = Averaging.Transform(_inverseResponse, recorded);
             for (int lag = 0; lag < elements; lag++)
             {
                 Complex sum = 0;
@@ -41,31 +51,35 @@ internal sealed class KrMusic(Settings settings, int frameLength) : Music(settin
 
         var mean = lags.RowSums() / frames;
         Matrix<Complex> changes = Matrix<Complex>.Build.Dense(lags.RowCount, frames, (lag, frame) => lags.At(lag, frame) - mean[lag]);
-
-        // Frames that differ by rounding alone hold no direction.
-        return new(changes.Enumerate().Max(Complex.Abs) > 1e-6 * mean.InfinityNorm() ? changes : changes * 0, frames - 1);
+        bool framesDiffer = changes.Enumerate().Max(Complex.Abs) > RoundingShare * mean.InfinityNorm();
+        return new SampleCovariance(framesDiffer ? changes : changes * 0, frames - 1);
     }
 
     private protected override SampleCovariance Observe(Matrix<Complex> covariance, int snapshots) =>
-        throw new ArgumentException("KR-MUSIC compares the covariances of several frames, so one covariance is not enough. Give it the capture.", nameof(covariance));
+        throw new ArgumentException(
+            "KR-MUSIC compares the covariances of several frames, so one covariance is not enough. Give it the capture.",
+            nameof(covariance));
 
     private static Manifold VirtualLine(Settings settings)
     {
         double spacing = settings.RequireUniformLine("KR-MUSIC");
-        int elements = settings.Array.Elements, size = (2 * elements) - 1;
+        int elements = settings.Array.Elements;
+        int size = (2 * elements) - 1;
         if (!settings.Users.IsFixed || settings.ForwardBackward || settings.Subarrays > 1)
         {
-            throw new ArgumentException("KR-MUSIC takes neither a range of users, nor smoothing, nor forward-backward averaging. Give the exact number of users, and leave those out.");
+            throw new ArgumentException(
+                "KR-MUSIC takes neither a range of users, nor smoothing, nor forward-backward averaging. "
+                + "Give the exact number of users, and leave those out.");
         }
 
         if (settings.Users.Maximum >= size)
         {
-            throw new ArgumentException($"KR-MUSIC finds at most {size - 1} users with {elements} elements; got {settings.Users}. Ask for fewer users.");
+            throw new ArgumentException(
+                $"KR-MUSIC finds at most {size - 1} users with {elements} elements; got {settings.Users}. Ask for fewer users.");
         }
 
-        return new(
-            [.. Enumerable.Range(0, size).Select(n => new ElementPosition(n * spacing, 0))],
-            spacing,
-            Matrix<Complex>.Build.DenseDiagonal(size, size, n => Math.Sqrt(elements - Math.Abs(n - elements + 1))));
+        // The lag l sums N − |l| entries and is divided by the root of that, which leaves it this gain.
+        var gains = Matrix<Complex>.Build.DenseDiagonal(size, size, n => Math.Sqrt(elements - Math.Abs(n - elements + 1)));
+        return Manifold.Line(size, spacing, gains);
     }
 }

@@ -10,17 +10,28 @@ internal static class MirroredRoots
 {
     private const int Sweeps = 300;
 
+    /// <summary>Highest coefficients below this share of c₀ are dropped, since they only add roots at zero.</summary>
+    private const double NegligibleShare = 1e-10;
+
+    /// <summary>Without noise a pair meets on the circle, where rounding could split it sideways. This lift keeps it radial.</summary>
+    private const double Lift = 1e-13;
+
+    /// <summary>Turns the first guesses off the axes, on which a symmetric polynomial would hold them.</summary>
+    private const double StartPhase = 0.4;
+
+    private const double SettledSquaredStep = 1e-20;
+
     /// <summary>The roots inside the unit circle, from c₀ to c_L.</summary>
     public static Complex[] Inside(Complex[] coefficients)
     {
         double size = coefficients[0].Real;
-        int count = Math.Max(0, Array.FindLastIndex(coefficients, value => value.Magnitude > 1e-10 * size));
-        Complex[] polynomial = [.. Enumerable.Range(-count, (2 * count) + 1).Select(lag => (lag < 0 ? Complex.Conjugate(coefficients[-lag]) : coefficients[lag]) / size)];
+        int count = Math.Max(0, Array.FindLastIndex(coefficients, value => value.Magnitude > NegligibleShare * size));
+        Complex[] polynomial = [.. Enumerable.Range(-count, (2 * count) + 1).Select(lag => Coefficient(lag) / size)];
+        polynomial[count] = 1 + Lift;
 
-        // Without noise a pair meets on the circle, where rounding could split it sideways. The lift keeps it radial.
-        polynomial[count] = 1 + 1e-13;
         double radius = Math.Min(Math.Pow(polynomial[0].Magnitude, 1.0 / count), 1 - (0.5 / count));
-        Complex[] roots = [.. Enumerable.Range(0, count).Select(i => Complex.FromPolarCoordinates(radius, (Math.Tau * i / count) + 0.4))];
+        IEnumerable<double> phases = Enumerable.Range(0, count).Select(i => (Math.Tau * i / count) + StartPhase);
+        Complex[] roots = [.. phases.Select(phase => Complex.FromPolarCoordinates(radius, phase))];
         Complex[] mirrors = Array.ConvertAll(roots, Mirror);
         bool[] settled = new bool[count];
         for (int sweep = 0; sweep < Sweeps && settled.Contains(false); sweep++)
@@ -29,20 +40,29 @@ internal static class MirroredRoots
             {
                 if (!settled[i])
                 {
-                    Complex step = Step(polynomial, roots, mirrors, i), moved = roots[i] - step;
-                    settled[i] = !(NormSquared(step) > 1e-20);
-                    roots[i] = !Complex.IsFinite(moved) ? roots[i] : NormSquared(moved) > 1 ? Mirror(moved) : moved;
-                    mirrors[i] = Mirror(roots[i]);
+                    Complex step = Step(polynomial, roots, mirrors, i);
+                    Complex moved = roots[i] - step;
+                    settled[i] = !(NormSquared(step) > SettledSquaredStep);
+                    if (Complex.IsFinite(moved))
+                    {
+                        roots[i] = NormSquared(moved) > 1 ? Mirror(moved) : moved;
+                        mirrors[i] = Mirror(roots[i]);
+                    }
                 }
             }
         }
 
         return roots;
+
+        Complex Coefficient(int lag) => lag < 0 ? Complex.Conjugate(coefficients[-lag]) : coefficients[lag];
     }
 
     private static Complex Step(Complex[] polynomial, Complex[] roots, Complex[] mirrors, int index)
     {
-        Complex z = roots[index], value = 0, slope = 0, repulsion = 0;
+        Complex z = roots[index];
+        Complex value = 0;
+        Complex slope = 0;
+        Complex repulsion = 0;
         for (int power = polynomial.Length - 1; power >= 0; power--)
         {
             slope = (slope * z) + value;

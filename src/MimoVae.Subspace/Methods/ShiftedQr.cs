@@ -10,25 +10,31 @@ namespace MimoVae.Subspace;
 internal static class ShiftedQr
 {
     private const int StepsPerEigenvalue = 200;
+    private const int StepsPerOddShift = 10;
+    private const double NegligibleShare = 1e-15;
 
     /// <summary>The eigenvalues, less any that did not settle.</summary>
     public static List<Complex> Eigenvalues(Matrix<Complex> matrix)
     {
         Complex[,] a = matrix.ToArray();
-        double negligible = 1e-15 * matrix.FrobeniusNorm();
+        double negligible = NegligibleShare * matrix.FrobeniusNorm();
         var values = new List<Complex>();
-        for (int last = matrix.RowCount - 1, steps = 0; last >= 0 && steps < StepsPerEigenvalue; steps++)
+        int last = matrix.RowCount - 1;
+        for (int steps = 0; last >= 0 && steps < StepsPerEigenvalue; steps++)
         {
             double below = Enumerable.Range(0, last).Sum(column => a[last, column].Magnitude);
             if (below <= negligible)
             {
                 values.Add(a[last, last]);
-                (last, steps) = (last - 1, 0);
+                last--;
+                steps = 0;
             }
             else
             {
                 // Every tenth shift is off the mark on purpose, which breaks the cycles that symmetry can cause.
-                Step(a, last + 1, steps % 10 == 9 ? a[last, last] + Complex.FromPolarCoordinates(below, steps) : WilkinsonShift(a, last));
+                bool isOdd = (steps + 1) % StepsPerOddShift == 0;
+                Complex shift = isOdd ? a[last, last] + Complex.FromPolarCoordinates(below, steps) : WilkinsonShift(a, last);
+                Step(a, last + 1, shift);
             }
         }
 
@@ -38,7 +44,8 @@ internal static class ShiftedQr
     /// <summary>The eigenvalue of the last 2×2 block that is nearer to the last entry.</summary>
     private static Complex WilkinsonShift(Complex[,] a, int last)
     {
-        Complex half = (a[last - 1, last - 1] - a[last, last]) / 2, root = Complex.Sqrt((half * half) + (a[last, last - 1] * a[last - 1, last]));
+        Complex half = (a[last - 1, last - 1] - a[last, last]) / 2;
+        Complex root = Complex.Sqrt((half * half) + (a[last, last - 1] * a[last - 1, last]));
         return a[last, last] + ((half + root).Magnitude < (half - root).Magnitude ? half + root : half - root);
     }
 
@@ -54,11 +61,15 @@ internal static class ShiftedQr
                 if (a[bottom, top] != 0)
                 {
                     double length = double.Hypot(a[top, top].Magnitude, a[bottom, top].Magnitude);
-                    (Complex c, Complex s) = (a[top, top] / length, a[bottom, top] / length);
+                    Complex c = a[top, top] / length;
+                    Complex s = a[bottom, top] / length;
                     rotations.Add((top, bottom, c, s));
                     for (int j = top; j < size; j++)
                     {
-                        (a[top, j], a[bottom, j]) = ((Complex.Conjugate(c) * a[top, j]) + (Complex.Conjugate(s) * a[bottom, j]), (c * a[bottom, j]) - (s * a[top, j]));
+                        Complex upper = a[top, j];
+                        Complex lower = a[bottom, j];
+                        a[top, j] = (Complex.Conjugate(c) * upper) + (Complex.Conjugate(s) * lower);
+                        a[bottom, j] = (c * lower) - (s * upper);
                     }
 
                     a[bottom, top] = 0;
@@ -70,7 +81,10 @@ internal static class ShiftedQr
         {
             for (int i = 0; i < size; i++)
             {
-                (a[i, left], a[i, right]) = ((a[i, left] * c) + (a[i, right] * s), (a[i, right] * Complex.Conjugate(c)) - (a[i, left] * Complex.Conjugate(s)));
+                Complex first = a[i, left];
+                Complex second = a[i, right];
+                a[i, left] = (first * c) + (second * s);
+                a[i, right] = (second * Complex.Conjugate(c)) - (first * Complex.Conjugate(s));
             }
         }
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace MimoVae.Subspace;
 
@@ -15,13 +16,18 @@ internal readonly record struct Axis(double Start, double Step, int Count)
     /// <summary>A length rounded up to whole SIMD vectors.</summary>
     public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
+    /// <summary>Values of a padded length as SIMD vectors.</summary>
+    public static Span<Vector<double>> InLanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
+
     /// <summary>Writes exp(−j·2π·position·u) for the values from the given index on, by recurrence.</summary>
     public void Phasors(double position, int first, Span<double> real, Span<double> imaginary)
     {
-        Complex value = Phasor(position * this[first]), turn = Phasor(position * Step);
+        Complex value = Phasor(position * this[first]);
+        Complex turn = Phasor(position * Step);
         for (int i = 0; i < real.Length; i++)
         {
-            (real[i], imaginary[i]) = (value.Real, value.Imaginary);
+            real[i] = value.Real;
+            imaginary[i] = value.Imaginary;
             value *= turn;
         }
     }

@@ -5,4 +5,12 @@ internal abstract class BeamPower
 {
     /// <summary>Writes the power on a grid, row by row: index <c>y · ux.Count + x</c>.</summary>
     public abstract void Evaluate(Axis ux, Axis uy, Span<double> power);
+
+    /// <summary>The same, as a new array.</summary>
+    public double[] On(Axis ux, Axis uy)
+    {
+        double[] power = new double[ux.Count * uy.Count];
+        Evaluate(ux, uy, power);
+        return power;
+    }
 }

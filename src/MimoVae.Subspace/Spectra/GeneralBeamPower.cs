@@ -1,13 +1,12 @@
 using System.Buffers;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace MimoVae.Subspace;
 
 /// <summary>
-/// The beams' power for any geometry. A steering vector is a factor in ux times a factor in uy, so each row of a grid folds uy
+/// The beams' power for plane waves on any geometry. A steering vector is a factor in ux times a factor in uy, so each row of a grid folds uy
 /// into the beams, sums the elements that share an x, and is then vectorised over ux.
 /// </summary>
 internal sealed class GeneralBeamPower(Matrix<Complex> beams, Manifold manifold) : BeamPower
@@ -21,18 +20,24 @@ internal sealed class GeneralBeamPower(Matrix<Complex> beams, Manifold manifold)
         int[][] columns = manifold.Columns;
         double[] table = ArrayPool<double>.Shared.Rent(2 * columns.Length * Block);
         Span<double> sums = stackalloc double[Block];
-        Span<Complex> folded = stackalloc Complex[columns.Length], rowPhasors = stackalloc Complex[manifold.Elements], turns = stackalloc Complex[manifold.Elements];
+        Span<Complex> folded = stackalloc Complex[columns.Length];
+        Span<Complex> rowPhasors = stackalloc Complex[manifold.Elements];
+        Span<Complex> turns = stackalloc Complex[manifold.Elements];
         for (int first = 0; first < ux.Count; first += Block)
         {
-            int length = Math.Min(Block, ux.Count - first), width = Axis.Padded(length);
+            int length = Math.Min(Block, ux.Count - first);
+            int width = Axis.Padded(length);
             for (int c = 0; c < columns.Length; c++)
             {
-                ux.Phasors(manifold.Offsets[columns[c][0]].X, first, table.AsSpan(2 * c * width, width), table.AsSpan(((2 * c) + 1) * width, width));
+                Span<double> cosines = table.AsSpan(2 * c * width, width);
+                Span<double> sines = table.AsSpan(((2 * c) + 1) * width, width);
+                ux.Phasors(manifold.Offsets[columns[c][0]].X, first, cosines, sines);
             }
 
             for (int n = 0; n < turns.Length; n++)
             {
-                (rowPhasors[n], turns[n]) = (Axis.Phasor(manifold.Offsets[n].Y * uy.Start), Axis.Phasor(manifold.Offsets[n].Y * uy.Step));
+                rowPhasors[n] = Axis.Phasor(manifold.Offsets[n].Y * uy.Start);
+                turns[n] = Axis.Phasor(manifold.Offsets[n].Y * uy.Step);
             }
 
             for (int row = 0; row < uy.Count; row++)
@@ -41,7 +46,7 @@ internal sealed class GeneralBeamPower(Matrix<Complex> beams, Manifold manifold)
                 for (int start = 0; start < _beams.Length; start += manifold.Elements)
                 {
                     Fold(_beams.AsSpan(start, manifold.Elements), rowPhasors, folded);
-                    AddPower(folded, MemoryMarshal.Cast<double, Lanes>(table.AsSpan()), MemoryMarshal.Cast<double, Lanes>(sums[..width]));
+                    AddPower(folded, Axis.InLanes(table), Axis.InLanes(sums[..width]));
                 }
 
                 sums[..length].CopyTo(power[((row * ux.Count) + first)..]);
@@ -59,10 +64,12 @@ internal sealed class GeneralBeamPower(Matrix<Complex> beams, Manifold manifold)
     {
         for (int i = 0; i < sums.Length; i++)
         {
-            Lanes real = default, imaginary = default;
+            Lanes real = default;
+            Lanes imaginary = default;
             for (int c = 0; c < weights.Length; c++)
             {
-                Lanes cosine = table[(2 * c * sums.Length) + i], sine = table[(((2 * c) + 1) * sums.Length) + i];
+                Lanes cosine = table[(2 * c * sums.Length) + i];
+                Lanes sine = table[(((2 * c) + 1) * sums.Length) + i];
                 real += (cosine * weights[c].Real) - (sine * weights[c].Imaginary);
                 imaginary += (sine * weights[c].Real) + (cosine * weights[c].Imaginary);
             }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -18,7 +17,8 @@ internal sealed class LineBeamPower : BeamPower
     public LineBeamPower(Matrix<Complex> beams, double spacing)
     {
         int elements = beams.RowCount;
-        (_spacing, Coefficients) = (spacing, new Complex[elements]);
+        _spacing = spacing;
+        Coefficients = new Complex[elements];
         Complex[] columns = beams.AsColumnMajorArray() ?? beams.ToColumnMajorArray();
         for (int start = 0; start < columns.Length; start += elements)
         {
@@ -41,12 +41,15 @@ internal sealed class LineBeamPower : BeamPower
 
     public override void Evaluate(Axis ux, Axis uy, Span<double> power)
     {
-        Span<double> cosines = stackalloc double[Block], sines = stackalloc double[Block], sums = stackalloc double[Block];
+        Span<double> cosines = stackalloc double[Block];
+        Span<double> sines = stackalloc double[Block];
+        Span<double> sums = stackalloc double[Block];
         for (int first = 0; first < ux.Count; first += Block)
         {
-            int length = Math.Min(Block, ux.Count - first), width = Axis.Padded(length);
+            int length = Math.Min(Block, ux.Count - first);
+            int width = Axis.Padded(length);
             ux.Phasors(_spacing, first, cosines[..width], sines[..width]);
-            Horner(MemoryMarshal.Cast<double, Lanes>(cosines[..width]), MemoryMarshal.Cast<double, Lanes>(sines[..width]), MemoryMarshal.Cast<double, Lanes>(sums[..width]));
+            Horner(Axis.InLanes(cosines[..width]), Axis.InLanes(sines[..width]), Axis.InLanes(sums[..width]));
             sums[..length].CopyTo(power[first..]);
         }
     }
@@ -59,10 +62,12 @@ internal sealed class LineBeamPower : BeamPower
         for (int lag = Coefficients.Length - 1; lag >= 0; lag--)
         {
             Complex coefficient = Coefficients[lag] * (lag == 0 ? 1 : 2);
-            Lanes addReal = new(coefficient.Real), addImaginary = new(coefficient.Imaginary);
+            Lanes addReal = new(coefficient.Real);
+            Lanes addImaginary = new(coefficient.Imaginary);
             for (int i = 0; i < real.Length; i++)
             {
-                Lanes x = real[i], y = imaginary[i];
+                Lanes x = real[i];
+                Lanes y = imaginary[i];
                 real[i] = (x * cosines[i]) - (y * sines[i]) + addReal;
                 imaginary[i] = (x * sines[i]) + (y * cosines[i]) + addImaginary;
             }

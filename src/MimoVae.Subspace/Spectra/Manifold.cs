@@ -4,59 +4,101 @@ using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
-/// <summary>The steering vectors G·a(u) of the array that a method sees: the real one, a subarray, or KR-MUSIC's virtual line.</summary>
+/// <summary>
+/// The steering vectors G·v(u) of the array that a method sees: the real one, a subarray, or KR-MUSIC's virtual line.
+/// They come from the signal model, and this type picks the fastest way to scan them.
+/// </summary>
 internal sealed class Manifold
 {
-    private readonly Matrix<Complex>? _response;
+    /// <summary>Elements whose x agrees to this many decimals share a column.</summary>
+    private const int ColumnDecimals = 10;
+
+    /// <summary>Undoing a G with a larger condition number would leave nothing of single-precision samples.</summary>
+    private const double LargestCondition = 1e6;
+
+    private readonly ArrayResponse _antennas;
+    private readonly Matrix<Complex>? _receiver;
+    private readonly ArrayResponse _response;
 
     /// <param name="offsets">The elements' positions in wavelengths.</param>
     /// <param name="spacing">The spacing, for a uniform line.</param>
-    /// <param name="response">G, or null for ideal elements.</param>
-    public Manifold(ElementPosition[] offsets, double? spacing, Matrix<Complex>? response)
+    /// <param name="antennas">v(u).</param>
+    /// <param name="receiver">G, or null for ideal elements.</param>
+    public Manifold(ElementPosition[] offsets, double? spacing, ArrayResponse antennas, Matrix<Complex>? receiver)
     {
-        (Offsets, Spacing, _response) = (offsets, spacing, response);
-        IsPlanar = offsets.Any(offset => offset.Y != 0);
-        Columns = [.. Enumerable.Range(0, Elements).GroupBy(n => Math.Round(offsets[n].X, 10)).Select(column => column.ToArray())];
-        bool coupled = response is not null && response.EnumerateIndexed(Zeros.AllowSkip).Any(entry => entry.Item1 != entry.Item2 && entry.Item3 != 0);
-        MeanNorm = response is null ? Elements : Math.Pow(response.FrobeniusNorm(), 2);
-        Norm = coupled ? IdealPower(response!.ConjugateTranspose()) : null;
+        Offsets = offsets;
+        Spacing = spacing;
+        _antennas = antennas;
+        _receiver = receiver;
+        _response = receiver is null ? antennas : new ReceiverResponse(antennas, receiver);
+
+        var byX = Enumerable.Range(0, Elements).GroupBy(n => Math.Round(offsets[n].X, ColumnDecimals));
+        Columns = [.. byX.Select(column => column.ToArray())];
+
+        // ‖G·v‖² is the summed power of the beams that are G's rows.
+        MeanNorm = receiver is null ? Elements : Math.Pow(receiver.FrobeniusNorm(), 2);
+        bool normVaries = antennas is not PlaneWaveResponse || _response is ReceiverResponse { IsDiagonal: false };
+        Norm = normVaries ? AntennaPower(receiver?.ConjugateTranspose() ?? Matrix<Complex>.Build.DenseIdentity(Elements)) : null;
     }
 
     public ElementPosition[] Offsets { get; }
 
     public double? Spacing { get; }
 
-    public bool IsPlanar { get; }
+    public DirectionSpace Space => _antennas.Space;
 
     public int Elements => Offsets.Length;
 
     /// <summary>The elements, grouped by their x.</summary>
     public int[][] Columns { get; }
 
-    /// <summary>‖G·a‖², where it is the same for all directions.</summary>
+    /// <summary>‖G·v‖², where it is the same for all directions.</summary>
     public double MeanNorm { get; }
 
-    /// <summary>‖G·a‖², where coupling makes it depend on the direction; otherwise null.</summary>
+    /// <summary>‖G·v‖², where coupling or a pattern makes it depend on the direction; otherwise null.</summary>
     public BeamPower? Norm { get; }
 
-    /// <summary>G⁻¹, or an error that names what needs it.</summary>
-    public static Matrix<Complex> Invert(Matrix<Complex> response, string what)
+    /// <summary>An evenly spaced line of elements that answer plane waves.</summary>
+    public static Manifold Line(int elements, double spacing, Matrix<Complex>? receiver)
     {
-        Matrix<Complex> inverse = response.Inverse();
-        return inverse.L1Norm() * response.L1Norm() < 1e6
-            ? inverse
-            : throw new ArgumentException($"{what} must undo the calibration, and cannot: an element is dead or the coupling is too strong. Use MUSIC or a beamformer without averaging.");
+        ElementPosition[] offsets = [.. Enumerable.Range(0, elements).Select(n => new ElementPosition(n * spacing, 0))];
+        return new Manifold(offsets, spacing, new PlaneWaveResponse(offsets, DirectionSpace.Line), receiver);
     }
 
-    /// <summary>The summed power Σ|vᴴ·G·a|² of the beams v in the columns.</summary>
-    public BeamPower Power(Matrix<Complex> beams) => IdealPower(_response is null ? beams : NarrowMatrix.Inner(_response, beams));
+    /// <summary>G⁻¹, or an error that names what needs it.</summary>
+    public static Matrix<Complex> Invert(Matrix<Complex> receiver, string what)
+    {
+        Matrix<Complex> inverse = receiver.Inverse();
+        return inverse.L1Norm() * receiver.L1Norm() < LargestCondition
+            ? inverse
+            : throw new ArgumentException(
+                $"{what} must undo the calibration, and cannot: an element is dead or the coupling is too strong. "
+                + "Use MUSIC or a beamformer without averaging.");
+    }
+
+    /// <summary>The distance between the outermost elements along an axis, in wavelengths.</summary>
+    public double Aperture(int axis) => Offsets.Max(offset => offset.Along(axis)) - Offsets.Min(offset => offset.Along(axis));
+
+    /// <summary>A, N×K.</summary>
+    public Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources) => _response.Steering(sources);
+
+    /// <summary>The summed power Σ|bᴴ·G·v|² of the beams b in the columns.</summary>
+    public BeamPower Power(Matrix<Complex> beams) => AntennaPower(_receiver is null ? beams : NarrowMatrix.Inner(_receiver, beams));
 
     /// <summary>Undoes G, for the columns of a matrix.</summary>
     public Func<Matrix<Complex>, Matrix<Complex>> Idealiser(string what)
     {
-        Matrix<Complex>? adjoint = _response is null ? null : Invert(_response, what).ConjugateTranspose();
+        Matrix<Complex>? adjoint = _receiver is null ? null : Invert(_receiver, what).ConjugateTranspose();
         return columns => adjoint is null ? columns : NarrowMatrix.Inner(adjoint, columns);
     }
 
-    private BeamPower IdealPower(Matrix<Complex> beams) => Spacing is { } spacing ? new LineBeamPower(beams, spacing) : new GeneralBeamPower(beams, this);
+    private BeamPower AntennaPower(Matrix<Complex> beams)
+    {
+        if (_antennas is not PlaneWaveResponse)
+        {
+            return new DefinedBeamPower(beams, _antennas);
+        }
+
+        return Spacing is { } spacing ? new LineBeamPower(beams, spacing) : new GeneralBeamPower(beams, this);
+    }
 }

@@ -9,29 +9,51 @@ namespace MimoVae.Subspace;
 /// </summary>
 internal sealed class PeakSearch
 {
-    private const int ScanLimit = 1 << 24, SpareCandidates = 3, ZoomReach = 3, PolishSteps = 60;
+    private const int ScanLimit = 1 << 24;
+    private const int SpareCandidates = 3;
+
+    // The scan's points in a beam, and how many times finer the zoom is. A plane has fewer, since they are squared.
+    private const int LinePointsPerBeam = 24;
+    private const int LineZoom = 16;
+    private const int PlanePointsPerBeam = 8;
+    private const int PlaneZoom = 4;
+
+    /// <summary>The scan's steps that a zoom covers on each side.</summary>
+    private const int ZoomReach = 3;
+
+    /// <summary>A cost that varies by less than this share has no peaks.</summary>
+    private const double FlatShare = 1e-6;
 
     private readonly SearchRegion _region;
     private readonly Manifold _manifold;
-    private readonly Axis _ux, _uy;
+    private readonly Axis _ux;
+    private readonly Axis _uy;
     private readonly int _zoom;
     private readonly double _sameWithinTurns;
 
     public PeakSearch(SearchRegion region, Manifold manifold)
     {
-        (_region, _manifold, _zoom) = (region, manifold, manifold.IsPlanar ? 4 : 16);
-        (_ux, _uy) = region.Grid(pointsPerBeam: manifold.IsPlanar ? 8 : 24);
-        _sameWithinTurns = manifold.Offsets.Max(offset => (Math.Abs(offset.X) * _ux.Step) + (Math.Abs(offset.Y) * _uy.Step)) / _zoom / 2;
+        bool planar = manifold.Space.HasElevation;
+        _region = region;
+        _manifold = manifold;
+        _zoom = planar ? PlaneZoom : LineZoom;
+        (_ux, _uy) = region.Grid(planar ? PlanePointsPerBeam : LinePointsPerBeam);
+
+        // Two minima are one if they are less than half a step of the zoom apart.
+        double turnsPerStep = manifold.Offsets.Max(offset => (Math.Abs(offset.X) * _ux.Step) + (Math.Abs(offset.Y) * _uy.Step));
+        _sameWithinTurns = turnsPerStep / _zoom / 2;
         if ((long)_ux.Count * _uy.Count > ScanLimit)
         {
-            throw new ArgumentException("The sector holds too many of this array's beams to search. Narrow the sector, and check that the positions are in wavelengths.");
+            throw new ArgumentException(
+                "The sector holds too many of this array's beams to search. "
+                + "Narrow the sector, and check that the positions are in wavelengths.");
         }
     }
 
     public IEnumerable<Direction> Find(SpectrumCost cost, int count)
     {
         double[] scan = cost.Evaluate(_ux, _uy);
-        if (count == 0 || TensorPrimitives.Max(scan) - TensorPrimitives.Min(scan) <= 1e-6 * Math.Abs(scan[0]))
+        if (count == 0 || TensorPrimitives.Max(scan) - TensorPrimitives.Min(scan) <= FlatShare * Math.Abs(scan[0]))
         {
             return [];
         }
@@ -46,10 +68,12 @@ internal sealed class PeakSearch
                 break;
             }
 
-            Axis ux = Zoom(candidate.Ux, _ux), uy = Zoom(candidate.Uy, _uy);
-            foreach (Minimum start in Minima(cost.Evaluate(ux, uy), ux, uy).OrderBy(minimum => minimum.Cost).Take(count + SpareCandidates).DefaultIfEmpty(candidate))
+            Axis ux = Zoom(candidate.Ux, _ux);
+            Axis uy = Zoom(candidate.Uy, _uy);
+            IEnumerable<Minimum> starts = Minima(cost.Evaluate(ux, uy), ux, uy).OrderBy(minimum => minimum.Cost);
+            foreach (Minimum start in starts.Take(count + SpareCandidates).DefaultIfEmpty(candidate))
             {
-                Keep(found, Polish(cost, start, ux.Step, uy.Step));
+                Keep(found, PeakPolish.Descend(cost, start, ux.Step, uy.Step));
             }
         }
 
@@ -59,14 +83,17 @@ internal sealed class PeakSearch
     private static List<Minimum> Minima(double[] cost, Axis ux, Axis uy)
     {
         var minima = new List<Minimum>();
-        int width = ux.Count, border = uy.Count == 1 ? 0 : 1;
+        int width = ux.Count;
+        int border = uy.Count == 1 ? 0 : 1;
         for (int y = border; y < uy.Count - border; y++)
         {
-            for (int x = 1, i = (y * width) + 1; x < width - 1; x++, i++)
+            for (int x = 1; x < width - 1; x++)
             {
+                // Of equal neighbours, the first counts.
+                int i = (y * width) + x;
                 double value = cost[i];
-                if (value < cost[i - 1] && value <= cost[i + 1]
-                    && (border == 0 || (value < TensorPrimitives.Min(cost.AsSpan(i - width - 1, 3)) && value <= TensorPrimitives.Min(cost.AsSpan(i + width - 1, 3)))))
+                bool isLowestInRow = value < cost[i - 1] && value <= cost[i + 1];
+                if (isLowestInRow && (border == 0 || (value < LowestAround(i - width) && value <= LowestAround(i + width))))
                 {
                     minima.Add(new(ux[x], uy[y], value));
                 }
@@ -74,41 +101,12 @@ internal sealed class PeakSearch
         }
 
         return minima;
+
+        double LowestAround(int index) => TensorPrimitives.Min(cost.AsSpan(index - 1, 3));
     }
 
-    /// <summary>Walks downhill on a 3×3 stencil, which shrinks whenever the fitted parabola's minimum lies inside it.</summary>
-    private static Minimum Polish(SpectrumCost cost, Minimum point, double stepX, double stepY)
-    {
-        bool planar = stepY > 0;
-        for (int step = 0, shrinks = 0; step < PolishSteps && shrinks < 3; step++)
-        {
-            double[] f = cost.Evaluate(Axis.Around(point.Ux, stepX, 1), planar ? Axis.Around(point.Uy, stepY, 1) : Axis.Point(0));
-            int c = f.Length / 2;
-            double gx = (f[c + 1] - f[c - 1]) / 2, hxx = f[c + 1] + f[c - 1] - (2 * f[c]);
-            (double gy, double hyy, double hxy) = planar ? ((f[7] - f[1]) / 2, f[7] + f[1] - (2 * f[4]), (f[8] + f[0] - f[2] - f[6]) / 4) : (0, hxx, 0);
-            double determinant = (hxx * hyy) - (hxy * hxy), dx, dy;
-            if (hxx > 0 && determinant > 0)
-            {
-                (dx, dy) = (((hxy * gy) - (hyy * gx)) / determinant, ((hxy * gx) - (hxx * gy)) / determinant);
-            }
-            else
-            {
-                int lowest = TensorPrimitives.IndexOfMin(f);
-                (dx, dy) = ((lowest % 3) - 1, planar ? (lowest / 3) - 1 : 0);
-            }
-
-            double length = Math.Max(Math.Abs(dx), Math.Abs(dy)), scale = 2 / Math.Max(2, length);
-            point = new(point.Ux + (scale * dx * stepX), point.Uy + (scale * dy * stepY), f[c]);
-            if (length < 1)
-            {
-                (stepX, stepY, shrinks) = (stepX / 8, stepY / 8, shrinks + 1);
-            }
-        }
-
-        return point;
-    }
-
-    private Axis Zoom(double centre, Axis scan) => scan.Count == 1 ? scan : Axis.Around(centre, scan.Step / _zoom, ZoomReach * _zoom);
+    private Axis Zoom(double centre, Axis scan) =>
+        scan.Count == 1 ? scan : Axis.Around(centre, scan.Step / _zoom, ZoomReach * _zoom);
 
     private bool InRegion(Minimum minimum) => _region.Excess(minimum.Ux, minimum.Uy) <= 1;
 
@@ -134,6 +132,4 @@ internal sealed class PeakSearch
             found[twin] = minimum;
         }
     }
-
-    private readonly record struct Minimum(double Ux, double Uy, double Cost);
 }

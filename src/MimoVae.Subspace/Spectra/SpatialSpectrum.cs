@@ -6,20 +6,23 @@ namespace MimoVae.Subspace;
 public sealed class SpatialSpectrum
 {
     private const int PointLimit = 1 << 24;
+    private const double LineStepDegrees = 0.02;
+    private const double PlaneStepDegrees = 0.5;
+    private const double SmallestStepDegrees = 1e-4;
 
     internal SpatialSpectrum(SpectrumCost cost, Sector sector, bool planar, Angle? step)
     {
-        double degrees = step?.Degrees ?? (planar ? 0.5 : 0.02);
-        Guard.InRange(degrees, 1e-4, 180, "The spectrum's step in degrees", nameof(step));
+        double degrees = step?.Degrees ?? (planar ? PlaneStepDegrees : LineStepDegrees);
+        Guard.InRange(degrees, SmallestStepDegrees, 180, "The spectrum's step in degrees", nameof(step));
         Azimuths = Spread(sector.MinimumAzimuth, sector.MaximumAzimuth, degrees);
         Elevations = planar ? Spread(sector.MinimumElevation, sector.MaximumElevation, degrees) : [default];
         if ((long)Azimuths.Count * Elevations.Count > PointLimit)
         {
-            throw new ArgumentOutOfRangeException(nameof(step), $"This step gives more than {PointLimit} directions. Use a larger step or a narrower sector.");
+            throw new ArgumentOutOfRangeException(
+                nameof(step), $"This step gives more than {PointLimit} directions. Use a larger step or a narrower sector.");
         }
 
-        double[] levels = [.. Elevations.SelectMany(elevation => Azimuths.Select(azimuth =>
-            cost.Decibels(cost.Evaluate(Axis.Point(Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians)), Axis.Point(Math.Sin(elevation.Radians)))[0])))];
+        double[] levels = [.. Elevations.SelectMany(elevation => Azimuths.Select(azimuth => LevelDb(cost, azimuth, elevation)))];
         double highest = levels.Max();
         LevelsDb = Array.ConvertAll(levels, level => level - highest);
     }
@@ -33,9 +36,17 @@ public sealed class SpatialSpectrum
     /// <summary>The levels in dB, elevation by elevation: index <c>elevation · Azimuths.Count + azimuth</c>.</summary>
     public IReadOnlyList<double> LevelsDb { get; }
 
+    private static double LevelDb(SpectrumCost cost, Angle azimuth, Angle elevation)
+    {
+        double ux = Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians);
+        double uy = Math.Sin(elevation.Radians);
+        return cost.LevelDb(cost.Evaluate(Axis.Point(ux), Axis.Point(uy))[0]);
+    }
+
     private static Angle[] Spread(Angle low, Angle high, double stepDegrees)
     {
-        int steps = Math.Max(1, (int)Math.Ceiling(((high.Degrees - low.Degrees) / stepDegrees) - 1e-6));
+        const double RoundingInSteps = 1e-6;
+        int steps = Math.Max(1, (int)Math.Ceiling(((high.Degrees - low.Degrees) / stepDegrees) - RoundingInSteps));
         return [.. Enumerable.Range(0, steps + 1).Select(i => Angle.FromRadians(double.Lerp(low.Radians, high.Radians, (double)i / steps)))];
     }
 }

@@ -1,18 +1,30 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
+using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
 /// <summary>A function of the direction with a minimum at each of a spectrum's peaks: offset + sign·Σ|vᴴa|²/‖a‖².</summary>
 internal sealed class SpectrumCost
 {
+    // Floors that keep a level finite, and a division by a steering vector's norm.
+    private const double SmallestPower = 1e-300;
+    private const double SmallestNull = 1e-16;
+    private const double SmallestNormShare = 1e-12;
+
     private readonly Manifold _manifold;
     private readonly BeamPower _power;
-    private readonly double _offset, _sign;
+    private readonly double _offset;
+    private readonly double _sign;
 
-    private SpectrumCost(Manifold manifold, Matrix<Complex> beams, double offset, double sign) =>
-        (_manifold, _power, _offset, _sign) = (manifold, manifold.Power(beams), offset, sign);
+    private SpectrumCost(Manifold manifold, Matrix<Complex> beams, double offset, double sign)
+    {
+        _manifold = manifold;
+        _power = manifold.Power(beams);
+        _offset = offset;
+        _sign = sign;
+    }
 
     private bool IsPower => _offset == 0 && _sign < 0;
 
@@ -26,18 +38,18 @@ internal sealed class SpectrumCost
     public static SpectrumCost OfRemainder(Manifold manifold, Matrix<Complex> beams) => new(manifold, beams, 1, -1);
 
     /// <summary>The spectrum in dB at a cost, up to a constant.</summary>
-    public double Decibels(double cost) => IsPower ? 10 * Math.Log10(Math.Max(-cost, 1e-300)) : -10 * Math.Log10(Math.Max(cost, 1e-16));
+    public double LevelDb(double cost) => IsPower
+        ? Decibels.FromPower(Math.Max(-cost, SmallestPower))
+        : -Decibels.FromPower(Math.Max(cost, SmallestNull));
 
     /// <summary>The cost on a grid, row by row.</summary>
     public double[] Evaluate(Axis ux, Axis uy)
     {
-        double[] cost = new double[ux.Count * uy.Count];
-        _power.Evaluate(ux, uy, cost);
+        double[] cost = _power.On(ux, uy);
         if (_manifold.Norm is { } norm)
         {
-            double[] norms = new double[cost.Length];
-            norm.Evaluate(ux, uy, norms);
-            TensorPrimitives.Max(norms, 1e-12 * _manifold.MeanNorm, norms);
+            double[] norms = norm.On(ux, uy);
+            TensorPrimitives.Max(norms, SmallestNormShare * _manifold.MeanNorm, norms);
             TensorPrimitives.Divide(cost, norms, cost);
         }
 

@@ -1,0 +1,65 @@
+using System.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
+using MimoVae.Channels;
+
+namespace MimoVae.Subspace;
+
+/// <summary>
+/// The share of a covariance that one more source explains, as a function of its direction: aᴴ·P·R·P·a / aᴴ·P·a, with P
+/// the projector off the other users.
+/// </summary>
+/// <param name="manifold">The array.</param>
+/// <param name="rest">P·F, where R ≈ F·Fᴴ + floor·I.</param>
+/// <param name="taken">An orthonormal basis of the other users; null if there are none.</param>
+/// <param name="floor">What any direction explains of the rest of R.</param>
+/// <param name="leftOver">The share of R that the other users leave.</param>
+/// <param name="snapshots">The number of snapshots behind R.</param>
+internal sealed class FreeUser(
+    Manifold manifold, Matrix<Complex> rest, Matrix<Complex>? taken, double floor, double leftOver, int snapshots)
+{
+    /// <summary>In nats. A user on the edge gains this much by leaving it less than once in a million captures.</summary>
+    private const double LeastLikelihoodGain = 12;
+
+    /// <summary>A twentieth of a beam loses this share of a source's power. A method's bias can move a user by less.</summary>
+    private const double LeastPowerGain = 0.01;
+
+    /// <summary>How often noise alone may explain as much as a source is required to, in one beam.</summary>
+    private const double FalseAlarmRate = 1e-6;
+
+    /// <summary>Shares of the power below this are the errors of the search, in a capture without noise.</summary>
+    private const double SmallestShare = 1e-6;
+
+    private readonly BeamPower _rest = manifold.Power(rest);
+    private readonly BeamPower? _taken = taken is null ? null : manifold.Power(taken);
+
+    public double Explained(DirectionCosines place) => Explained(Axis.Point(place.Ux), Axis.Point(place.Uy))[0];
+
+    /// <summary>The explained share on a grid, row by row.</summary>
+    public double[] Explained(Axis ux, Axis uy)
+    {
+        double[] powers = _rest.On(ux, uy);
+        double[]? norms = manifold.Norm?.On(ux, uy);
+        double[]? overlaps = _taken?.On(ux, uy);
+        for (int i = 0; i < powers.Length; i++)
+        {
+            double freeNorm = (norms?[i] ?? manifold.MeanNorm) - (overlaps?[i] ?? 0);
+            powers[i] = freeNorm > SmallestShare * manifold.MeanNorm ? floor + (powers[i] / freeNorm) : 0;
+        }
+
+        return powers;
+    }
+
+    /// <summary>Whether a place that explains one share holds a source, and one that a place with the other share misses.</summary>
+    public bool IsClearlyBetter(double share, double otherShare)
+    {
+        // The residual's complex degrees of freedom: the dimensions that no user takes, in every snapshot.
+        int dimensions = manifold.Elements - 1 - (taken?.ColumnCount ?? 0);
+        double freedom = (double)dimensions * snapshots;
+        double residual = Math.Max(leftOver - share, SmallestShare);
+        double gain = share - otherShare;
+        return gain > LeastPowerGain * share
+            && freedom * Math.Log(1 + (gain / residual)) > LeastLikelihoodGain
+            && Beta.CDF(freedom, snapshots, residual / (residual + share)) < FalseAlarmRate;
+    }
+}

@@ -1,0 +1,151 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Subspace;
+
+/// <summary>
+/// Tells whether an answer should have been outside the sector. It frees a user to lie anywhere, holds the others still,
+/// and asks whether a place outside explains clearly more of the covariance than any place inside.
+/// </summary>
+internal sealed class SectorCheck
+{
+    private const int PointsPerBeam = 4;
+
+    /// <summary>Scans of more points than this would cost more than the estimate, so only the edge is checked then.</summary>
+    private const int ScanLimit = 1 << 16;
+
+    /// <summary>Each zoom makes the step four times finer, so these end at 1/64 of a beam.</summary>
+    private const int Zooms = 2;
+    private const int ZoomFactor = 4;
+
+    /// <summary>A peak has aliases of equal height, some cut off by a border, so several points are refined to find a whole one.</summary>
+    private const int RivalStarts = 8;
+
+    /// <summary>A step that takes a point on the edge outside, and leaves any other point inside.</summary>
+    private const double Nudge = 1e-6;
+
+    private readonly Sector _sector;
+    private readonly Manifold _manifold;
+    private readonly Axis _ux;
+    private readonly Axis _uy;
+
+    public SectorCheck(Sector sector, Manifold manifold)
+    {
+        _sector = sector;
+        _manifold = manifold;
+        _ux = ScanAxis(0);
+        _uy = manifold.Space.HasElevation ? ScanAxis(1) : Axis.Point(0);
+    }
+
+    /// <summary>The doubts about an answer.</summary>
+    /// <param name="covariance">The covariance that gave the answer.</param>
+    /// <param name="directions">The users that were found.</param>
+    /// <param name="users">The number that was sought.</param>
+    public Doubts Judge(SampleCovariance covariance, Direction[] directions, int users)
+    {
+        DirectionCosines[] found = DirectionCosines.Of(directions);
+        int[] pinned = [.. Enumerable.Range(0, found.Length).Where(user => IsPinned(found[user]))];
+        Doubts doubts = pinned.Length > 0 ? Doubts.AtSectorEdge : Doubts.None;
+
+        // As many users as elements, which KR-MUSIC can find, explain any covariance.
+        if (users == 0 || users >= _manifold.Elements || (long)_ux.Count * _uy.Count > ScanLimit)
+        {
+            return doubts;
+        }
+
+        // A missing user is the one to be freed; otherwise it is the one that explains least.
+        var fit = new PowerFit(covariance, _manifold, users);
+        doubts |= found.Length < users ? Judge(fit.Beside(found), current: null) : Free(fit.Weakest(found));
+        return pinned.Aggregate(doubts, (all, user) => all | Free(user));
+
+        Doubts Free(int user) => Judge(fit.Beside([.. found[..user], .. found[(user + 1)..]]), found[user]);
+    }
+
+    private static bool IsVisible(DirectionCosines point) => point.Length <= 1;
+
+    private bool IsInside(DirectionCosines point) => _manifold.Space.Contains(_sector, point);
+
+    /// <summary>Nothing lies beyond the horizon, so an edge that is the horizon pins nobody.</summary>
+    private bool IsPinned(DirectionCosines user)
+    {
+        DirectionCosines outward = user + (Nudge * (user - _manifold.Space.Centre(_sector)));
+        return IsInside(user) && !IsInside(outward) && IsVisible(outward);
+    }
+
+    private Doubts Judge(FreeUser free, DirectionCosines? current)
+    {
+        double[] scan = free.Explained(_ux, _uy);
+        Peak best = Highest(scan, _ux, _uy, _ => true);
+        if (IsInside(best.Place) && !(current is { } user && IsPinned(user)))
+        {
+            return Doubts.None;
+        }
+
+        best = Refine(free, best, _ => true);
+        DirectionCosines nearestInside = _manifold.Space.Clamp(_sector, best.Place);
+        double inside = Math.Max(BestWhere(IsInside, nearestInside), free.Explained(current ?? nearestInside));
+        if (!free.IsClearlyBetter(best.Power, inside))
+        {
+            return Doubts.None;
+        }
+
+        DirectionCosines nearestVisible = 1 / Math.Max(1, best.Place.Length) * best.Place;
+        double visible = Math.Max(inside, BestWhere(IsVisible, nearestVisible));
+        return free.IsClearlyBetter(best.Power, visible) ? Doubts.ImpossibleDirection : Doubts.SourceOutsideSector;
+
+        double BestWhere(Func<DirectionCosines, bool> allowed, DirectionCosines candidate) => scan
+            .Select((power, index) => new Peak(PlaceOf(index, _ux, _uy), power))
+            .Where(peak => allowed(peak.Place))
+            .OrderByDescending(peak => peak.Power)
+            .Take(RivalStarts)
+            .Select(peak => Refine(free, peak, allowed).Power)
+            .Append(free.Explained(candidate))
+            .Max();
+    }
+
+    private Peak Refine(FreeUser free, Peak peak, Func<DirectionCosines, bool> allowed)
+    {
+        Axis ux = _ux;
+        Axis uy = _uy;
+        for (int zoom = 0; zoom < Zooms; zoom++)
+        {
+            ux = Axis.Around(peak.Place.Ux, ux.Step / ZoomFactor, ZoomFactor);
+            uy = uy.Count == 1 ? uy : Axis.Around(peak.Place.Uy, uy.Step / ZoomFactor, ZoomFactor);
+            peak = Highest(free.Explained(ux, uy), ux, uy, allowed);
+        }
+
+        return peak;
+    }
+
+    private static DirectionCosines PlaceOf(int index, Axis ux, Axis uy) => new(ux[index % ux.Count], uy[index / ux.Count]);
+
+    private static Peak Highest(double[] powers, Axis ux, Axis uy, Func<DirectionCosines, bool> allowed)
+    {
+        Peak highest = default;
+        for (int i = 0; i < powers.Length; i++)
+        {
+            if (powers[i] > highest.Power)
+            {
+                DirectionCosines place = PlaceOf(i, ux, uy);
+                highest = allowed(place) ? new Peak(place, powers[i]) : highest;
+            }
+        }
+
+        return highest;
+    }
+
+    /// <summary>
+    /// The scan reaches the horizon, or further if the elements are so close that a faster phase would still show:
+    /// up to half a turn between neighbours.
+    /// </summary>
+    private Axis ScanAxis(int axis)
+    {
+        double aperture = _manifold.Aperture(axis);
+        double elementsAlong = Math.Pow(_manifold.Elements, 1.0 / _manifold.Space.Axes);
+        double meanSpacing = aperture / (elementsAlong - 1);
+        double reach = Math.Max(1, 0.5 / meanSpacing);
+        double step = 1 / (PointsPerBeam * (aperture + meanSpacing));
+        return Axis.Around(0, step, (int)Math.Ceiling(reach / step));
+    }
+
+    private readonly record struct Peak(DirectionCosines Place, double Power);
+}
