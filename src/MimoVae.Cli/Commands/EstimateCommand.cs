@@ -32,6 +32,7 @@ internal sealed class EstimateCommand : ToolCommand
         string? picture = parsed.GetValue(_plot);
         SharedFlags.CheckOutputs(_estimator.Inputs(parsed), path, gainsPath, picture);
         using Estimation estimation = _estimator.Open(parsed, terminal);
+        parsed.Refuse(estimation.CovarianceSnapshots is not null, "needs samples, since a covariance holds no gains", _gains);
         using ResultWriter? results = path is null ? null : new(path, estimation.Array);
         using GainsWriter? gains = gainsPath is null ? null : new(gainsPath, estimation.Users.Maximum, estimation.File.Snapshots);
 

@@ -14,17 +14,22 @@ internal sealed record Estimation(
     IChannelEstimator Estimator,
     string Name) : IDisposable
 {
-    /// <summary>What <see cref="Run"/> has seen of the receiver so far.</summary>
+    /// <summary>The snapshots behind each matrix, if the file holds covariances in place of samples.</summary>
+    public int? CovarianceSnapshots { get; init; }
+
+    /// <summary>What <see cref="Run"/> has seen of the receiver so far. Covariances show it nothing.</summary>
     public ReceiverHealth Health { get; } = new();
+
+    private IChannelEstimator OfFile => CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
 
     public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File.Estimate(batch =>
     {
-        foreach (Capture capture in batch)
+        foreach (Capture capture in CovarianceSnapshots is null ? batch : [])
         {
             Health.Add(capture);
         }
 
-        return Estimator.EstimateAll(batch, threads, cancellation);
+        return OfFile.EstimateAll(batch, threads, cancellation);
     });
 
     public Figure DrawSpectrum(int index)
@@ -34,7 +39,10 @@ internal sealed record Estimation(
         var own = Estimator as SpectralEstimator;
         SpectralEstimator spectral = own ?? ClassicalEstimator.For(Array).WithSector(Sector).Bartlett();
         string title = own is null ? $"Capture {index}: {Name}, over Bartlett's spectrum" : $"Capture {index}: {Name}";
-        return Figures.Spectrum(spectral.Spectrum(capture), Estimator.Estimate(capture), title);
+        SpatialSpectrum spectrum = CovarianceSnapshots is { } snapshots
+            ? spectral.Spectrum(capture.ToMatrix(), snapshots)
+            : spectral.Spectrum(capture);
+        return Figures.Spectrum(spectrum, OfFile.Estimate(capture), title);
     }
 
     public void Dispose() => (Estimator as IDisposable)?.Dispose();

@@ -12,21 +12,45 @@ internal sealed class EstimatorFlags(Command command)
 {
     private static readonly string[] Methods = ["bartlett", "mvdr", "music", "root-music", "esprit", "min-norm", "kr-music", "ml"];
 
-    private readonly Option<string?> _model = command.Text("--model", "FILE", "A trained model. With --method, only its array, calibration, sector and users are used.");
-    private readonly Option<string?> _method = command.Choice("--method", "A method that needs no training; ml if there is no model.", [.. Methods.Select(name => (name, (string?)name))]);
+    private readonly Option<string?> _model = command.Text(
+        "--model", "FILE", "A trained model. With --method, only its array, calibration, sector and users are used.");
+
+    private readonly Option<string?> _method = command.Choice(
+        "--method", "A method that needs no training; ml if there is no model.",
+        [.. Methods.Select(name => (name, (string?)name))]);
+
     private readonly Option<UserCount?> _users = command.Users("Default: the model's.");
-    private readonly Option<bool> _noRefine = command.Switch("--no-refine", "Give the networks' own answer, without refining it on each capture.");
-    private readonly Option<ComputeDevice?> _device = command.Device("Where a Paper model runs. A Compact model runs in managed code unless this is cuda.");
+    private readonly Option<bool> _noRefine = command.Switch(
+        "--no-refine", "Give the networks' own answer, without refining it on each capture.");
+
+    private readonly Option<ComputeDevice?> _device = command.Device(
+        "Where a Paper model runs. A Compact model runs in managed code unless this is cuda.");
+
     private readonly Option<int?> _threads = command.Threads();
     private readonly CaptureFlags _captures = new(command);
     private readonly ArrayFlags _array = new(command);
-    private readonly Option<bool> _forwardBackward = command.Switch("--forward-backward", "Average the covariance with its mirror image, for coherent users.");
-    private readonly Option<int?> _smoothing = command.Whole("--smoothing", "Smooth the covariance over this many subarrays, for coherent users.");
-    private readonly Option<CountCriterion?> _criterion = command.Choice<CountCriterion?>("--criterion", "How a classical method counts a range of users. Default: mdl.", ("mdl", CountCriterion.Mdl), ("aic", CountCriterion.Aic));
-    private readonly Option<Func<int, ChannelPrior>?> _prior = command.Choice("--prior", "The gains' distribution, for ml or for a classical method's posterior gains at unit power.", FlagValues.Channels);
-    private readonly Option<double?> _loading = command.Number("--loading", "SHARE", "mvdr: the diagonal loading, as a share of one element's power.");
+    private readonly Option<bool> _forwardBackward = command.Switch(
+        "--forward-backward", "Average the covariance with its mirror image, for coherent users.");
+
+    private readonly Option<int?> _smoothing = command.Whole(
+        "--smoothing", "Smooth the covariance over this many subarrays, for coherent users.");
+
+    private readonly Option<CountCriterion?> _criterion = command.Choice<CountCriterion?>(
+        "--criterion", "How a classical method counts a range of users. Default: mdl.",
+        ("mdl", CountCriterion.Mdl), ("aic", CountCriterion.Aic));
+
+    private readonly Option<Func<int, ChannelPrior>?> _prior = command.Choice(
+        "--prior", "The gains' distribution, for ml or for a classical method's posterior gains at unit power.", FlagValues.Channels);
+
+    private readonly Option<double?> _loading = command.Number(
+        "--loading", "SHARE", "mvdr: the diagonal loading, as a share of one element's power.");
+
     private readonly Option<bool> _totalLeastSquares = command.Switch("--tls", "esprit: solve by total least squares.");
-    private readonly Option<int?> _frame = command.Whole("--frame", "kr-music: the snapshots in a frame, over which the powers hold still. Default: 1.");
+    private readonly Option<int?> _frame = command.Whole(
+        "--frame", "kr-music: the snapshots in a frame, over which the powers hold still. Default: 1.");
+
+    private readonly Option<int?> _covariance = command.Whole(
+        "--covariance", "The file holds covariance matrices in place of samples, each made of this many snapshots.");
 
     public int? Threads(ParseResult parsed) => parsed.GetValue(_threads);
 
@@ -35,28 +59,54 @@ internal sealed class EstimatorFlags(Command command)
     public Estimation Open(ParseResult parsed, Terminal terminal)
     {
         string? method = parsed.GetValue(_method) ?? (parsed.Has(_model) ? null : "ml");
-        parsed.Refuse(method is not null, "applies to a model's networks: give --model and no --method", _noRefine, _device);
-        parsed.Refuse(method is null or "ml", "applies to the classical methods, such as --method music", _forwardBackward, _smoothing, _criterion);
-        parsed.Refuse(method is null, "does not go with a model, which has learned its own", _prior);
-        parsed.Refuse(method != "mvdr", "needs --method mvdr", _loading);
-        parsed.Refuse(method != "esprit", "needs --method esprit", _totalLeastSquares);
-        parsed.Refuse(method != "kr-music", "needs --method kr-music", _frame);
+        RefuseFlagsOfOtherMethods(parsed, method);
         VaeModel? model = parsed.GetValue(_model) is { } path ? _array.LoadModel(parsed, path) : null;
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
+        CheckCovariances(parsed, file, terminal);
+
         Sector? givenSector = _array.Sector(parsed, array) ?? model?.Sector;
         Sector sector = givenSector ?? array.DefaultSector;
         terminal.Note($"Array: {array}{(array.Calibration is null ? "" : ", calibrated")}. Sector: {sector}.");
         terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: givenSector is null));
-        if (method is not null)
+        if (method is null)
         {
-            return new(file, array, sector, users, Untrained(parsed, method, array, sector, users), method);
+            const string Advice = "Train another model, or add --method ml";
+            parsed.Refuse(users != model!.Users, $"differs from the model's, {model.Users}. {Advice}", _users);
+            parsed.Refuse(sector != model.Sector, $"differs from the model's, {model.Sector}. {Advice}", _array.SectorOptions);
+            terminal.Warn(model.Warnings);
         }
 
-        parsed.Refuse(users != model!.Users, $"differs from the model's, {model.Users}. Train another model, or add --method ml", _users);
-        parsed.Refuse(sector != model.Sector, $"differs from the model's, {model.Sector}. Train another model, or add --method ml", _array.SectorOptions);
-        terminal.Warn(model.Warnings);
-        return new(file, array, sector, users, Trained(parsed, model), "the model");
+        IChannelEstimator estimator = method is null ? Trained(parsed, model!) : Untrained(parsed, method, array, sector, users);
+        return new Estimation(file, array, sector, users, estimator, method ?? "the model")
+        {
+            CovarianceSnapshots = parsed.GetValue(_covariance),
+        };
+    }
+
+    private void RefuseFlagsOfOtherMethods(ParseResult parsed, string? method)
+    {
+        Option[] classical = [_forwardBackward, _smoothing, _criterion];
+        parsed.Refuse(method is not null, "applies to a model's networks: give --model and no --method", _noRefine, _device);
+        parsed.Refuse(method is null or "ml", "applies to the classical methods, such as --method music", classical);
+        parsed.Refuse(method is null, "does not go with a model, which has learned its own", _prior);
+        parsed.Refuse(method != "mvdr", "needs --method mvdr", _loading);
+        parsed.Refuse(method != "esprit", "needs --method esprit", _totalLeastSquares);
+        parsed.Refuse(method != "kr-music", "needs --method kr-music", _frame);
+    }
+
+    private void CheckCovariances(ParseResult parsed, CaptureFile file, Terminal terminal)
+    {
+        parsed.Refuse(
+            file.Elements != file.Snapshots,
+            $"needs square matrices, and the file was read as {file}. Check the layout, and leave --snapshots out",
+            _covariance);
+        if (!parsed.Has(_covariance) && CovarianceInput.SeemsToBeIn(file))
+        {
+            terminal.Warn(
+                "The first capture is a Hermitian matrix, so the file probably holds covariances and not samples. "
+                + "If so, give --covariance with the number of snapshots behind each.");
+        }
     }
 
     private IChannelEstimator Trained(ParseResult parsed, VaeModel model)
