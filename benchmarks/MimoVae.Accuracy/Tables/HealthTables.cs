@@ -10,7 +10,7 @@ namespace MimoVae.Accuracy;
 internal static class HealthTables
 {
     private const int RecordingsPerSnr = 25;
-    private const int FirstSeed = 1000;
+    private const int FirstSeed = 2000;
     private const int FaultyElement = 1;
 
     private static readonly (int Elements, int Snapshots, int Captures)[] Sizes =

@@ -6,7 +6,7 @@ namespace MimoVae.Channels;
 
 /// <summary>
 /// Finds elements whose cross-correlation with a reference element peaks at another lag than most elements' does.
-/// It tries several references, since one may be dead.
+/// It tries several references, since one may be dead, and those that show a delay must agree.
 /// </summary>
 internal sealed class DelayCheck(int size)
 {
@@ -57,16 +57,18 @@ internal sealed class DelayCheck(int size)
     {
         if (_blocks == 0)
         {
-            return [];
+            yield break;
         }
 
-        int?[] delays = Enumerable.Range(0, _references.Length).Select(Delays).MaxBy(found => found.Count(lag => lag is not null))!;
-
-        // Most elements are taken to be on time. Of two sets of one size, the earlier is.
-        int usual = delays.OfType<int>().DefaultIfEmpty(0).Order().CountBy(lag => lag).MaxBy(set => set.Value).Key;
-        return Enumerable.Range(0, size)
-            .Where(n => delays[n] is { } lag && lag != usual)
-            .Select(n => new Finding(ReceiverFaultKind.LateElement, n, delays[n]!.Value - usual));
+        int?[][] verdicts = [.. Enumerable.Range(0, _references.Length).Select(Delays)];
+        for (int n = 0; n < size; n++)
+        {
+            int[] delays = [.. verdicts.Select(verdict => verdict[n]).OfType<int>().Distinct()];
+            if (delays is [var agreed and not 0])
+            {
+                yield return new Finding(ReceiverFaultKind.LateElement, n, agreed);
+            }
+        }
     }
 
     /// <summary>The spectrum of a row that is scaled to unit power and padded with zeros.</summary>
@@ -97,11 +99,20 @@ internal sealed class DelayCheck(int size)
         return product;
     }
 
-    /// <summary>Each element's delay behind one reference; null where the two have nothing in common.</summary>
+    /// <summary>Each element's delay as one reference shows it; null where it shows none.</summary>
     private int?[] Delays(int reference)
     {
         double[] own = _scores[reference][_references[reference]];
-        return Array.ConvertAll(_scores[reference], cross => Delay(cross, own));
+        int?[] lags = Array.ConvertAll(_scores[reference], cross => Delay(cross, own));
+        int[] known = [.. lags.OfType<int>().Order()];
+        if (known.Length < 2)
+        {
+            return new int?[size];
+        }
+
+        // Most elements are taken to be on time. Of two sets of one size, the earlier is.
+        int usual = known.CountBy(lag => lag).MaxBy(set => set.Value).Key;
+        return Array.ConvertAll(lags, lag => lag - usual);
     }
 
     private int? Delay(double[] cross, double[] own)
