@@ -19,11 +19,16 @@ public sealed class ClassicalEstimatorBuilder
         return new(_settings with { Users = users, Criterion = SourceCount.Checked(criterion) });
     }
 
-    /// <summary>Sets the sector to search. A peak up to a quarter of a beam outside it is reported on its edge, with a doubt.</summary>
+    /// <summary>
+    /// Sets the sector to search. A peak up to a quarter of a beam outside it is reported on its edge, with a doubt.
+    /// </summary>
     public ClassicalEstimatorBuilder WithSector(Sector sector) =>
         new(_settings with { Sector = sector ?? throw new ArgumentNullException(nameof(sector)) });
 
-    /// <summary>Averages the covariance with its mirror image, which parts two coherent users. The array must be symmetric about its centre.</summary>
+    /// <summary>
+    /// Averages the covariance with its mirror image, which parts two coherent users. The array must be symmetric about
+    /// its centre.
+    /// </summary>
     public ClassicalEstimatorBuilder WithForwardBackward(bool enabled = true) => new(_settings with { ForwardBackward = enabled });
 
     /// <summary>
@@ -69,9 +74,15 @@ public sealed class ClassicalEstimatorBuilder
     /// <summary>Root-MUSIC, for a uniform line.</summary>
     public ClassicalEstimator RootMusic() => new RootMusic(_settings);
 
-    /// <summary>ESPRIT, for a uniform line. It does not search, so it may find a user outside the sector, and then reports a poor fit.</summary>
+    /// <summary>
+    /// ESPRIT, for a uniform line. It does not search, so it may find a user outside the sector, and then reports a
+    /// poor fit.
+    /// </summary>
     /// <param name="totalLeastSquares">Whether to solve the shift equation by total least squares, in place of least squares.</param>
-    /// <param name="weightRows">Whether to weight the middle of the line more than its ends, which lowers the variance for well separated users and raises it for close ones.</param>
+    /// <param name="weightRows">
+    /// Whether to weight the middle of the line more than its ends, which lowers the variance for well separated users
+    /// and raises it for close ones.
+    /// </param>
     public ClassicalEstimator Esprit(bool totalLeastSquares = false, bool weightRows = false) =>
         new Esprit(_settings, totalLeastSquares, weightRows);
 

@@ -47,7 +47,10 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { Separation = separation, CosineSeparation = 0 });
     }
 
-    /// <summary>Keeps users at least this far apart in direction cosines, in place of an angle. A line's beam is 1/(N·spacing) wide in them.</summary>
+    /// <summary>
+    /// Keeps users at least this far apart in direction cosines, in place of an angle. A line's beam is 1/(N·spacing)
+    /// wide in them.
+    /// </summary>
     public CaptureSimulator WithMinimumCosineSeparation(double separation)
     {
         Guard.InRange(separation, 0, 2, "The separation in direction cosines");
@@ -62,7 +65,9 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { Directions = sorted, Users = sorted.Length });
     }
 
-    /// <summary>Sets the kind of channel from its prior for any number of users, such as <see cref="ChannelPrior.Coherent"/>.</summary>
+    /// <summary>
+    /// Sets the kind of channel from its prior for any number of users, such as <see cref="ChannelPrior.Coherent"/>.
+    /// </summary>
     public CaptureSimulator WithChannel(Func<int, ChannelPrior> priorForUsers) =>
         new(_scenario with { Channel = priorForUsers ?? throw new ArgumentNullException(nameof(priorForUsers)) });
 
@@ -93,7 +98,10 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { PowerSpreadDb = spreadDb });
     }
 
-    /// <summary>Makes the users quasi-stationary, as KR-MUSIC needs: each frame scales each user's power by an exponential draw of mean 1.</summary>
+    /// <summary>
+    /// Makes the users quasi-stationary, as KR-MUSIC needs: each frame scales each user's power by an exponential draw
+    /// of mean 1.
+    /// </summary>
     public CaptureSimulator WithPowerFrames(int snapshotsPerFrame)
     {
         Guard.Positive(snapshotsPerFrame, "The number of snapshots in a frame");
@@ -111,7 +119,10 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { Paths = pathsPerUser, ReflectionLossDb = reflectionLossDb });
     }
 
-    /// <summary>Sets the SNR: unit power, which each standard channel gives a user, over the noise variance at one element. Infinity means no noise.</summary>
+    /// <summary>
+    /// Sets the SNR: unit power, which each standard channel gives a user, over the noise variance at one element.
+    /// Infinity means no noise.
+    /// </summary>
     public CaptureSimulator WithSnrDb(double snrDb)
     {
         Guard.InRange(snrDb, -LargestLevelDb, double.PositiveInfinity, "The SNR in dB");

@@ -21,7 +21,8 @@ internal sealed class CalibrateCommand : ToolCommand
             "calibrate --model cell.mimovae --out calibration.json",
             "calibrate faulty.npy --users 3 --reference boresight.npy --out calibration.json")
     {
-        _out = this.Text("--out", "FILE", "A .json file gets the calibration alone; any other name gets the model with it.", required: true);
+        _out = this.Text(
+            "--out", "FILE", "A .json file gets the calibration alone; any other name gets the model with it.", required: true);
         _model = this.Text("--model", "FILE", "The model whose calibration to redo or, without captures, to export.");
         _users = this.Users("Default: the model's.");
         _reference = new(this);

@@ -68,7 +68,9 @@ internal sealed class EvaluateCommand : ToolCommand
         terminal.Print("Right user count", Describe(score.RightCountRate, 100, "%"));
         if (score.MissingUsers + score.ExtraUsers > 0)
         {
-            terminal.Print("Users not found", $"{score.MissingUsers:N0}, each charged the angle to the nearest user that was found, or to boresight");
+            terminal.Print(
+                "Users not found",
+                $"{score.MissingUsers:N0}, each charged the angle to the nearest user that was found, or to boresight");
             terminal.Print("Users too many", $"{score.ExtraUsers:N0}, which add no error");
         }
     }

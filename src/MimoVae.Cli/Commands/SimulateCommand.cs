@@ -61,8 +61,10 @@ internal sealed class SimulateCommand : ToolCommand
         _array = new(this, $"{StandardElements}");
         _gainError = this.Number("--gain-error", "DB", "The standard deviation of the elements' gain errors.");
         _phaseError = this.Number("--phase-error", "DEG", "The standard deviation of the elements' phase errors.");
-        _errorSeed = this.Whole("--error-seed", "The seed of those errors, apart from --seed so that two files can share one array. Default: 1.", int.MinValue);
-        _reference = this.Text("--reference", "FILE", "Also write one capture of a source at boresight and 20 dB, as a .npy file.");
+        _errorSeed = this.Whole(
+            "--error-seed", "The seed of those errors, apart from --seed so that two files can share one array. Default: 1.", int.MinValue);
+        _reference = this.Text(
+            "--reference", "FILE", "Also write one capture of a source at boresight and 20 dB, as a .npy file.");
         _faults = new(this);
     }
 

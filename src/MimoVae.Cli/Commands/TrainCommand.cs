@@ -49,10 +49,14 @@ internal sealed class TrainCommand : ToolCommand
         _array = new(this);
         _calibrate = this.Switch("--calibrate", "Learn each element's gain and phase from the captures too.");
         _reference = new(this);
-        _fineTune = this.Text("--fine-tune", "MODEL", "Start from this model, whose array, sector and users are then the defaults.");
-        _checkpoint = this.Text("--checkpoint", "FILE", "Where to keep the checkpoint. Default: the model's name and .checkpoint, deleted at the end.");
+        _fineTune = this.Text(
+            "--fine-tune", "MODEL", "Start from this model, whose array, sector and users are then the defaults.");
+        _checkpoint = this.Text(
+            "--checkpoint", "FILE", "Where to keep the checkpoint. Default: the model's name and .checkpoint, deleted at the end.");
         _resume = this.Switch("--resume", "Go on from the checkpoint. The captures and other flags must be the same.");
-        _preset = this.Choice<TrainingPreset?>("--preset", "The networks and their schedule. Default: compact.", ("compact", TrainingPreset.Compact), ("paper", TrainingPreset.Paper));
+        _preset = this.Choice<TrainingPreset?>(
+            "--preset", "The networks and their schedule. Default: compact.",
+            ("compact", TrainingPreset.Compact), ("paper", TrainingPreset.Paper));
         _device = this.Device("Where the networks train. Default: cpu.");
         _threads = this.Threads();
         _width = this.Whole("--width", "The networks' channels. Default: the preset's.");
@@ -60,12 +64,16 @@ internal sealed class TrainCommand : ToolCommand
         _epochs = this.Whole("--epochs", "The most epochs on the ELBO. Default: the preset's.", 0);
         _batchSize = this.Whole("--batch-size", "The captures in one step. Default: the preset's.");
         _learningRate = this.Number("--learning-rate", "RATE", "Adam's learning rate. Default: the preset's.");
-        _maximumCaptures = this.Whole("--max-captures", "Keep a random sample of at most this many captures. Default: the preset's.");
+        _maximumCaptures = this.Whole(
+            "--max-captures", "Keep a random sample of at most this many captures. Default: the preset's.");
         _pseudoLabels = this.Choice<PseudoLabelMethod?>(
             "--pseudo-labels", "How the first phase finds rough directions. Default: the preset's.",
-            ("cancellation", PseudoLabelMethod.SuccessiveCancellation), ("coherent-peaks", PseudoLabelMethod.CoherentPeaks), ("as-printed", PseudoLabelMethod.AsPrinted));
+            ("cancellation", PseudoLabelMethod.SuccessiveCancellation),
+            ("coherent-peaks", PseudoLabelMethod.CoherentPeaks),
+            ("as-printed", PseudoLabelMethod.AsPrinted));
         _prior = this.Choice("--prior", "The gains' distribution. Default: learned.", FlagValues.Channels);
-        _noiseVariance = this.Number("--noise-variance", "VALUE", "The noise variance at one element. Default: fitted to each capture.");
+        _noiseVariance = this.Number(
+            "--noise-variance", "VALUE", "The noise variance at one element. Default: fitted to each capture.");
         _verbose = this.Switch("--verbose", "Print each stage, and each epoch's losses.");
     }
 

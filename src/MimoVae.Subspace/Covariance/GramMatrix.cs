@@ -16,15 +16,16 @@ internal static class GramMatrix
 
     private delegate void RowReader(int row, int start, Span<double> real, Span<double> imaginary);
 
-    public static Matrix<Complex> OfSnapshots(Capture capture, int first, int count) => Of(capture.Elements, count, (row, start, real, imaginary) =>
-    {
-        var samples = capture.Samples.Slice((row * capture.Snapshots) + first + start, real.Length);
-        for (int m = 0; m < samples.Length; m++)
+    public static Matrix<Complex> OfSnapshots(Capture capture, int first, int count) =>
+        Of(capture.Elements, count, (row, start, real, imaginary) =>
         {
-            real[m] = samples[m].Real;
-            imaginary[m] = samples[m].Imaginary;
-        }
-    });
+            var samples = capture.Row(row).Slice(first + start, real.Length);
+            for (int m = 0; m < samples.Length; m++)
+            {
+                real[m] = samples[m].Real;
+                imaginary[m] = samples[m].Imaginary;
+            }
+        });
 
     public static Matrix<Complex> OfRows(Matrix<Complex> matrix) => Of(matrix.RowCount, matrix.ColumnCount, (row, start, real, imaginary) =>
     {
