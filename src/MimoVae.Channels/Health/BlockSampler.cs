@@ -5,7 +5,7 @@ namespace MimoVae.Channels;
 /// <summary>Chooses the stretches of a recording that are analysed: all of its beginning, and a thin, even sample of the rest.</summary>
 internal sealed class BlockSampler
 {
-    private const int BeginningSamples = 1 << 17;
+    private const int BeginningSamples = 1 << 16;
     private const int FewestBeginningSnapshots = 1024;
     private const int LaterOneIn = 512;
     private const int LongestStretch = 4096;
