@@ -3,12 +3,12 @@ using System.Runtime.InteropServices;
 namespace MimoVae.Models;
 
 /// <summary>What libtorch is called, and what it needs, on one platform.</summary>
-/// <param name="System">linux, win or osx.</param>
+/// <param name="System">linux, linux-musl, win or osx.</param>
 /// <param name="Architecture">Such as x64 or arm64.</param>
 internal sealed record HostPlatform(string System, string Architecture)
 {
     public static HostPlatform Current { get; } = new(
-        OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux",
+        CurrentSystem(),
         RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant());
 
     /// <summary>The runtime identifier, as in the names of packages and their folders.</summary>
@@ -47,4 +47,19 @@ internal sealed record HostPlatform(string System, string Architecture)
         "osx" => $"lib{library}.dylib",
         _ => $"lib{library}.so",
     };
+
+    private static string CurrentSystem()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return "win";
+        }
+
+        if (OperatingSystem.IsMacOS())
+        {
+            return "osx";
+        }
+
+        return RuntimeInformation.RuntimeIdentifier.Contains("musl", StringComparison.Ordinal) ? "linux-musl" : "linux";
+    }
 }
