@@ -4,12 +4,16 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
 
-/// <summary>What an array recorded while its users stood still: Y = A·H + noise, N elements by M snapshots. Immutable.</summary>
+/// <summary>
+/// What an array recorded while its users stood still: Y = A·H + noise, N elements by M snapshots. Immutable.
+/// </summary>
 public sealed class Capture
 {
     private readonly Complex32[] _samples;
 
-    /// <summary>Copies finite samples that are ordered element by element: all snapshots of the first element, then the next.</summary>
+    /// <summary>
+    /// Copies finite samples that are ordered element by element: all snapshots of the first element, then the next.
+    /// </summary>
     public Capture(int elements, int snapshots, ReadOnlySpan<Complex32> samples)
         : this(samples.ToArray(), elements, snapshots)
     {
@@ -22,7 +26,8 @@ public sealed class Capture
         if (samples.Length != elements * snapshots)
         {
             throw new ArgumentException(
-                $"{elements} elements by {snapshots} snapshots need {elements * snapshots} samples; got {samples.Length}.", nameof(samples));
+                $"{elements} elements by {snapshots} snapshots need {elements * snapshots} samples; got {samples.Length}.",
+                nameof(samples));
         }
 
         for (int i = 0; i < samples.Length; i++)
@@ -61,10 +66,12 @@ public sealed class Capture
     /// <param name="elements">The number of elements.</param>
     /// <param name="iq">The numbers. Their count gives the number of snapshots.</param>
     /// <param name="order">The order of the pairs.</param>
-    public static Capture FromInterleaved(int elements, ReadOnlySpan<float> iq, SampleOrder order) => Converted(elements, iq, order);
+    public static Capture FromInterleaved(int elements, ReadOnlySpan<float> iq, SampleOrder order) =>
+        Converted(elements, iq, order);
 
     /// <summary>The same for 16-bit samples, which keep their scale.</summary>
-    public static Capture FromInterleaved(int elements, ReadOnlySpan<short> iq, SampleOrder order) => Converted(elements, iq, order);
+    public static Capture FromInterleaved(int elements, ReadOnlySpan<short> iq, SampleOrder order) =>
+        Converted(elements, iq, order);
 
     /// <summary>The samples as a new matrix with a row per element and a column per snapshot.</summary>
     public Matrix<Complex> ToMatrix() =>

@@ -13,7 +13,9 @@ internal static class InterleavedSamples
         if (extra != 0)
         {
             throw new ArgumentException(
-                $"{numbers} numbers are not whole snapshots of {elements} elements, each with an I and a Q. Pass one whole capture.", parameterName);
+                $"{numbers} numbers are not whole snapshots of {elements} elements, each with an I and a Q. "
+                + "Pass one whole capture.",
+                parameterName);
         }
 
         Guard.CaptureShape(elements, snapshots);

@@ -9,14 +9,24 @@ internal static class FileError
     public static MimoVaeFormatException In(string path, FormattableString problem, Exception? cause = null) =>
         new($"'{path}': {FormattableString.Invariant(problem)}", cause);
 
+    /// <summary>The same with the advice as a sentence of its own.</summary>
+    public static MimoVaeFormatException In(
+        string path, FormattableString problem, FormattableString advice, Exception? cause = null) =>
+        In(path, $"{FormattableString.Invariant(problem)} {FormattableString.Invariant(advice)}", cause);
+
     public static MimoVaeFormatException Damaged(string path, FormattableString detail, Exception? cause = null) =>
-        In(path, $"the file is damaged: {FormattableString.Invariant(detail).TrimEnd('.')}. Copy or save it again.", cause);
+        In(
+            path,
+            $"the file is damaged: {FormattableString.Invariant(detail).TrimEnd('.')}. Copy or save it again.",
+            cause);
 
     public static MimoVaeFormatException Truncated(string path) =>
         In(path, $"the file is truncated: it ends in the middle of its data. Copy or save it again.");
 
     public static MimoVaeFormatException Truncated(string path, long needed, long present) =>
-        In(path, $"the file is truncated: its header needs {needed:N0} bytes, and there are {present:N0}. Copy or save it again.");
+        In(
+            path,
+            $"the file is truncated: its header needs {needed:N0} bytes, and there are {present:N0}. Copy or save it again.");
 
     /// <summary>The message without the name of the parameter, which means nothing to the owner of a file.</summary>
     public static string Plain(ArgumentException failure) => failure.Message.Split(" (Parameter")[0];
@@ -36,7 +46,8 @@ internal static class FileError
     /// <summary>The first few of many choices, for a message.</summary>
     public static string List<T>(IEnumerable<T> choices)
     {
-        T[] first = [.. choices.Take(13)];
-        return string.Join(", ", first.Take(12)) + (first.Length > 12 ? ", …" : "");
+        const int MostListed = 12;
+        T[] first = [.. choices.Take(MostListed + 1)];
+        return string.Join(", ", first.Take(MostListed)) + (first.Length > MostListed ? ", …" : "");
     }
 }

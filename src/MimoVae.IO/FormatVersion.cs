@@ -10,7 +10,9 @@ internal static class FormatVersion
     {
         if (version != Current)
         {
-            throw FileError.In(path, $"the file has format version {version}, and this release reads version {Current}. Update MimoVae.");
+            throw FileError.In(
+                path,
+                $"the file has format version {version}, and this release reads version {Current}. Update MimoVae.");
         }
     }
 }

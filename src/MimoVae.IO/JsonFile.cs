@@ -6,8 +6,15 @@ namespace MimoVae.IO;
 /// <summary>Reads a JSON document, and reports a wrong or missing value as a fault of the file.</summary>
 internal static class JsonFile
 {
-    public static bool LooksLikeJson(string path) =>
-        FormatDetection.Detect(path) == FileFormat.Text && TextLines.Read(path).FirstOrDefault(line => line.Text.Trim().Length > 0).Text?.TrimStart().StartsWith('{') == true;
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        MaxDepth = FileLimits.Nesting,
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+    };
+
+    public static bool LooksLikeJson(string path) => FormatDetection.Detect(path) == FileFormat.Text
+        && TextLines.Read(path).Select(line => line.Text.Trim()).FirstOrDefault(text => text.Length > 0) is ['{', ..];
 
     public static T Read<T>(string path, string content, Func<JsonElement, T> read)
     {
@@ -19,18 +26,25 @@ internal static class JsonFile
     {
         if (length > FileLimits.JsonBytes)
         {
-            throw FileError.In(path, $"the file is larger than {FileLimits.JsonBytes >> 20} MiB, the limit for JSON. Use another format, or split it.");
+            throw FileError.In(
+                path,
+                $"the file is larger than {FileLimits.JsonBytes >> 20} MiB, the limit for JSON.",
+                $"Use another format, or split it.");
         }
 
         try
         {
             ReadOnlyMemory<byte> bytes = TextLines.ToUtf8(stream.Take((int)length, path));
-            using JsonDocument document = JsonDocument.Parse(bytes, new() { MaxDepth = FileLimits.Nesting, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using JsonDocument document = JsonDocument.Parse(bytes, Lenient);
             return read(document.RootElement);
         }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException or ArgumentException or FormatException and not MimoVaeFormatException)
+        catch (Exception failure)
+            when (failure is JsonException or InvalidOperationException or ArgumentException or FormatException and not MimoVaeFormatException)
         {
-            throw FileError.In(path, $"the file is truncated, damaged or not {content}: {FileError.Printable(failure.Message, 200)}", failure);
+            throw FileError.In(
+                path,
+                $"the file is truncated, damaged or not {content}: {FileError.Printable(failure.Message, 200)}",
+                failure);
         }
     }
 
@@ -54,5 +68,7 @@ internal static class JsonFile
 
     /// <summary>The value if it is a finite number; otherwise null.</summary>
     public static double? AsNumber(this JsonElement? value) =>
-        value is { ValueKind: JsonValueKind.Number } number && number.TryGetDouble(out double result) && double.IsFinite(result) ? result : null;
+        value is { ValueKind: JsonValueKind.Number } number && number.TryGetDouble(out double result) && double.IsFinite(result)
+            ? result
+            : null;
 }

@@ -71,7 +71,8 @@ internal static class Campaign
         catch (Exception failure)
         {
             Exception cause = failure.GetBaseException();
-            IEnumerable<string> frames = cause.StackTrace.Split('\n').Where(frame => !frame.Contains("at System.", StringComparison.Ordinal));
+            IEnumerable<string> frames =
+                cause.StackTrace.Split('\n').Where(frame => !frame.Contains("at System.", StringComparison.Ordinal));
             return (false, cause.GetType().Name + string.Concat(frames.Take(2)));
         }
     }
@@ -80,7 +81,8 @@ internal static class Campaign
     {
         // Overwriting in place spares the file system a flush on every case.
         string path = Path.Combine(folder, $"case{seed.Extensions}");
-        using var stream = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        using var stream =
+            new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         stream.Write(target.Repair?.Invoke(bytes) ?? bytes);
         stream.SetLength(stream.Position);
         return path;

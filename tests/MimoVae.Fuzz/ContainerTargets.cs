@@ -24,7 +24,8 @@ internal static class ContainerTargets
         int tensorsAt = HeaderAt + BinaryPrimitives.ReadInt32LittleEndian(whole.AsSpan(BodyAt));
         return new(name, [seed with { Bytes = whole[HeaderAt..tensorsAt] }], read, WithHeader);
 
-        byte[] WithHeader(byte[] json) => Repair([.. whole[..BodyAt], .. BitConverter.GetBytes(json.Length), .. json, .. whole[tensorsAt..]]);
+        byte[] WithHeader(byte[] json) =>
+            Repair([.. whole[..BodyAt], .. BitConverter.GetBytes(json.Length), .. json, .. whole[tensorsAt..]]);
     }
 
     private static byte[] Repair(byte[] bytes)
@@ -33,7 +34,8 @@ internal static class ContainerTargets
         {
             BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(BodyLengthAt), bytes.Length - BodyAt);
             BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(BodyChecksumAt), Checksum(bytes.AsSpan(BodyAt)));
-            BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(PrefixChecksumAt), Checksum(bytes.AsSpan(0, PrefixChecksumAt)));
+            BinaryPrimitives.WriteUInt32LittleEndian(
+                bytes.AsSpan(PrefixChecksumAt), Checksum(bytes.AsSpan(0, PrefixChecksumAt)));
         }
 
         return bytes;

@@ -13,7 +13,9 @@ internal static class ModelTargets
     /// <param name="modelPaths">Models to mutate; without any, the release's own are taken.</param>
     public static IEnumerable<Target> For(string[] modelPaths)
     {
-        Seed[] models = modelPaths.Length > 0 ? [.. modelPaths.Select(Seed.Load)] : Seed.Fixtures("line.mimovae plane.mimovae");
+        Seed[] models = modelPaths.Length > 0
+            ? [.. modelPaths.Select(Seed.Load)]
+            : Seed.Fixtures("line.mimovae plane.mimovae");
         return
         [
             .. ContainerTargets.For("model", models, ReadModel),

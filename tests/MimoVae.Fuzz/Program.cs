@@ -4,7 +4,8 @@ using MimoVae.Fuzz;
 // dotnet run -c Release --project tests/MimoVae.Fuzz -- COUNT [PARSER...] [MODEL.mimovae...]
 if (args.Length == 0 || !int.TryParse(args[0], CultureInfo.InvariantCulture, out int count))
 {
-    Console.Error.WriteLine("Give the number of mutated files per parser, then any parsers' names, and model files to mutate.");
+    Console.Error.WriteLine(
+        "Give the number of mutated files per parser, then any parsers' names, and model files to mutate.");
     return 2;
 }
 
@@ -18,7 +19,8 @@ if (names.Contains(ModelTargets.Resume))
 
 if (names.Except(targets.Select(target => target.Name)).FirstOrDefault() is { } unknown)
 {
-    Console.Error.WriteLine($"'{unknown}' is neither a model file nor one of: {string.Join(", ", targets.Select(target => target.Name))}.");
+    Console.Error.WriteLine(
+        $"'{unknown}' is neither a model file nor one of: {string.Join(", ", targets.Select(target => target.Name))}.");
     return 2;
 }
 

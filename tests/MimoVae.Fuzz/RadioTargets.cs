@@ -53,17 +53,27 @@ internal static class RadioTargets
         return
         [
             new("sigmf", [Seed.Text("a.sigmf-meta", Metadata), collection, archive], ReadSigMF),
-            new("sigmf-spatial", [Seed.Text("a.sigmf-meta", SpatialMetadata), Seed.Text("a.sigmf-collection", SpatialCollection)], ReadSigMF),
+            new(
+                "sigmf-spatial",
+                [Seed.Text("a.sigmf-meta", SpatialMetadata), Seed.Text("a.sigmf-collection", SpatialCollection)],
+                ReadSigMF),
             new("sigmf-gz", [new("a.sigmf.gz", Gzip(archive.Bytes))], ReadSigMF),
             new("sigmf-repacked", [archive with { Name = "a.sigmf.gz" }], ReadSigMF, Gzip),
-            new("raw", [new("a.cf32", samples[..96]), new("a.cu8", samples), new("b.cf32", noise)], path => ReadRaw(path, new())),
-            new("raw-headers", [new("a.cu8", samples)], path => ReadRaw(path, new() { HeaderBytes = 8, CaptureHeaderBytes = 4, RemoveDc = true })),
+            new(
+                "raw",
+                [new("a.cf32", samples[..96]), new("a.cu8", samples), new("b.cf32", noise)],
+                path => ReadRaw(path, new())),
+            new(
+                "raw-headers",
+                [new("a.cu8", samples)],
+                path => ReadRaw(path, new() { HeaderBytes = 8, CaptureHeaderBytes = 4, RemoveDc = true })),
         ];
     }
 
     private static void ReadSigMF(string path) => Targets.ReadCaptures(path, new());
 
-    private static void ReadRaw(string path, CaptureFileOptions options) => Targets.ReadCaptures(path, options with { Elements = 3, Snapshots = 2 });
+    private static void ReadRaw(string path, CaptureFileOptions options) =>
+        Targets.ReadCaptures(path, options with { Elements = 3, Snapshots = 2 });
 
     private static byte[] Gzip(byte[] bytes)
     {

@@ -26,7 +26,8 @@ internal static class Targets
             "1.5,2,4,0\n3,2,1,2\n0,1,5,6");
         Seed[] truthTables = Seed.Tables(
             "Capture;Angle (deg)\n2;30\n0;20\n1;\n0;-10,5", "20,-10.5\nnan,nan\n30", "ux uy\n0.1 0.2\n0 0\n0.5 -0.5");
-        Seed[] positionTables = Seed.Tables("x,y\n0,0\n0.5,0\n0,0.5", "0 0.5 0 0.5\n0 0 0.5 0.5\n1 1 1 1", "name;X\nA;0\nB;0,5");
+        Seed[] positionTables = Seed.Tables(
+            "x,y\n0,0\n0.5,0\n0,0.5", "0 0.5 0 0.5\n0 0 0.5 0.5\n1 1 1 1", "name;X\nA;0\nB;0,5");
         return
         [
             new("npy", Seed.Fixtures("fortran.npy iq_int16.npy iq_half_fortran.npy fields.npy"), ReadArrays),
@@ -44,7 +45,10 @@ internal static class Targets
             new("truth", [.. truthTables, results[0]], path => TruthFile.Read(path, 3)),
             new("positions", positionTables, path => PositionFile.Read(path)),
             new("results", results, path => ResultFile.Read(path)),
-            new("calibration", [Seed.Load(calibration), Seed.Text("a.csv", "1+0i\n0.5-0.5i\n")], path => CalibrationFile.Read(path)),
+            new(
+                "calibration",
+                [Seed.Load(calibration), Seed.Text("a.csv", "1+0i\n0.5-0.5i\n")],
+                path => CalibrationFile.Read(path)),
         ];
     }
 
@@ -59,7 +63,9 @@ internal static class Targets
         }
     }
 
-    /// <summary>Without the number of elements, so that the samples are checked against other layouts; then with split axes.</summary>
+    /// <summary>
+    /// Without the number of elements, so that the samples are checked against other layouts; then with split axes.
+    /// </summary>
     private static void ReadInLayouts(string path)
     {
         ReadCaptures(path, new());
@@ -70,7 +76,8 @@ internal static class Targets
     {
         NumericArray[] arrays = [.. NumericArray.List(path).Take(2)];
         Array.ForEach(arrays, array => array.ReadComplex());
-        ReadCaptures(path, new() { Elements = 4, Snapshots = 2, Variable = arrays is [{ Name: "first" }, ..] ? "first" : null });
+        ReadCaptures(
+            path, new() { Elements = 4, Snapshots = 2, Variable = arrays is [{ Name: "first" }, ..] ? "first" : null });
     }
 
     private static Seed Results(string path)
@@ -85,7 +92,8 @@ internal static class Targets
     private static Seed Inflated(Seed seed)
     {
         using var plain = new MemoryStream();
-        using var packed = new ZLibStream(new MemoryStream(seed.Bytes[(MatHeaderBytes + MatTagBytes)..]), CompressionMode.Decompress);
+        using var packed =
+            new ZLibStream(new MemoryStream(seed.Bytes[(MatHeaderBytes + MatTagBytes)..]), CompressionMode.Decompress);
         packed.CopyTo(plain);
         return new("inflated.mat", [.. seed.Bytes[..MatHeaderBytes], .. plain.ToArray()]);
     }

@@ -71,7 +71,9 @@ public readonly record struct Angle : IComparable<Angle>, IComparable, IFormatta
     public override string ToString() => ToString(format: null, CultureInfo.InvariantCulture);
 
     /// <summary>The angle in degrees and a degree sign: <c>F1</c> gives <c>12.3°</c>.</summary>
-    /// <param name="format">Any format of a <see cref="double"/>. Without one, the text is that of <see cref="ToString()"/>.</param>
+    /// <param name="format">
+    /// Any format of a <see cref="double"/>. Without one, the text is that of <see cref="ToString()"/>.
+    /// </param>
     /// <param name="formatProvider">The locale of a given format; null for a decimal point in every locale.</param>
     public string ToString(string? format, IFormatProvider? formatProvider = null) => string.IsNullOrEmpty(format)
         ? Degrees.ToString(DefaultFormat, CultureInfo.InvariantCulture) + "°"

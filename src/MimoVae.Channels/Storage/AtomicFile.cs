@@ -27,12 +27,14 @@ internal sealed class AtomicFile : IDisposable
 
         if (IsDevice(file.FullName) || IsDevice(_target))
         {
-            throw new IOException($"'{path}' is a device, which replacing would destroy. Give the name of an ordinary file.");
+            throw new IOException(
+                $"'{path}' is a device, which replacing would destroy. Give the name of an ordinary file.");
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(_target)!);
         _temporary = $"{_target}.{Path.GetRandomFileName()}.tmp";
-        _stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
+        _stream = new FileStream(
+            _temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 1 << 16);
     }
 
     /// <summary>The seekable stream to write to. Leave it open.</summary>
@@ -50,7 +52,9 @@ internal sealed class AtomicFile : IDisposable
     }
 
     /// <summary>Puts the finished file in place.</summary>
-    /// <exception cref="IOException">The target cannot be replaced. The message names where the finished file was kept.</exception>
+    /// <exception cref="IOException">
+    /// The target cannot be replaced. The message names where the finished file was kept.
+    /// </exception>
     public void Commit() => Commit(Thread.Sleep);
 
     public void Commit(Action<TimeSpan> wait)

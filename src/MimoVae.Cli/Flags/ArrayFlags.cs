@@ -16,16 +16,23 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     // Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.
     private const double SameGeometry = 0.02;
 
-    private readonly Option<int?> _elements = command.Whole("--elements", $"The number of elements. Default: {defaultElements}.", 2);
+    private readonly Option<int?> _elements = command.Whole(
+        "--elements", $"The number of elements. Default: {defaultElements}.", 2);
 
     private readonly Option<Length?> _spacing = command.Flag<Length?>(
-        "--spacing", "D", "The spacing of a uniform line or a rectangle, in wavelengths or with a unit such as 6cm. Default: 0.5.", text => Units.Length(text));
+        "--spacing",
+        "D",
+        "The spacing of a uniform line or a rectangle, in wavelengths or with a unit such as 6cm. Default: 0.5.",
+        text => Units.Length(text));
 
     private readonly Option<(int Columns, int Rows)?> _rectangular = command.Flag<(int, int)?>(
         "--rectangular", "COLUMNSxROWS", "A rectangular array, numbered row by row.", text => Grid(text));
 
     private readonly Option<Length?> _circular = command.Flag<Length?>(
-        "--circular", "RADIUS", "A circular array of this radius, in wavelengths or with a unit such as 6cm.", text => Units.Length(text));
+        "--circular",
+        "RADIUS",
+        "A circular array of this radius, in wavelengths or with a unit such as 6cm.",
+        text => Units.Length(text));
 
     private readonly Option<string?> _positions = command.Text(
         "--positions", "FILE", "Any geometry: a table with a row for each element, x or x and y, in wavelengths.");
@@ -34,16 +41,25 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         "--positions-variable", "NAME", "The variable that holds the positions, if their file has several.");
 
     private readonly Option<double?> _frequency = command.Flag<double?>(
-        "--frequency", "HZ", "The carrier frequency, in hertz or as 2440MHz. With it, the spacing, radius and positions are in metres.", text => Units.Hertz(text));
+        "--frequency",
+        "HZ",
+        "The carrier frequency, in hertz or as 2440MHz. With it, the spacing, radius and positions are in metres.",
+        text => Units.Hertz(text));
 
     private readonly Option<string?> _calibration = command.Text(
         "--calibration", "FILE", "The array's calibration, as the calibrate command writes it.");
 
     private readonly Option<(double Low, double High)?> _sector = command.Flag<(double, double)?>(
-        "--sector", "MIN:MAX", "Where users can be, in degrees from broadside. Default: -60:60, narrowed if the spacing is ambiguous.", text => FlagValues.Range(text));
+        "--sector",
+        "MIN:MAX",
+        "Where users can be, in degrees from broadside. Default: -60:60, narrowed if the spacing is ambiguous.",
+        text => FlagValues.Range(text));
 
     private readonly Option<(double Low, double High)?> _elevation = command.Flag<(double, double)?>(
-        "--elevation", "MIN:MAX", "A planar array's range of elevations in degrees. Default: as --sector.", text => FlagValues.Range(text));
+        "--elevation",
+        "MIN:MAX",
+        "A planar array's range of elevations in degrees. Default: as --sector.",
+        text => FlagValues.Range(text));
 
     private readonly Option<double?> _cone = command.Number(
         "--cone", "DEG", "A planar array's sector as the largest angle from boresight, in place of --sector.");
@@ -57,10 +73,14 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     public bool HasGeometry(ParseResult parsed) => Geometry.Any(parsed.Has);
 
     /// <summary>The array that the flags describe; null if only the captures can tell its number of elements.</summary>
-    public AntennaArray? Array(ParseResult parsed, int? elements = null) => Array(parsed, elements, recordedCarrier: null);
+    public AntennaArray? Array(ParseResult parsed, int? elements = null) =>
+        Array(parsed, elements, recordedCarrier: null);
 
-    /// <summary>Opens the captures, and gives them with their array: the model's, the flags', or the recording's own.</summary>
-    public (CaptureFile File, AntennaArray Array) Open(ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal)
+    /// <summary>
+    /// Opens the captures, and gives them with their array: the model's, the flags', or the recording's own.
+    /// </summary>
+    public (CaptureFile File, AntennaArray Array) Open(
+        ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal)
     {
         double? frequency = parsed.GetValue(_frequency);
         bool flagsGiveShape = Geometry.Except([_frequency]).Any(parsed.Has);
@@ -108,7 +128,8 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             return null;
         }
 
-        (double low, double high) = parsed.GetValue(_sector) ?? (array.DefaultSector.MinimumAzimuth.Degrees, array.DefaultSector.MaximumAzimuth.Degrees);
+        (double low, double high) = parsed.GetValue(_sector)
+            ?? (array.DefaultSector.MinimumAzimuth.Degrees, array.DefaultSector.MaximumAzimuth.Degrees);
         (double bottom, double top) = parsed.GetValue(_elevation) ?? (low, high);
         return Channels.Sector.FromDegrees(low, high, bottom, top);
     }
@@ -119,7 +140,8 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
 
     private static bool AreAlike(AntennaArray one, AntennaArray other)
     {
-        ElementPosition[] shifts = [.. one.Positions.Zip(other.Positions, (a, b) => new ElementPosition(a.X - b.X, a.Y - b.Y))];
+        ElementPosition[] shifts =
+            [.. one.Positions.Zip(other.Positions, (a, b) => new ElementPosition(a.X - b.X, a.Y - b.Y))];
         return shifts.All(shift => double.Hypot(shift.X - shifts[0].X, shift.Y - shifts[0].Y) <= SameGeometry);
     }
 
@@ -129,26 +151,35 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     private AntennaArray? Array(ParseResult parsed, int? elements, double? recordedCarrier)
     {
         double? frequency = parsed.GetValue(_frequency);
-        parsed.Refuse(parsed.Has(_positions), "does not go with --positions, which gives the whole geometry", _spacing, _rectangular, _circular);
+        parsed.Refuse(
+            parsed.Has(_positions),
+            "does not go with --positions, which gives the whole geometry",
+            _spacing,
+            _rectangular,
+            _circular);
         parsed.Refuse(parsed.Has(_circular), "does not go with --circular", _spacing, _rectangular);
         parsed.Refuse(!parsed.Has(_positions), "needs --positions", _positionsVariable);
         parsed.Refuse(
             LengthOf(parsed) is null && !parsed.Has(_positions),
-            "turns metres into wavelengths, so it needs --spacing, --circular or --positions in metres, or a SigMF recording with a usable geometry"
+            "turns metres into wavelengths, so it needs --spacing, --circular or --positions in metres, "
+                + "or a SigMF recording with a usable geometry"
                 + (frequency < LowestUsualHertz ? $". {HertzAdvice(frequency.Value).TrimEnd('.')}" : ""),
             _frequency);
 
         ArrayCalibration? calibration = Calibration(parsed);
         try
         {
-            AntennaArray? array = Shape(parsed, ElementsOf(parsed) ?? elements ?? calibration?.ElementResponses.Count, recordedCarrier);
+            AntennaArray? array = Shape(
+                parsed, ElementsOf(parsed) ?? elements ?? calibration?.ElementResponses.Count, recordedCarrier);
             CheckElements(parsed, array);
             return array?.WithCalibration(calibration);
         }
-        catch (Exception failure) when (frequency < LowestUsualHertz && failure.GetBaseException() is ArgumentException { ParamName: "positions" })
+        catch (Exception failure)
+            when (frequency < LowestUsualHertz && failure.GetBaseException() is ArgumentException { ParamName: "positions" })
         {
             throw new ArgumentException(
-                FormattableString.Invariant($"At {frequency} Hz the array is a tiny fraction of a wavelength. {HertzAdvice(frequency.Value)}"), failure);
+                FormattableString.Invariant($"At {frequency} Hz the array is a tiny fraction of a wavelength. {HertzAdvice(frequency.Value)}"),
+                failure);
         }
     }
 
@@ -159,7 +190,9 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             return PositionFile.Read(path, parsed.GetValue(_frequency), parsed.GetValue(_positionsVariable));
         }
 
-        double wavelengths = LengthOf(parsed) is { } length ? InWavelengths(parsed, length, recordedCarrier) : DefaultSpacing;
+        double wavelengths = LengthOf(parsed) is { } length
+            ? InWavelengths(parsed, length, recordedCarrier)
+            : DefaultSpacing;
         if (parsed.GetValue(_rectangular) is var (columns, rows))
         {
             return AntennaArray.Rectangular(columns, rows, wavelengths);
@@ -170,19 +203,26 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             return null;
         }
 
-        return parsed.Has(_circular) ? AntennaArray.Circular(count, wavelengths) : AntennaArray.UniformLinear(count, wavelengths);
+        return parsed.Has(_circular)
+            ? AntennaArray.Circular(count, wavelengths)
+            : AntennaArray.UniformLinear(count, wavelengths);
     }
 
     private Length? LengthOf(ParseResult parsed) => parsed.GetValue(_circular) ?? parsed.GetValue(_spacing);
 
     private int? ElementsOf(ParseResult parsed) =>
-        parsed.GetValue(_elements) ?? (parsed.GetValue(_rectangular) is var (columns, rows) ? int.CreateSaturating((long)columns * rows) : null);
+        parsed.GetValue(_elements)
+        ?? (parsed.GetValue(_rectangular) is var (columns, rows) ? int.CreateSaturating((long)columns * rows) : null);
 
     /// <summary>A bare number stays in wavelengths whatever carrier the recording states.</summary>
     private double InWavelengths(ParseResult parsed, Length length, double? recordedCarrier)
     {
         double? carrier = parsed.GetValue(_frequency) ?? (length.HasUnit ? recordedCarrier : null);
-        parsed.Refuse(length.HasUnit && carrier is null, "has a unit of length, so it needs the carrier (--frequency)", _spacing, _circular);
+        parsed.Refuse(
+            length.HasUnit && carrier is null,
+            "has a unit of length, so it needs the carrier (--frequency)",
+            _spacing,
+            _circular);
         return carrier is { } hertz ? length.Value * AntennaArray.ToWavelengths(1, hertz) : length.Value;
     }
 

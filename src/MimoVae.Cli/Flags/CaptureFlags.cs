@@ -14,10 +14,14 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         "FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
 
     private readonly Option<string?> _variable = command.Text(
-        "--variable", "NAME", "The variable that holds the samples, such as Y or run.rx, or a pattern such as 'frame_*' for several.");
+        "--variable",
+        "NAME",
+        "The variable that holds the samples, such as Y or run.rx, or a pattern such as 'frame_*' for several.");
 
     private readonly Option<string?> _layout = command.Text(
-        "--layout", "AXES", "The meaning of each axis, such as element,snapshot,capture or capture,row,column,snapshot; iq names an axis of I and Q.");
+        "--layout",
+        "AXES",
+        "The meaning of each axis, such as element,snapshot,capture or capture,row,column,snapshot; iq names an axis of I and Q.");
 
     private readonly Option<string?> _format = command.Text(
         "--format", "TYPE", "Read raw samples of this type, such as cf32, ci16 or cu8.");
@@ -26,7 +30,9 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         "--header-bytes", "Skip this many bytes at the start of each raw file.", minimum: 0);
 
     private readonly Option<int?> _captureHeaderBytes = command.Whole(
-        "--capture-header-bytes", "Skip this many bytes before each capture of a raw file. Needs --snapshots.", minimum: 0);
+        "--capture-header-bytes",
+        "Skip this many bytes before each capture of a raw file. Needs --snapshots.",
+        minimum: 0);
 
     private readonly Option<int?> _snapshots = command.Whole(
         "--snapshots", "Cut the recording into captures of this many snapshots.");

@@ -6,8 +6,11 @@ namespace MimoVae.Cli;
 /// <summary>Declares flags, and checks how they combine.</summary>
 internal static class FlagSyntax
 {
-    /// <summary>Adds a flag with a value. The parser reports a bad value as an <see cref="ArgumentException"/>.</summary>
-    public static Option<T?> Flag<T>(this Command command, string name, string valueName, string description, Func<string, T?> parse, bool required = false)
+    /// <summary>
+    /// Adds a flag with a value. The parser reports a bad value as an <see cref="ArgumentException"/>.
+    /// </summary>
+    public static Option<T?> Flag<T>(
+        this Command command, string name, string valueName, string description, Func<string, T?> parse, bool required = false)
     {
         var option = new Option<T?>(name)
         {
@@ -20,7 +23,9 @@ internal static class FlagSyntax
                 try
                 {
                     string text = result.Tokens[0].Value;
-                    return text.Length == 0 || text.StartsWith("--", StringComparison.Ordinal) ? throw new ArgumentException($"The value, {valueName}, is missing.") : parse(text);
+                    return text.Length == 0 || text.StartsWith("--", StringComparison.Ordinal)
+                        ? throw new ArgumentException($"The value, {valueName}, is missing.")
+                        : parse(text);
                 }
                 catch (ArgumentException failure)
                 {
@@ -33,7 +38,8 @@ internal static class FlagSyntax
         return option;
     }
 
-    public static Option<string?> Text(this Command command, string name, string valueName, string description, bool required = false) =>
+    public static Option<string?> Text(
+        this Command command, string name, string valueName, string description, bool required = false) =>
         command.Flag(name, valueName, description, text => text, required);
 
     public static Option<int?> Whole(this Command command, string name, string description, int minimum = 1) =>
@@ -42,8 +48,13 @@ internal static class FlagSyntax
     public static Option<double?> Number(this Command command, string name, string valueName, string description) =>
         command.Flag<double?>(name, valueName, description, text => FlagValues.Number(text));
 
-    public static Option<T?> Choice<T>(this Command command, string name, string description, params (string Name, T? Value)[] choices) =>
-        command.Flag(name, "NAME", $"{description} One of: {string.Join(", ", choices.Select(choice => choice.Name))}.", text => FlagValues.Choice(text, choices));
+    public static Option<T?> Choice<T>(
+        this Command command, string name, string description, params (string Name, T? Value)[] choices) =>
+        command.Flag(
+            name,
+            "NAME",
+            $"{description} One of: {string.Join(", ", choices.Select(choice => choice.Name))}.",
+            text => FlagValues.Choice(text, choices));
 
     public static Option<bool> Switch(this Command command, string name, string description)
     {
@@ -54,7 +65,12 @@ internal static class FlagSyntax
 
     public static Argument<string[]> Files(this Command command, string name, string description, ArgumentArity arity)
     {
-        var argument = new Argument<string[]>(name) { Description = description, Arity = arity, CustomParser = result => [.. result.Tokens.Select(token => token.Value)] };
+        var argument = new Argument<string[]>(name)
+        {
+            Description = description,
+            Arity = arity,
+            CustomParser = result => [.. result.Tokens.Select(token => token.Value)],
+        };
         argument.Validators.Add(result =>
         {
             // Otherwise a misspelt flag would be taken for a file's name.
@@ -67,7 +83,8 @@ internal static class FlagSyntax
         return argument;
     }
 
-    public static bool Has(this ParseResult parsed, Option option) => parsed.GetResult(option) is OptionResult { Implicit: false };
+    public static bool Has(this ParseResult parsed, Option option) =>
+        parsed.GetResult(option) is OptionResult { Implicit: false };
 
     /// <summary>Refuses flags that would otherwise be ignored without a word.</summary>
     public static void Refuse(this ParseResult parsed, bool when, string because, params IEnumerable<Option> options)

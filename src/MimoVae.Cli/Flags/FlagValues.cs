@@ -45,11 +45,13 @@ internal static class FlagValues
     {
         [var azimuth] => MimoVae.Channels.Direction.FromDegrees(Number(azimuth)),
         [var azimuth, var elevation] => MimoVae.Channels.Direction.FromDegrees(Number(azimuth), Number(elevation)),
-        _ => throw new ArgumentException($"'{text}' is neither an angle such as 20 nor an azimuth and elevation such as 20:-5."),
+        _ => throw new ArgumentException(
+            $"'{text}' is neither an angle such as 20 nor an azimuth and elevation such as 20:-5."),
     };
 
     public static T Choice<T>(string text, (string Name, T Value)[] choices) =>
         Array.FindIndex(choices, choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)) is var index and >= 0
             ? choices[index].Value
-            : throw new ArgumentException($"'{text}' is not one of: {string.Join(", ", choices.Select(choice => choice.Name))}.");
+            : throw new ArgumentException(
+                $"'{text}' is not one of: {string.Join(", ", choices.Select(choice => choice.Name))}.");
 }

@@ -14,7 +14,8 @@ internal static class Units
 
     private static readonly (string Unit, double Factor)[] Lengths = [("mm", 1e-3), ("cm", 1e-2), ("m", 1)];
 
-    public static double Hertz(string text) => Parse(text, Frequencies, "a number such as 2.44e9, or a frequency such as 2440MHz").Value;
+    public static double Hertz(string text) =>
+        Parse(text, Frequencies, "a number such as 2.44e9, or a frequency such as 2440MHz").Value;
 
     public static Length Length(string text)
     {
@@ -22,9 +23,11 @@ internal static class Units
         return new Length(value, hasUnit);
     }
 
-    private static (double Value, bool HasUnit) Parse(string text, (string Unit, double Factor)[] units, string expected)
+    private static (double Value, bool HasUnit) Parse(
+        string text, (string Unit, double Factor)[] units, string expected)
     {
-        (string unit, double factor) = units.FirstOrDefault(entry => text.EndsWith(entry.Unit, StringComparison.OrdinalIgnoreCase), ("", 1));
+        (string unit, double factor) = units.FirstOrDefault(
+            entry => text.EndsWith(entry.Unit, StringComparison.OrdinalIgnoreCase), ("", 1));
         return FlagValues.TryNumber(text[..^unit.Length], out double number)
             ? (number * factor, unit.Length > 0)
             : throw new ArgumentException($"'{text}' is not {expected}.");

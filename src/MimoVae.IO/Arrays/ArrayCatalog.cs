@@ -44,7 +44,9 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
         return this;
     }
 
-    /// <summary>Records a variable that is no numeric array, with a reason that follows its name in a sentence.</summary>
+    /// <summary>
+    /// Records a variable that is no numeric array, with a reason that follows its name in a sentence.
+    /// </summary>
     public void AddUnreadable(string name, string reason)
     {
         CheckCount();
@@ -63,15 +65,21 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
         if (variable is not null)
         {
             string name = variable.TrimStart('/');
-            return Find(name) ?? Find(name.Replace('/', '.')) ?? Find(name.Replace('.', '/')) ?? Join(name) ?? throw Missing(name);
+            return Find(name) ?? Find(name.Replace('/', '.')) ?? Find(name.Replace('.', '/')) ?? Join(name)
+                ?? throw Missing(name);
         }
 
-        NumericArray[] candidates = _arrays.Count == 1 && _unreadable.Count == 0 ? [_arrays[0]] : [.. _arrays.Where(suits)];
+        NumericArray[] candidates = _arrays.Count == 1 && _unreadable.Count == 0
+            ? [_arrays[0]]
+            : [.. _arrays.Where(suits)];
         return candidates switch
         {
             [var only] => only,
             [] => throw FileError.In(path, $"no variable holds {content}. {Contents()}"),
-            _ => throw FileError.In(path, $"several variables could hold {content}: {FileError.List(candidates)}. Choose one by its name, or several by a pattern such as frame_* (--variable)."),
+            _ => throw FileError.In(
+                path,
+                $"several variables could hold {content}: {FileError.List(candidates)}.",
+                $"Choose one by its name, or several by a pattern such as frame_* (--variable)."),
         };
     }
 
@@ -96,7 +104,8 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
             throw FileError.In(path, $"'{pattern}' matches {unreadable.Name}, which {unreadable.Reason}.");
         }
 
-        NumericArray[] members = VariablePattern.InNaturalOrder(_arrays.Where(array => VariablePattern.Matches(pattern, array.Name)));
+        NumericArray[] members = VariablePattern.InNaturalOrder(
+            _arrays.Where(array => VariablePattern.Matches(pattern, array.Name)));
         if (members.Length == 0)
         {
             return null;
@@ -115,14 +124,18 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
         }
 
         return _arrays is [{ Name: "" }]
-            ? FileError.In(path, $"this format holds one array and no names, so there is no variable '{name}'. Leave the variable out.")
+            ? FileError.In(
+                path,
+                $"this format holds one array and no names, so there is no variable '{name}'. Leave the variable out.")
             : FileError.In(path, $"there is no variable '{name}'. {Contents()}");
     }
 
     private string Contents()
     {
         const int MostReasons = 5;
-        string arrays = _arrays.Count == 0 ? "The file has no numeric array." : $"The file has {FileError.List(_arrays)}.";
+        string arrays = _arrays.Count == 0
+            ? "The file has no numeric array."
+            : $"The file has {FileError.List(_arrays)}.";
         return arrays + string.Concat(_unreadable.Take(MostReasons).Select(entry => $" {entry.Name} {entry.Reason}."));
     }
 
@@ -130,7 +143,10 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
     {
         if (_arrays.Count + _unreadable.Count >= FileLimits.Variables)
         {
-            throw FileError.In(path, $"there are more than {FileLimits.Variables:N0} variables, which is the limit. Save the captures as one array.");
+            throw FileError.In(
+                path,
+                $"there are more than {FileLimits.Variables:N0} variables, which is the limit.",
+                $"Save the captures as one array.");
         }
     }
 }

@@ -6,9 +6,10 @@ internal static class Axes
     public static long[] Strides(long[] shape, long last = 1)
     {
         var strides = new long[shape.Length];
-        for (int axis = shape.Length - 1; axis >= 0; last *= shape[axis--])
+        for (int axis = shape.Length - 1; axis >= 0; axis--)
         {
             strides[axis] = last;
+            last *= shape[axis];
         }
 
         return strides;
@@ -53,7 +54,8 @@ internal static class Axes
 
         if (shape.Aggregate(1.0, (product, length) => product * Math.Max(1, length)) > FileLimits.Values)
         {
-            throw FileError.Damaged(path, $"its header claims an array of {Describe(shape)} values, which is more than the limit of 2^48");
+            throw FileError.Damaged(
+                path, $"its header claims an array of {Describe(shape)} values, which is more than the limit of 2^48");
         }
 
         return shape.Aggregate(1L, (product, length) => product * length);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace MimoVae.IO;
 
-/// <summary>Reads boxes from an array whose values follow one another, by splitting each box into unbroken runs.</summary>
+/// <summary>
+/// Reads boxes from an array whose values follow one another, by splitting each box into unbroken runs.
+/// </summary>
 internal abstract class FlatReader(NumericArray array) : BoxReader
 {
     private const int BufferBytes = 1 << 16;
@@ -50,9 +52,10 @@ internal abstract class FlatReader(NumericArray array) : BoxReader
 
         stream.Position = position;
         int total = (destination.Length + step - 1) / step;
-        for (int done = 0, count; done < total; done += count)
+        int perBuffer = BufferBytes / type.Size;
+        for (int done = 0; done < total; done += perBuffer)
         {
-            count = Math.Min(total - done, BufferBytes / type.Size);
+            int count = Math.Min(total - done, perBuffer);
             Span<byte> bytes = _buffer.AsSpan(0, count * type.Size);
             stream.Fill(bytes, array.Path);
             type.Decode(bytes, type.Size, destination[(done * step)..], step, count);

@@ -14,7 +14,9 @@ internal enum FileFormat
     Text,
 }
 
-/// <summary>Tells a file's format from its first bytes or, where a format has no signature, from its extension.</summary>
+/// <summary>
+/// Tells a file's format from its first bytes or, where a format has no signature, from its extension.
+/// </summary>
 internal static class FormatDetection
 {
     private const int MatHeaderBytes = 128;
@@ -33,7 +35,10 @@ internal static class FormatDetection
         // The samples of a SigMF recording may start with any bytes.
         if (extension != ".sigmf-data" && PackedFiles.UnpackCommand(path, head) is { } command)
         {
-            throw FileError.In(path, $"the file is compressed or an archive. Unpack it with '{command} {Path.GetFileName(path)}', and give the file that comes out.");
+            throw FileError.In(
+                path,
+                $"the file is compressed or an archive.",
+                $"Unpack it with '{command} {Path.GetFileName(path)}', and give the file that comes out.");
         }
 
         // A MAT header ends with its version and the letters MI, both in the file's byte order.
@@ -48,9 +53,14 @@ internal static class FormatDetection
             _ when Hdf5Superblock.Locate(stream) is not null => matHeader ? FileFormat.Mat73 : FileFormat.Hdf5,
             _ when matHeader => FileFormat.Mat5,
             ".mat" when head[..Math.Min(4, head.Length)].Contains((byte)0) => FileFormat.Mat4,
-            ".mat" when head.StartsWith("# Created by Octave"u8) => throw FileError.In(path, $"this is Octave's own text format. Save it with save -v7."),
-            ".npy" or ".npz" or ".pkl" or ".pickle" when head is [0x80, >= 2 and <= 5, ..] => throw FileError.In(path, $"the file {NpyHeader.PickleReason}."),
-            ".npy" or ".npz" or ".mat" or ".h5" or ".hdf5" => throw FileError.In(path, $"the file does not start as a {extension} file does. It is truncated, damaged or in another format: copy or save it again."),
+            ".mat" when head.StartsWith("# Created by Octave"u8) => throw FileError.In(
+                path, $"this is Octave's own text format. Save it with save -v7."),
+            ".npy" or ".npz" or ".pkl" or ".pickle" when head is [0x80, >= 2 and <= 5, ..] => throw FileError.In(
+                path, $"the file {NpyHeader.PickleReason}."),
+            ".npy" or ".npz" or ".mat" or ".h5" or ".hdf5" => throw FileError.In(
+                path,
+                $"the file does not start as a {extension} file does.",
+                $"It is truncated, damaged or in another format: copy or save it again."),
             _ => FileFormat.Text,
         };
     }

@@ -1,6 +1,8 @@
 namespace MimoVae.IO;
 
-/// <summary>Reads an array that lies in a seekable stream, each imaginary part after its real part. Owns the stream.</summary>
+/// <summary>
+/// Reads an array that lies in a seekable stream, each imaginary part after its real part. Owns the stream.
+/// </summary>
 internal sealed class InterleavedReader(NumericArray array, Stream stream, long offset) : FlatReader(array)
 {
     private readonly NumberType _type = array.Type;

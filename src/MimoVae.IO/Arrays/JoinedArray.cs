@@ -27,7 +27,9 @@ internal sealed class JoinedArray : NumericArray
         }
 
         string names = $"{members.Length:N0} variables, {FileError.Printable(members[0].Name)} to {FileError.Printable(members[^1].Name)}";
-        Note = isStacked ? $"Stacked {names}, along a new first axis." : $"Joined {names}, along axis {shownAxis + 1}, in which they differ.";
+        Note = isStacked
+            ? $"Stacked {names}, along a new first axis."
+            : $"Joined {names}, along axis {shownAxis + 1}, in which they differ.";
     }
 
     /// <summary>Whether the first axis counts the variables.</summary>
@@ -43,10 +45,12 @@ internal sealed class JoinedArray : NumericArray
             throw Mismatch(pattern, first, unlike);
         }
 
-        int[] differing = [.. Enumerable.Range(0, first.Shape.Count).Where(axis => members.Any(member => member.Shape[axis] != first.Shape[axis]))];
+        IEnumerable<int> axes = Enumerable.Range(0, first.Shape.Count);
+        int[] differing = [.. axes.Where(axis => members.Any(member => member.Shape[axis] != first.Shape[axis]))];
         if (differing.Length > 1)
         {
-            throw Mismatch(pattern, first, members.First(member => member.Shape[differing[1]] != first.Shape[differing[1]]));
+            throw Mismatch(
+                pattern, first, members.First(member => member.Shape[differing[1]] != first.Shape[differing[1]]));
         }
 
         if (differing is not [var joined])
@@ -70,7 +74,8 @@ internal sealed class JoinedArray : NumericArray
 
     private static Channels.MimoVaeFormatException Mismatch(string pattern, NumericArray first, NumericArray other) => FileError.In(
         first.Path,
-        $"'{pattern}' matches {first} and {other}, which cannot be joined. They must be of one kind and storage order, and differ along one axis at most. Narrow the pattern (--variable).");
+        $"'{pattern}' matches {first} and {other}, which cannot be joined.",
+        $"They must be of one kind and storage order, and differ along one axis at most. Narrow the pattern (--variable).");
 
     private sealed class Reader(JoinedArray array) : BoxReader
     {
@@ -90,7 +95,8 @@ internal sealed class JoinedArray : NumericArray
             {
                 long from = Math.Max(start[axis], array._starts[member]);
                 int length = (int)(Math.Min(end, array._starts[member + 1]) - from);
-                T[] values = ReadMember<T>(member, start, count, from - array._starts[member], length, runs * length * step);
+                T[] values = ReadMember<T>(
+                    member, start, count, from - array._starts[member], length, runs * length * step);
                 for (int run = 0; run < runs; run++)
                 {
                     int at = ((run * count[axis]) + (int)(from - start[axis])) * step;
@@ -109,7 +115,9 @@ internal sealed class JoinedArray : NumericArray
             _open.Clear();
         }
 
-        /// <summary>Reads the box with this stretch of the member in place of its range along the joined axis.</summary>
+        /// <summary>
+        /// Reads the box with this stretch of the member in place of its range along the joined axis.
+        /// </summary>
         private T[] ReadMember<T>(int member, long[] start, int[] count, long from, int length, int numbers)
             where T : unmanaged, INumberBase<T>
         {

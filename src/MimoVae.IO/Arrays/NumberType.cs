@@ -14,12 +14,16 @@ internal readonly record struct NumberType(char Kind, int Size, bool BigEndian =
 
     public bool IsSupported => Kind == 'f' ? Size is 2 or 4 or 8 : Kind is 'i' or 'u' && Size is 1 or 2 or 4 or 8;
 
-    /// <summary>The value that stands for no signal: unsigned samples are centred on the middle of their range.</summary>
+    /// <summary>
+    /// The value that stands for no signal: unsigned samples are centred on the middle of their range.
+    /// </summary>
     public double Zero => Kind == 'u' ? (Math.Pow(2, 8 * Size) - 1) / 2 : 0;
 
     public override string ToString() => $"{Kind switch { 'f' => "float", 'i' => "int", _ => "uint" }}{8 * Size}";
 
-    /// <summary>Converts numbers that lie <paramref name="sourceStep"/> bytes apart into every <paramref name="step"/>th place.</summary>
+    /// <summary>
+    /// Converts numbers that lie <paramref name="sourceStep"/> bytes apart into every <paramref name="step"/>th place.
+    /// </summary>
     public void Decode<T>(ReadOnlySpan<byte> source, int sourceStep, Span<T> destination, int step, int count)
         where T : unmanaged, INumberBase<T>
     {

@@ -3,17 +3,27 @@ using System.Runtime.InteropServices;
 
 namespace MimoVae.IO;
 
-/// <summary>An array of numbers in a NumPy, MATLAB, HDF5, SigMF or text file. Its values stay on disk until they are read.</summary>
+/// <summary>
+/// An array of numbers in a NumPy, MATLAB, HDF5, SigMF or text file. Its values stay on disk until they are read.
+/// </summary>
 public abstract class NumericArray
 {
-    private protected NumericArray(string path, string name, long[] shape, NumberType type, bool isComplex, bool isColumnMajor)
+    private protected NumericArray(
+        string path, string name, long[] shape, NumberType type, bool isComplex, bool isColumnMajor)
     {
         Length = Axes.CountValues(shape, path);
-        (Path, Name, Shape, Type, IsComplex, IsColumnMajor) = (path, FileError.Printable(name, FileLimits.NameLength), shape.AsReadOnly(), type, isComplex, isColumnMajor);
+        Path = path;
+        Name = FileError.Printable(name, FileLimits.NameLength);
+        Shape = shape.AsReadOnly();
+        Type = type;
+        IsComplex = isComplex;
+        IsColumnMajor = isColumnMajor;
         StorageShape = isColumnMajor ? [.. Enumerable.Reverse(shape)] : shape;
     }
 
-    /// <summary>The variable's name, such as <c>Y</c>, <c>run.rx</c> or <c>group/data</c>; empty in a format without names.</summary>
+    /// <summary>
+    /// The variable's name, such as <c>Y</c>, <c>run.rx</c> or <c>group/data</c>; empty in a format without names.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>The length of each axis, as the program that wrote the file shows it.</summary>
@@ -46,11 +56,13 @@ public abstract class NumericArray
 
     /// <summary>Finds the named array in a file or, without a name, its only one.</summary>
     /// <exception cref="Channels.MimoVaeFormatException">The file is damaged, or the choice is not clear.</exception>
-    public static NumericArray Open(string path, string? variable = null) => ArrayCatalog.Open(path).Choose(variable, _ => true, "numbers");
+    public static NumericArray Open(string path, string? variable = null) =>
+        ArrayCatalog.Open(path).Choose(variable, _ => true, "numbers");
 
     /// <summary>Reads all values of a real array, the last axis varying fastest: row by row, for a table.</summary>
     public double[] ReadReal() => IsComplex
-        ? throw FileError.In(Path, $"{this} is complex, and real numbers are needed here. Check that this is the right file.")
+        ? throw FileError.In(
+            Path, $"{this} is complex, and real numbers are needed here. Check that this is the right file.")
         : ReadParts();
 
     /// <summary>Reads all values, the last axis varying fastest: row by row, for a table.</summary>
@@ -68,7 +80,10 @@ public abstract class NumericArray
     {
         if (Length > FileLimits.ValuesInMemory)
         {
-            throw FileError.In(Path, $"{this} has more than {FileLimits.ValuesInMemory:N0} values, the limit for an array that is read whole. Split it.");
+            throw FileError.In(
+                Path,
+                $"{this} has more than {FileLimits.ValuesInMemory:N0} values, the limit for an array that is read whole.",
+                $"Split it.");
         }
 
         if (Length == 0)
@@ -89,7 +104,9 @@ public abstract class NumericArray
 
         var values = new double[stored.Length];
         int next = 0;
-        foreach (long offset in Axes.Offsets([.. Shape.Select(length => (int)length)], [.. Enumerable.Reverse(Axes.Strides(StorageShape, Parts))]))
+        int[] shownLengths = [.. Shape.Select(length => (int)length)];
+        long[] shownStrides = [.. Enumerable.Reverse(Axes.Strides(StorageShape, Parts))];
+        foreach (long offset in Axes.Offsets(shownLengths, shownStrides))
         {
             stored.AsSpan((int)offset, Parts).CopyTo(values.AsSpan(Parts * next++));
         }

@@ -21,13 +21,16 @@ internal static class PackedFiles
             return null;
         }
 
-        bool isTar = Path.GetExtension(name) is ".tar" or ".tgz" || Path.GetExtension(Path.GetFileNameWithoutExtension(name)) is ".tar" or ".sigmf";
+        string extension = Path.GetExtension(name);
+        string innerExtension = Path.GetExtension(Path.GetFileNameWithoutExtension(name));
+        bool isSigMF = extension == ".sigmf" || innerExtension == ".sigmf";
+        bool isTar = isSigMF || extension is ".tar" or ".tgz" || innerExtension == ".tar";
         return head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => name.EndsWith(".sigmf.zip", StringComparison.Ordinal) || name.EndsWith(".sigmf", StringComparison.Ordinal) ? "unzip" : null,
+            [(byte)'P', (byte)'K', 3, 4, ..] => isSigMF ? "unzip" : null,
             [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] => "7z x",
-            _ when compressor is not null => isTar || SigMFStore.IsArchive(name) ? "tar -xf" : $"{compressor} -d -k",
-            _ => name.EndsWith(".tar", StringComparison.Ordinal) ? "tar -xf" : null,
+            _ when compressor is not null => isTar ? "tar -xf" : $"{compressor} -d -k",
+            _ => extension == ".tar" ? "tar -xf" : null,
         };
     }
 

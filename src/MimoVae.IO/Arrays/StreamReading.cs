@@ -8,14 +8,20 @@ internal static class StreamReading
         ArgumentException.ThrowIfNullOrEmpty(path);
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"'{path}' is a folder. Give the name of a file." : $"'{path}' does not exist. Check the name and the folder.", path);
+            throw new FileNotFoundException(
+                Directory.Exists(path)
+                    ? $"'{path}' is a folder. Give the name of a file."
+                    : $"'{path}' does not exist. Check the name and the folder.",
+                path);
         }
 
-        var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize);
+        var stream = new FileStream(
+            path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize);
         if (!stream.CanSeek)
         {
             stream.Dispose();
-            throw new IOException($"'{path}' is a pipe or a device, which can be read only once. Save it to a file first.");
+            throw new IOException(
+                $"'{path}' is a pipe or a device, which can be read only once. Save it to a file first.");
         }
 
         return stream;

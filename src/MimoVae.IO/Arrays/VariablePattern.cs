@@ -16,7 +16,10 @@ internal static partial class VariablePattern
 
     /// <summary>Sorts by name, with numbers taken by their value: frame_2 comes before frame_10.</summary>
     public static NumericArray[] InNaturalOrder(IEnumerable<NumericArray> arrays) =>
-        [.. arrays.OrderBy(array => Number().Replace(array.Name, number => number.Value.PadLeft(LongestNumber, '0')), StringComparer.Ordinal)];
+        [.. arrays.OrderBy(array => WithPaddedNumbers(array.Name), StringComparer.Ordinal)];
+
+    private static string WithPaddedNumbers(string name) =>
+        Number().Replace(name, number => number.Value.PadLeft(LongestNumber, '0'));
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Number();

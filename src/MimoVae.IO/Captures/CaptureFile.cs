@@ -31,13 +31,15 @@ public sealed class CaptureFile : IEnumerable<Capture>
         List<string> notes = [.. catalog.Notes];
         if (options.Variable is null && catalog.Arrays.Count > 1)
         {
-            notes.Add($"Chose the variable {FileError.Printable(Source.Name)}, the only one that can hold the captures.");
+            notes.Add(
+                $"Chose the variable {FileError.Printable(Source.Name)}, the only one that can hold the captures.");
         }
 
         notes.Add($"Read {Source} as {Layout}, {layout.Reason}.");
         if (Source.Type.Zero != 0)
         {
-            notes.Add(FormattableString.Invariant($"Subtracted {Source.Type.Zero} from the unsigned samples to centre them."));
+            notes.Add(
+                FormattableString.Invariant($"Subtracted {Source.Type.Zero} from the unsigned samples to centre them."));
         }
 
         if (_slicer.LeftOver > 0)
@@ -78,20 +80,30 @@ public sealed class CaptureFile : IEnumerable<Capture>
     /// <summary>The meaning of the array's axes, such as <c>capture,element,snapshot</c>.</summary>
     public string Layout { get; }
 
-    /// <summary>What was chosen, assumed or left out, in sentences to show to the user. The warnings come last.</summary>
+    /// <summary>
+    /// What was chosen, assumed or left out, in sentences to show to the user. The warnings come last.
+    /// </summary>
     public IReadOnlyList<string> Notes { get; }
 
-    /// <summary>The notes which say that the file may have been misread, such as that another layout fits far better.</summary>
+    /// <summary>
+    /// The notes which say that the file may have been misread, such as that another layout fits far better.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The array that a SigMF recording describes. Null for other files, or if a note says why it cannot be used.</summary>
+    /// <summary>
+    /// The array that a SigMF recording describes. Null for other files, or if a note says why it cannot be used.
+    /// </summary>
     public AntennaArray? Array { get; }
 
-    /// <summary>The carrier frequency in hertz that the options give or a SigMF recording states; otherwise null.</summary>
+    /// <summary>
+    /// The carrier frequency in hertz that the options give or a SigMF recording states; otherwise null.
+    /// </summary>
     public double? CarrierFrequencyHz { get; }
 
     /// <summary>Opens a file and works out where its captures are.</summary>
-    /// <exception cref="MimoVaeFormatException">The file is damaged, holds no captures, or can be read in several ways.</exception>
+    /// <exception cref="MimoVaeFormatException">
+    /// The file is damaged, holds no captures, or can be read in several ways.
+    /// </exception>
     public static CaptureFile Open(string path, CaptureFileOptions? options = null) => Open([path], options);
 
     /// <summary>Opens a raw or SigMF recording that has one file for each element, in the elements' order.</summary>
@@ -105,12 +117,17 @@ public sealed class CaptureFile : IEnumerable<Capture>
         Guard.Positive(options.Snapshots ?? 1, "The number of snapshots", nameof(options));
         Guard.Positive(options.CarrierFrequencyHz ?? 1, "The carrier frequency in hertz", nameof(options));
         Guard.InRange(options.HeaderBytes, 0, FileLimits.Values, "The bytes of the file's header", nameof(options));
-        Guard.InRange(options.CaptureHeaderBytes, 0, int.MaxValue, "The bytes of each capture's header", nameof(options));
+        Guard.InRange(
+            options.CaptureHeaderBytes, 0, int.MaxValue, "The bytes of each capture's header", nameof(options));
         return new(Catalog(paths, options), options);
     }
 
-    /// <summary>Streams one item for every capture in the file, null for a skipped one, so that positions match the file's.</summary>
-    /// <exception cref="MimoVaeFormatException">A capture is invalid and is not to be skipped, or the file is damaged.</exception>
+    /// <summary>
+    /// Streams one item for every capture in the file, null for a skipped one, so that positions match the file's.
+    /// </summary>
+    /// <exception cref="MimoVaeFormatException">
+    /// A capture is invalid and is not to be skipped, or the file is damaged.
+    /// </exception>
     public IEnumerable<Capture?> WithGaps() => _dcRemoval is null ? AsStored() : WithoutOffsets(_dcRemoval);
 
     /// <summary>Streams the captures, without those that are skipped.</summary>
@@ -120,7 +137,8 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     /// <summary>The number and size of the captures.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"{Count:N0} capture{(Count == 1 ? "" : "s")} of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
+        FormattableString.Invariant(
+            $"{Count:N0} capture{(Count == 1 ? "" : "s")} of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
 
     private static ArrayCatalog Catalog(IReadOnlyList<string> paths, CaptureFileOptions options)
     {
@@ -131,7 +149,8 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
         if (options.HasHeaders)
         {
-            throw new ArgumentException("Headers can be skipped only in raw files. Give the type of their samples (--format).");
+            throw new ArgumentException(
+                "Headers can be skipped only in raw files. Give the type of their samples (--format).");
         }
 
         FileFormat[] formats = [.. paths.Select(FormatDetection.Detect).Distinct()];
@@ -151,7 +170,8 @@ public sealed class CaptureFile : IEnumerable<Capture>
         const string Content = "complex (I and Q) samples; real-valued ones cannot give a direction";
         string? layout = options.Layout is null ? null : CaptureLayout.Parse(options.Layout);
         bool anyFits = catalog.Arrays.Any(array => HoldsSamples(array) && HasTheElements(array));
-        return catalog.Choose(options.Variable, array => HoldsSamples(array) && (!anyFits || HasTheElements(array)), Content);
+        return catalog.Choose(
+            options.Variable, array => HoldsSamples(array) && (!anyFits || HasTheElements(array)), Content);
 
         bool HoldsSamples(NumericArray array) => array.Length > 1 && (layout?.Contains('q') == true
             ? !array.IsComplex && array.Shape.Count == layout.Length
@@ -187,7 +207,8 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     private Capture? SkipOrRefuse(int index, string fault) => _options.SkipInvalid
         ? null
-        : throw FileError.In(Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
+        : throw FileError.In(
+            Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
 
     private string? FindFault(Complex32[] samples)
     {
@@ -217,7 +238,10 @@ public sealed class CaptureFile : IEnumerable<Capture>
         }
 
         // Real samples fit a direction and its mirror image alike. Only a wave from broadside is its own mirror image.
-        bool sameAtEveryElement = samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots));
-        return sameAtEveryElement ? null : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
+        bool sameAtEveryElement =
+            samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots));
+        return sameAtEveryElement
+            ? null
+            : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
     }
 }

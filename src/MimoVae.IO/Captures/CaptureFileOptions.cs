@@ -1,6 +1,8 @@
 namespace MimoVae.IO;
 
-/// <summary>How to find the captures in a file. Whatever is left out is worked out from the file, or reported as ambiguous.</summary>
+/// <summary>
+/// How to find the captures in a file. Whatever is left out is worked out from the file, or reported as ambiguous.
+/// </summary>
 public sealed record CaptureFileOptions
 {
     /// <summary>
@@ -16,13 +18,18 @@ public sealed record CaptureFileOptions
     /// </summary>
     public string? Layout { get; init; }
 
-    /// <summary>The number of elements. It settles which axis they are on, and a file with another number is refused.</summary>
+    /// <summary>
+    /// The number of elements. It settles which axis they are on, and a file with another number is refused.
+    /// </summary>
     public int? Elements { get; init; }
 
     /// <summary>Cuts the recording into captures of this many snapshots. A shorter remainder is left out.</summary>
     public int? Snapshots { get; init; }
 
-    /// <summary>Reads the file as headerless samples of this SigMF type, such as <c>cf32</c>, <c>ci16</c>, <c>cu8</c> or <c>ci16_be</c>.</summary>
+    /// <summary>
+    /// Reads the file as headerless samples of this SigMF type, such as <c>cf32</c>, <c>ci16</c>, <c>cu8</c> or
+    /// <c>ci16_be</c>.
+    /// </summary>
     public string? RawFormat { get; init; }
 
     /// <summary>The bytes to skip at the start of each raw file.</summary>
@@ -34,7 +41,9 @@ public sealed record CaptureFileOptions
     /// <summary>The carrier frequency in hertz, in place of the one that a SigMF recording states or lacks.</summary>
     public double? CarrierFrequencyHz { get; init; }
 
-    /// <summary>Conjugates the samples, for recordings with the opposite phase sign, as MATLAB's phased-array toolbox has.</summary>
+    /// <summary>
+    /// Conjugates the samples, for recordings with the opposite phase sign, as MATLAB's phased-array toolbox has.
+    /// </summary>
     public bool Conjugate { get; init; }
 
     /// <summary>
@@ -43,7 +52,10 @@ public sealed record CaptureFileOptions
     /// </summary>
     public bool RemoveDc { get; init; }
 
-    /// <summary>Skips captures that hold NaN or infinity, are all zeros, or have no imaginary part. Otherwise reading such a capture is an error.</summary>
+    /// <summary>
+    /// Skips captures that hold NaN or infinity, are all zeros, or have no imaginary part. Otherwise reading such a
+    /// capture is an error.
+    /// </summary>
     public bool SkipInvalid { get; init; }
 
     internal bool HasHeaders => HeaderBytes > 0 || CaptureHeaderBytes > 0;

@@ -12,7 +12,9 @@ internal static class CaptureLayout
     public static string Parse(string layout)
     {
         string[] words = layout.ToLowerInvariant().Split([',', ' ', '(', ')'], StringSplitOptions.RemoveEmptyEntries);
-        string letters = words is [var initials] && initials.All("cesq".Contains) ? initials : string.Concat(words.Select(LetterOf));
+        string letters = words is [var initials] && initials.All("cesq".Contains)
+            ? initials
+            : string.Concat(words.Select(LetterOf));
         bool repeatsWhatCannotRepeat = "qrk".Any(letter => letters.AsSpan().Count(letter) > 1);
         if (letters.Contains('?') || ElementAxes(letters).Length == 0 || repeatsWhatCannotRepeat)
         {
@@ -28,10 +30,14 @@ internal static class CaptureLayout
         string.Join(',', letters.Select(letter => Array.Find(Words, entry => entry.Letter == letter).Word));
 
     /// <summary>The axes with a letter, in the order shown.</summary>
-    public static int[] AxesOf(string letters, char letter) => [.. Enumerable.Range(0, letters.Length).Where(axis => letters[axis] == letter)];
+    public static int[] AxesOf(string letters, char letter) =>
+        [.. Enumerable.Range(0, letters.Length).Where(axis => letters[axis] == letter)];
 
-    /// <summary>The axes that count the elements, from the slowest to the fastest. A rectangle is numbered row by row.</summary>
-    public static int[] ElementAxes(string letters) => [.. AxesOf(letters, 'r'), .. AxesOf(letters, 'e'), .. AxesOf(letters, 'k')];
+    /// <summary>
+    /// The axes that count the elements, from the slowest to the fastest. A rectangle is numbered row by row.
+    /// </summary>
+    public static int[] ElementAxes(string letters) =>
+        [.. AxesOf(letters, 'r'), .. AxesOf(letters, 'e'), .. AxesOf(letters, 'k')];
 
     public static long CountElements(string letters, IReadOnlyList<long> shape) =>
         ElementAxes(letters).Aggregate(1L, (product, axis) => product * shape[axis]);
@@ -42,6 +48,8 @@ internal static class CaptureLayout
     private static char LetterOf(string word) => word switch
     {
         "c" or "e" or "s" or "q" => word[0],
-        _ => Array.Find(Words, entry => word == entry.Word || word == entry.Word + "s") is { Word: not null } found ? found.Letter : '?',
+        _ => Array.Find(Words, entry => word == entry.Word || word == entry.Word + "s") is { Word: not null } found
+            ? found.Letter
+            : '?',
     };
 }

@@ -40,7 +40,8 @@ internal sealed class CaptureSlicer
         {
             throw FileError.In(
                 array.Path,
-                $"read as {CaptureLayout.Describe(layout)}, {array} has {elements} element(s), and direction finding takes 2 to {Limits.Elements}. Check the layout, or give one file for each element.");
+                $"read as {CaptureLayout.Describe(layout)}, {array} has {elements} element(s), and direction finding takes 2 to {Limits.Elements}.",
+                $"Check the layout, or give one file for each element.");
         }
 
         long recorded = CountAlong(snapshotAxes);
@@ -93,13 +94,18 @@ internal sealed class CaptureSlicer
 
             reader.Read(start, count, values.AsSpan(0, numbers));
             long[] strides = Axes.Strides(Axes.Widen(count), _array.Parts);
-            var block = new Block(values, OffsetsAlong(_elementAxes, strides), OffsetsAlong(_innerSnapshotAxes, strides), strides);
+            var block = new Block(
+                values, OffsetsAlong(_elementAxes, strides), OffsetsAlong(_innerSnapshotAxes, strides), strides);
             int firstSnapshot = (int)(first % _capturesInStretch * Snapshots % _innerSnapshots);
             for (int capture = 0; capture < captures; capture++)
             {
                 yield return IsCut
                     ? Extract(block, origin: 0, firstSnapshot + (capture * Snapshots), conjugate)
-                    : Extract(block, origin: capture * block.Stride(_captureAxes.LastOrDefault(NoAxis)), firstSnapshot: 0, conjugate);
+                    : Extract(
+                        block,
+                        origin: capture * block.Stride(_captureAxes.LastOrDefault(NoAxis)),
+                        firstSnapshot: 0,
+                        conjugate);
             }
 
             first += captures;
@@ -119,21 +125,26 @@ internal sealed class CaptureSlicer
         long longest = Math.Min(Limits.Snapshots, Limits.SamplesPerCapture / Elements);
         if (length > recorded)
         {
-            throw FileError.In(_array.Path, $"captures of {length} snapshots cannot be cut from {recorded}. Ask for fewer snapshots (--snapshots).");
+            throw FileError.In(
+                _array.Path,
+                $"captures of {length} snapshots cannot be cut from {recorded}.",
+                $"Ask for fewer snapshots (--snapshots).");
         }
 
         if (length > longest)
         {
             throw FileError.In(
                 _array.Path,
-                $"{length:N0} snapshots are too many for one capture: the limit is {longest:N0} for {Elements} elements. Cut the recording into captures (--snapshots).");
+                $"{length:N0} snapshots are too many for one capture: the limit is {longest:N0} for {Elements} elements.",
+                $"Cut the recording into captures (--snapshots).");
         }
 
         if (CountAlong(_innerSnapshotAxes) > longest)
         {
             throw FileError.In(
                 _array.Path,
-                $"the snapshot axes after the first hold more than {longest:N0} snapshots, the limit for {Elements} elements. Name the first of them capture (--layout).");
+                $"the snapshot axes after the first hold more than {longest:N0} snapshots, the limit for {Elements} elements.",
+                $"Name the first of them capture (--layout).");
         }
     }
 

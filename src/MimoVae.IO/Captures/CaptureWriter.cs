@@ -32,7 +32,9 @@ public sealed class CaptureWriter(string path) : IDisposable
         (int elements, int snapshots) = _shape ??= (capture.Elements, capture.Snapshots);
         if ((capture.Elements, capture.Snapshots) != (elements, snapshots))
         {
-            throw new ArgumentException($"The captures in one file must have one size: this one is {capture.Elements}×{capture.Snapshots}, and the first was {elements}×{snapshots}.", nameof(capture));
+            throw new ArgumentException(
+                $"The captures in one file must have one size: this one is {capture.Elements}×{capture.Snapshots}, and the first was {elements}×{snapshots}.",
+                nameof(capture));
         }
 
         _file.Write(capture.Samples);

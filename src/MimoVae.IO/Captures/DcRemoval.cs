@@ -64,7 +64,8 @@ internal sealed class DcRemoval
         {
             throw FileError.In(
                 path,
-                $"a DC offset cannot be told from a user in {count} capture(s) of one snapshot. Record at least {FewestSingleSnapshots} captures or more snapshots, or leave the offset in (no --remove-dc).");
+                $"a DC offset cannot be told from a user in {count} capture(s) of one snapshot.",
+                $"Record at least {FewestSingleSnapshots} captures or more snapshots, or leave the offset in (no --remove-dc).");
         }
 
         return Array.ConvertAll(sums, sum => sum / count);

@@ -22,7 +22,9 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
         string? given = options.Layout is null ? null : CaptureLayout.Parse(options.Layout);
         if (array.FixedLayout is not null && given is not null && given != array.FixedLayout)
         {
-            throw FileError.In(array.Path, $"this file states its own layout, {CaptureLayout.Describe(array.FixedLayout)}. Leave the layout out.");
+            throw FileError.In(
+                array.Path,
+                $"this file states its own layout, {CaptureLayout.Describe(array.FixedLayout)}. Leave the layout out.");
         }
 
         LayoutChoice choice = (given ?? array.FixedLayout) is { } stated
@@ -33,7 +35,8 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
         {
             throw FileError.In(
                 array.Path,
-                $"read as {CaptureLayout.Describe(choice.Letters)}, {array} has {elements} elements, but the model or array has {options.Elements}. Check that the recording comes from this array, and the layout (--layout).{PlausibleLayouts.Hint(array, options.Elements)}");
+                $"read as {CaptureLayout.Describe(choice.Letters)}, {array} has {elements} elements, but the model or array has {options.Elements}.",
+                $"Check that the recording comes from this array, and the layout (--layout).{PlausibleLayouts.Hint(array, options.Elements)}");
         }
 
         return choice;
@@ -55,7 +58,10 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
 
         if (fitted.Length != rank)
         {
-            throw FileError.In(array.Path, $"the layout {CaptureLayout.Describe(letters)} names {letters.Length} axes, and {array} has {rank}. Name each axis once.");
+            throw FileError.In(
+                array.Path,
+                $"the layout {CaptureLayout.Describe(letters)} names {letters.Length} axes, and {array} has {rank}.",
+                $"Name each axis once.");
         }
 
         int parts = fitted.IndexOf('q');
@@ -66,7 +72,9 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
 
         return !array.IsComplex && array.Shape[parts] == 2
             ? fitted
-            : throw FileError.In(array.Path, $"an iq axis needs real numbers and a length of 2, which does not fit {array}. Correct the layout.");
+            : throw FileError.In(
+                array.Path,
+                $"an iq axis needs real numbers and a length of 2, which does not fit {array}. Correct the layout.");
     }
 
     private static LayoutChoice Infer(NumericArray array, FileFormat format, int? elements)
@@ -89,7 +97,12 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
             _ => throw FileError.In(
                 array.Path, $"{array} has more axes than capture, element and snapshot. Name each one (--layout).{PlausibleLayouts.Hint(array, elements)}"),
         };
-        string[] possible = [.. usual.Where(letters => PlausibleLayouts.Suits(CaptureLayout.CountElements(letters, shape), elements)).Select(Whole)];
+        string[] possible =
+        [
+            .. from letters in usual
+               where PlausibleLayouts.Suits(CaptureLayout.CountElements(letters, shape), elements)
+               select Whole(letters),
+        ];
         if (possible.Length == 0)
         {
             throw NoElementAxis(array, elements);
@@ -98,10 +111,13 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
         bool isDefault = possible[0] == Whole(usual[0]);
         if (possible is [var only])
         {
-            string reason = elements is null ? "since no other axis can be the elements" : $"since only that axis has {elements} elements";
+            string reason = elements is null
+                ? "since no other axis can be the elements"
+                : $"since only that axis has {elements} elements";
             if (shape.Length == 3 && !(isDefault && IsNumPy(format)))
             {
-                string swapped = string.Concat(only[variables.Length..].Select(letter => letter switch { 'c' => 's', 's' => 'c', _ => letter }));
+                string swapped = string.Concat(
+                    only[variables.Length..].Select(letter => letter switch { 'c' => 's', 's' => 'c', _ => letter }));
                 reason += $"; if captures and snapshots are the other way round, give the layout {CaptureLayout.Describe(variables + swapped)}";
             }
 
@@ -116,14 +132,17 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
         string orElements = elements is null ? "the number of elements (--elements) or " : "";
         throw FileError.In(
             array.Path,
-            $"the axes of {array} are ambiguous. Give {orElements}the layout (--layout): {PlausibleLayouts.List(array, elements, first: possible)}.");
+            $"the axes of {array} are ambiguous.",
+            $"Give {orElements}the layout (--layout): {PlausibleLayouts.List(array, elements, first: possible)}.");
 
         string Whole(string letters) => variables + letters + parts;
     }
 
     private static bool IsNumPy(FileFormat format) => format is FileFormat.Npy or FileFormat.Npz;
 
-    /// <summary>NumPy files follow our default order unless that is implausible. MATLAB has no one convention.</summary>
+    /// <summary>
+    /// NumPy files follow our default order unless that is implausible. MATLAB has no one convention.
+    /// </summary>
     private static bool IsConventional(long[] shape, FileFormat format, int? elements)
     {
         if (elements is not null)
@@ -140,15 +159,21 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
     {
         if (elements is null)
         {
-            return FileError.In(array.Path, $"no axis of {array} can be the elements, of which there must be 2 to {Limits.Elements}.");
+            return FileError.In(
+                array.Path, $"no axis of {array} can be the elements, of which there must be 2 to {Limits.Elements}.");
         }
 
         string hint = PlausibleLayouts.Hint(array, elements);
-        string advice = hint.Length > 0 ? $"Name its axes (--layout).{hint}" : "Check that the recording comes from this array.";
-        return FileError.In(array.Path, $"the model or array has {elements} elements, but no axis of {array} has that length. {advice}");
+        string advice = hint.Length > 0
+            ? $"Name its axes (--layout).{hint}"
+            : "Check that the recording comes from this array.";
+        return FileError.In(
+            array.Path,
+            $"the model or array has {elements} elements, but no axis of {array} has that length. {advice}");
     }
 
     private static MimoVaeFormatException RealValued(NumericArray array) => FileError.In(
         array.Path,
-        $"{array} is real-valued, and direction finding needs complex (I and Q) samples. Save them as complex numbers or, if I and Q lie along an axis or in alternating columns, name it in the layout (--layout), such as snapshot,element,iq.");
+        $"{array} is real-valued, and direction finding needs complex (I and Q) samples.",
+        $"Save them as complex numbers or, if I and Q lie along an axis or in alternating columns, name it in the layout (--layout), such as snapshot,element,iq.");
 }

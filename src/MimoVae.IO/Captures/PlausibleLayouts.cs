@@ -8,7 +8,8 @@ internal static class PlausibleLayouts
     private const int MostListed = 24;
 
     /// <summary>Whether so many elements can be an array's, and are the known number if there is one.</summary>
-    public static bool Suits(long count, int? elements) => count is >= 2 and <= Limits.Elements && count == (elements ?? count);
+    public static bool Suits(long count, int? elements) =>
+        count is >= 2 and <= Limits.Elements && count == (elements ?? count);
 
     /// <summary>A sentence that lists the layouts, after a space; empty if there are none.</summary>
     public static string Hint(NumericArray array, int? elements) =>
@@ -32,7 +33,8 @@ internal static class PlausibleLayouts
         string parts = !array.IsComplex && CaptureLayout.HoldsComplexValues(array) ? "q" : "";
         long[] shape = [.. array.Shape.SkipLast(parts.Length)];
         int[] lastFirst = [.. Enumerable.Range(0, shape.Length).Reverse()];
-        IEnumerable<int[]> singles = lastFirst.Where(axis => Suits(shape[axis], elements)).Select(axis => new[] { axis });
+        IEnumerable<int[]> singles =
+            lastFirst.Where(axis => Suits(shape[axis], elements)).Select(axis => new[] { axis });
         IEnumerable<int[]> pairs =
             from second in lastFirst
             from first in lastFirst

@@ -6,9 +6,16 @@ namespace MimoVae.IO;
 /// <summary>A recording's signal levels, which show a dead element or a loose cable before any estimate does.</summary>
 public sealed class RecordingLevels
 {
-    private RecordingLevels(double[] powers, int skipped, int? firstSkipped) => (ElementPowers, Skipped, FirstSkipped) = (powers.AsReadOnly(), skipped, firstSkipped);
+    private RecordingLevels(double[] powers, int skipped, int? firstSkipped)
+    {
+        ElementPowers = powers.AsReadOnly();
+        Skipped = skipped;
+        FirstSkipped = firstSkipped;
+    }
 
-    /// <summary>Each element's mean power over all captures, in the samples' units squared; empty if all were skipped.</summary>
+    /// <summary>
+    /// Each element's mean power over all captures, in the samples' units squared; empty if all were skipped.
+    /// </summary>
     public IReadOnlyList<double> ElementPowers { get; }
 
     /// <summary>The number of skipped captures.</summary>
@@ -17,23 +24,37 @@ public sealed class RecordingLevels
     /// <summary>The index of the first skipped capture, if there is one.</summary>
     public int? FirstSkipped { get; }
 
-    /// <summary>Measures captures of one array, such as those of <see cref="CaptureFile.WithGaps"/>; null stands for a skipped one.</summary>
+    /// <summary>
+    /// Measures captures of one array, such as those of <see cref="CaptureFile.WithGaps"/>; null stands for a skipped
+    /// one.
+    /// </summary>
     public static RecordingLevels Measure(IEnumerable<Capture?> captures)
     {
         ArgumentNullException.ThrowIfNull(captures);
         double[] energies = [];
-        (long snapshots, int skipped, int? firstSkipped) = (0, 0, null);
+        long snapshots = 0;
+        int skipped = 0;
+        int? firstSkipped = null;
         foreach ((int index, Capture? capture) in captures.Index())
         {
             if (capture is null)
             {
-                (skipped, firstSkipped) = (skipped + 1, firstSkipped ?? index);
+                skipped++;
+                firstSkipped ??= index;
                 continue;
             }
 
-            energies = snapshots == 0 ? new double[capture.Elements]
-                : energies.Length == capture.Elements ? energies
-                : throw new ArgumentException($"Capture {index} has {capture.Elements} elements, and those before it have {energies.Length}.", nameof(captures));
+            if (snapshots == 0)
+            {
+                energies = new double[capture.Elements];
+            }
+            else if (energies.Length != capture.Elements)
+            {
+                throw new ArgumentException(
+                    $"Capture {index} has {capture.Elements} elements, and those before it have {energies.Length}.",
+                    nameof(captures));
+            }
+
             snapshots += capture.Snapshots;
             for (int element = 0; element < energies.Length; element++)
             {

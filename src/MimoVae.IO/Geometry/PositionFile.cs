@@ -5,6 +5,10 @@ namespace MimoVae.IO;
 /// <summary>Reads an array's geometry from a table of its elements' positions.</summary>
 public static class PositionFile
 {
+    // What may follow x, y and z in a header, and that unit in metres: 0 for wavelengths, null if it is not stated.
+    private static readonly (string Suffix, double? Metres)[] Units =
+        [("", null), ("wl", 0), ("wavelength", 0), ("wavelengths", 0), ("lambda", 0), ("m", 1), ("cm", 0.01), ("mm", 0.001)];
+
     /// <summary>
     /// Reads one row for each element, in the order of a capture's rows: x, or x and y, or x, y and a z that is the same for all.
     /// The file may be in any array or text format. A header may name the columns and their unit, such as x_mm.
@@ -22,44 +26,57 @@ public static class PositionFile
         {
             var table = new TextTable(path);
             (int[]? columns, double unit) = NamedColumns(table, carrierFrequencyHz is not null);
-            (array, scale, named) = (TextMatrix.Read(table, columns), scale * unit, columns is not null);
+            array = TextMatrix.Read(table, columns);
+            scale *= unit;
+            named = columns is not null;
         }
         else
         {
-            array = ArrayCatalog.Open(path).Choose(variable, candidate => !candidate.IsComplex && candidate.Length > 1 && IsTable(candidate), "the elements' positions");
+            array = ArrayCatalog.Open(path).Choose(
+                variable, candidate => !candidate.IsComplex && candidate.Length > 1 && IsTable(candidate), "the elements' positions");
         }
 
         if (!IsTable(array) || array.Length < 2)
         {
-            throw FileError.In(path, $"{array} is not a table of positions, which has a row for each of 2 to {Limits.Elements} elements and the columns x, y and z or fewer.");
+            throw FileError.In(
+                path,
+                $"{array} is not a table of positions, which has a row for each of 2 to {Limits.Elements} elements and the columns x, y and z or fewer.");
         }
 
         double[] values = array.ReadReal();
-        (int rows, int width) = ((int)array.Shape[0], (int)array.Shape.Skip(1).FirstOrDefault(1));
+        int rows = (int)array.Shape[0];
+        int width = (int)array.Shape.Skip(1).FirstOrDefault(1);
         bool transposed = !named && (width > 3 || rows == 1);
-        (int elements, int axes) = transposed ? (width, rows) : (rows, width);
+        int elements = transposed ? width : rows;
+        int axes = transposed ? rows : width;
         if (axes == 3 && Enumerable.Range(0, elements).Any(element => !(Math.Abs(At(element, 2) - At(0, 2)) <= 1e-6)))
         {
-            throw FileError.In(path, $"the elements differ in z, and an array must lie in the x–y plane, looking along z. Give the two coordinates within its plane as x and y.");
+            throw FileError.In(
+                path,
+                $"the elements differ in z, and an array must lie in the x–y plane, looking along z.",
+                $"Give the two coordinates within its plane as x and y.");
         }
 
         try
         {
-            return AntennaArray.FromPositions(Enumerable.Range(0, elements).Select(element => new ElementPosition(At(element, 0), axes > 1 ? At(element, 1) : 0)));
+            return AntennaArray.FromPositions(Enumerable.Range(0, elements)
+                .Select(element => new ElementPosition(At(element, 0), axes > 1 ? At(element, 1) : 0)));
         }
         catch (ArgumentException failure)
         {
             throw FileError.In(path, $"{FileError.Plain(failure)}", failure);
         }
 
-        double At(int element, int axis) => scale * values[transposed ? (axis * width) + element : (element * width) + axis];
+        double At(int element, int axis) =>
+            scale * values[transposed ? (axis * width) + element : (element * width) + axis];
     }
 
-    private static bool IsTable(NumericArray array) => array.Shape is [<= Limits.Elements] or [<= Limits.Elements, <= 3] or [<= 3, <= Limits.Elements];
+    private static bool IsTable(NumericArray array) =>
+        array.Shape is [<= Limits.Elements] or [<= Limits.Elements, <= 3] or [<= 3, <= Limits.Elements];
 
     private static (int[]? Columns, double Unit) NamedColumns(TextTable table, bool inMetres)
     {
-        foreach ((string suffix, double? metres) in new (string, double?)[] { ("", null), ("wl", 0), ("wavelength", 0), ("wavelengths", 0), ("lambda", 0), ("m", 1), ("cm", 0.01), ("mm", 0.001) })
+        foreach ((string suffix, double? metres) in Units)
         {
             int[] columns = [.. "xyz".Select(axis => table.Column(axis + suffix)).TakeWhile(column => column >= 0)];
             if (columns.Length == 0)
@@ -67,14 +84,20 @@ public static class PositionFile
                 continue;
             }
 
-            if (table.Header.Where((_, column) => !columns.Contains(column)).Any(name => ColumnNames.IsKnown(name) && ColumnNames.Normalise(name) is ['x' or 'y' or 'z', ..]))
+            IEnumerable<string> otherNames = table.Header.Where((_, column) => !columns.Contains(column));
+            if (otherNames.Any(name => ColumnNames.IsKnown(name) && ColumnNames.Normalise(name) is ['x' or 'y' or 'z', ..]))
             {
-                throw FileError.In(table.Path, $"the columns must be x, or x and y, or x, y and z, once each and in one unit; the header has {FileError.List(table.Header.Select(name => FileError.Printable(name)))}.");
+                string header = FileError.List(table.Header.Select(name => FileError.Printable(name)));
+                throw FileError.In(
+                    table.Path,
+                    $"the columns must be x, or x and y, or x, y and z, once each and in one unit; the header has {header}.");
             }
 
             return metres is null || (metres > 0) == inMetres
                 ? (columns, metres > 0 ? metres.Value : 1)
-                : throw FileError.In(table.Path, $"the header gives the positions in {(inMetres ? "wavelengths, so leave out" : $"{suffix}, so give")} the carrier frequency (--frequency).");
+                : throw FileError.In(
+                    table.Path,
+                    $"the header gives the positions in {(inMetres ? "wavelengths, so leave out" : $"{suffix}, so give")} the carrier frequency (--frequency).");
         }
 
         return (null, 1);

@@ -11,8 +11,10 @@ namespace MimoVae.IO;
 /// <param name="value">How its values are stored.</param>
 /// <param name="format">Plain HDF5 or MATLAB's.</param>
 /// <param name="address">Where the dataset's header lies in the file.</param>
-internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Value value, FileFormat format, ulong address)
-    : NumericArray(path, name, shape, value.Part, isComplex: value.Offsets.Length == 2, isColumnMajor: format == FileFormat.Mat73)
+internal sealed class Hdf5Array(
+    string path, string name, long[] shape, Hdf5Value value, FileFormat format, ulong address)
+    : NumericArray(
+        path, name, shape, value.Part, isComplex: value.Offsets.Length == 2, isColumnMajor: format == FileFormat.Mat73)
 {
     internal override BoxReader OpenReader()
     {
@@ -43,7 +45,8 @@ internal sealed class Hdf5Array(string path, string name, long[] shape, Hdf5Valu
     }
 
     /// <summary>A dataset that has grown at its end still holds what was listed.</summary>
-    private static EqualityComparer<long> NoShorter { get; } = EqualityComparer<long>.Create((now, listed) => now >= listed);
+    private static EqualityComparer<long> NoShorter { get; } = EqualityComparer<long>.Create(
+        (now, listed) => now >= listed);
 
     private sealed class UnchunkedReader(Hdf5Stream stream, NativeFile file, NativeDataset dataset, Hdf5Value value) : BoxReader
     {

@@ -29,18 +29,23 @@ internal static class Hdf5Driver
     private static Type Subclass()
     {
         Type driver = typeof(H5File).Assembly.GetType("PureHDF.VFD.H5StreamDriver", throwOnError: true)!;
-        AssemblyBuilder assembly = AssemblyBuilder.DefineDynamicAssembly(new("MimoVae.IO.Hdf5Driver"), AssemblyBuilderAccess.Run);
+        AssemblyBuilder assembly = AssemblyBuilder.DefineDynamicAssembly(
+            new("MimoVae.IO.Hdf5Driver"), AssemblyBuilderAccess.Run);
         ModuleBuilder module = assembly.DefineDynamicModule("Hdf5Driver");
 
         // The runtime knows this attribute by its name alone, and lets the assembly that bears it use another's internals.
-        TypeBuilder attribute = module.DefineType("System.Runtime.CompilerServices.IgnoresAccessChecksToAttribute", TypeAttributes.Public, typeof(Attribute));
+        TypeBuilder attribute = module.DefineType(
+            "System.Runtime.CompilerServices.IgnoresAccessChecksToAttribute", TypeAttributes.Public, typeof(Attribute));
         PassOn(attribute, [typeof(string)], typeof(Attribute).GetConstructor(Internal | BindingFlags.Instance, [])!);
         ConstructorInfo access = attribute.CreateType().GetConstructors()[0];
-        Array.ForEach([driver, typeof(Hdf5Stream)], type => assembly.SetCustomAttribute(new(access, [type.Assembly.GetName().Name])));
+        Array.ForEach(
+            [driver, typeof(Hdf5Stream)],
+            type => assembly.SetCustomAttribute(new(access, [type.Assembly.GetName().Name])));
 
         TypeBuilder subclass = module.DefineType("CheckedDriver", TypeAttributes.Public, driver);
         PassOn(subclass, [typeof(Stream), typeof(bool)], driver.GetConstructor([typeof(Stream), typeof(bool)])!);
-        const MethodAttributes Override = MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
+        const MethodAttributes Override =
+            MethodAttributes.Public | MethodAttributes.Virtual | MethodAttributes.HideBySig;
         ILGenerator code = subclass.DefineMethod("ReadBytes", Override, typeof(byte[]), [typeof(int)]).GetILGenerator();
         code.Emit(OpCodes.Ldarg_0);
         code.Emit(OpCodes.Ldfld, driver.GetField("_stream", Internal | BindingFlags.Instance)!);
@@ -57,7 +62,8 @@ internal static class Hdf5Driver
     /// <summary>Defines a constructor that hands its first arguments to the base class.</summary>
     private static void PassOn(TypeBuilder type, Type[] parameters, ConstructorInfo inherited)
     {
-        ILGenerator code = type.DefineConstructor(MethodAttributes.Public, CallingConventions.Standard, parameters).GetILGenerator();
+        ILGenerator code =
+            type.DefineConstructor(MethodAttributes.Public, CallingConventions.Standard, parameters).GetILGenerator();
         for (byte argument = 0; argument <= inherited.GetParameters().Length; argument++)
         {
             code.Emit(OpCodes.Ldarg_S, argument);

@@ -34,7 +34,8 @@ internal static class Hdf5File
     }
 
     /// <summary>Every dataset once, however many links lead to it.</summary>
-    private static IEnumerable<(string Name, ulong Address, NativeDataset Dataset)> Datasets(NativeGroup root, FileFormat format, string path)
+    private static IEnumerable<(string Name, ulong Address, NativeDataset Dataset)> Datasets(
+        NativeGroup root, FileFormat format, string path)
     {
         bool matlab = format == FileFormat.Mat73;
         var visited = new HashSet<ulong>();
@@ -45,7 +46,10 @@ internal static class Hdf5File
             {
                 if (parent.Depth > FileLimits.Nesting || visited.Count > FileLimits.Variables)
                 {
-                    throw FileError.In(path, $"there are more than {FileLimits.Variables:N0} objects, or groups nested more than {FileLimits.Nesting} deep, which are the limits. Save the captures as one array.");
+                    throw FileError.In(
+                        path,
+                        $"there are more than {FileLimits.Variables:N0} objects, or groups nested more than {FileLimits.Nesting} deep, which are the limits.",
+                        $"Save the captures as one array.");
                 }
 
                 // MATLAB keeps the items of cells and objects in groups such as #refs#.
@@ -76,11 +80,14 @@ internal static class Hdf5File
 
         long[] shape = Array.ConvertAll(dataset.Space.Dimensions, length => (long)length);
         long bytes = Axes.CountValues(shape, catalog.Path) * dataset.Type.Size;
-        long fewestStoredBytes = Hdf5Internals.Filters(dataset).Length > 0 ? bytes / FileLimits.CompressionRatio : bytes;
+        long fewestStoredBytes = Hdf5Internals.Filters(dataset).Length > 0
+            ? bytes / FileLimits.CompressionRatio
+            : bytes;
         if (matlab && dataset.AttributeExists("MATLAB_empty"))
         {
             // An empty array is stored as the list of its lengths.
-            bool plausible = bytes <= BytesPerLength * FileLimits.Axes && dataset.Layout.Class != H5DataLayoutClass.Chunked;
+            bool plausible =
+                bytes <= BytesPerLength * FileLimits.Axes && dataset.Layout.Class != H5DataLayoutClass.Chunked;
             long[] lengths = plausible ? dataset.Read<long[]>() : [];
             catalog.Add(lengths.Contains(0)
                 ? new MemoryArray(catalog.Path, name, lengths, isComplex: false, [])
@@ -102,7 +109,8 @@ internal static class Hdf5File
     {
         const int LongestClassName = 255;
         IH5Attribute? attribute = dataset.AttributeExists("MATLAB_class") ? dataset.Attribute("MATLAB_class") : null;
-        bool namesClass = attribute is { Type: { Class: H5DataTypeClass.String, Size: > 0 and <= LongestClassName }, Space.Rank: 0 };
+        bool namesClass =
+            attribute is { Type: { Class: H5DataTypeClass.String, Size: > 0 and <= LongestClassName }, Space.Rank: 0 };
         if (namesClass && attribute!.Read<string>() == "char")
         {
             return "is text";
@@ -113,7 +121,9 @@ internal static class Hdf5File
             return "is a cell or struct array, which cannot be read from v7.3; join its items with cat, or save with -v7";
         }
 
-        return dataset.AttributeExists("MATLAB_object_decode") ? "is a MATLAB object, such as a table or a string" : null;
+        return dataset.AttributeExists("MATLAB_object_decode")
+            ? "is a MATLAB object, such as a table or a string"
+            : null;
     }
 
     private static string? StorageReason(NativeDataset dataset, long fileLength)
@@ -154,7 +164,8 @@ internal static class Hdf5File
         double chunkBytes = chunk.Aggregate((double)dataset.Type.Size, (product, length) => product * length);
         bool shapeFits = chunk.Length > 0 && chunk.Length == dataset.Space.Rank;
         bool sizeFits = chunkBytes > 0 && chunkBytes / FileLimits.CompressionRatio <= fileLength;
-        bool shuffleFits = filters.All(filter => filter.Id != ShuffleFilter.Id || filter.Parameters.SequenceEqual([(uint)dataset.Type.Size]));
+        bool shuffleFits = filters.All(
+            filter => filter.Id != ShuffleFilter.Id || filter.Parameters.SequenceEqual([(uint)dataset.Type.Size]));
         if (!shapeFits || !sizeFits || !shuffleFits)
         {
             return "has a damaged description of its chunks";

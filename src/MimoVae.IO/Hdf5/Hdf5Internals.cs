@@ -65,20 +65,30 @@ internal static class Hdf5Internals
         string[] messages = ["Dataspace", "DataType", "DataLayout", "FillValue", "FilterPipeline", "ExternalFileList"];
         object description = Create("DatasetInfo", [.. messages.Select(message => Get(dataset, $"Internal{message}"))]);
         object index = CallStatic(
-            "H5D_Chunk", "Create", Get(dataset, "Context"), null, description, default(H5DatasetAccess), default(H5DatasetCreation));
+            "H5D_Chunk",
+            "Create",
+            Get(dataset, "Context"),
+            null,
+            description,
+            default(H5DatasetAccess),
+            default(H5DatasetCreation));
         _ = Call(index, "Initialize");
         return number =>
         {
             object chunk = Call(index, "GetReadChunkInfo", number);
-            return new StoredChunk((ulong)Get(chunk, "Address")!, (ulong)Get(chunk, "Size")!, (uint)Get(chunk, "FilterMask")!);
+            return new StoredChunk(
+                (ulong)Get(chunk, "Address")!, (ulong)Get(chunk, "Size")!, (uint)Get(chunk, "FilterMask")!);
         };
     }
 
-    /// <summary>The objects that a group holds itself, each with its address. Soft and external links are left out.</summary>
+    /// <summary>
+    /// The objects that a group holds itself, each with its address. Soft and external links are left out.
+    /// </summary>
     public static IEnumerable<(ulong Address, IH5Object Child)> HardLinks(NativeGroup owner)
     {
         object[] references = [.. SymbolTableReferences(owner), .. LinkReferences(owner)];
-        return references.Select(reference => ((ulong)Get(reference, "Value")!, (IH5Object)Call(reference, "Dereference")));
+        return references.Select(
+            reference => ((ulong)Get(reference, "Value")!, (IH5Object)Call(reference, "Dereference")));
     }
 
     /// <summary>The description of the chunks, if it has the version that HDF5 1.10 brought.</summary>
@@ -98,7 +108,9 @@ internal static class Hdf5Internals
         where Get(entry, "ScratchPad")?.GetType().Name != "SymbolicLinkScratchPad"
         select Call(owner, "GetObjectReferencesForSymbolTableEntry", names, entry, default(H5LinkAccess));
 
-    /// <summary>The heap of names is a struct. Unless it is loaded first, each copy of it reads all the names again.</summary>
+    /// <summary>
+    /// The heap of names is a struct. Unless it is loaded first, each copy of it reads all the names again.
+    /// </summary>
     private static object LoadedNames(object table)
     {
         object heap = Get(table, "LocalHeap")!;
@@ -108,7 +120,8 @@ internal static class Hdf5Internals
 
     private static IEnumerable<object> LinkReferences(NativeGroup owner) =>
         from info in Messages(owner, "LinkInfoMessage")
-        let compact = (bool)Call(Get(owner, "Context", "Superblock")!, "IsUndefinedAddress", Get(info, "BTree2NameIndexAddress"))
+        let compact = (bool)Call(
+            Get(owner, "Context", "Superblock")!, "IsUndefinedAddress", Get(info, "BTree2NameIndexAddress"))
         from link in compact ? Messages(owner, "LinkMessage") : Items(Call(owner, "EnumerateLinkMessagesFromLinkInfoMessage", info))
         where Get(link, "LinkInfo")!.GetType().Name == "HardLinkInfo"
         select Call(owner, "GetObjectReference", link, default(H5LinkAccess));

@@ -34,10 +34,14 @@ internal sealed class Hdf5Stream(string path) : Stream
         set => Seek(value, SeekOrigin.Begin);
     }
 
-    /// <summary>A user block that was added later moves the whole file. This stream shows it where it was written.</summary>
+    /// <summary>
+    /// A user block that was added later moves the whole file. This stream shows it where it was written.
+    /// </summary>
     private long Shift => Superblock.Position - Superblock.BaseAddress;
 
-    /// <summary>Runs PureHDF with leave to read the file's structure and this much data, and reports any failure as the file's.</summary>
+    /// <summary>
+    /// Runs PureHDF with leave to read the file's structure and this much data, and reports any failure as the file's.
+    /// </summary>
     public T Run<T>(long dataBytes, Func<T> work)
     {
         _budget = FewestStructureBytes + Math.Min(StructurePasses * Length, MostStructureBytes) + dataBytes;
@@ -49,7 +53,11 @@ internal sealed class Hdf5Stream(string path) : Stream
         {
             // PureHDF throws plain Exception, and fails on bad numbers with whatever they cause, running out of memory included.
             string cause = FileError.Printable(failure.GetBaseException().Message, 200).TrimEnd('.');
-            throw FileError.In(path, $"the HDF5 structure is truncated, damaged or of an unsupported kind ({cause}). Copy or save it again.", failure);
+            throw FileError.In(
+                path,
+                $"the HDF5 structure is truncated, damaged or of an unsupported kind ({cause}).",
+                $"Copy or save it again.",
+                failure);
         }
     }
 
@@ -58,7 +66,10 @@ internal sealed class Hdf5Stream(string path) : Stream
     {
         if (count < 0 || count > Math.Min(_budget, Length - Superblock.BaseAddress))
         {
-            throw FileError.In(path, $"the file is truncated or damaged: a part of it claims {(uint)count:N0} bytes. Copy or save it again.");
+            throw FileError.In(
+                path,
+                $"the file is truncated or damaged: a part of it claims {(uint)count:N0} bytes.",
+                $"Copy or save it again.");
         }
     }
 
@@ -97,7 +108,8 @@ internal sealed class Hdf5Stream(string path) : Stream
         base.Dispose(disposing);
     }
 
-    private MimoVaeFormatException PastTheEnd() => FileError.In(path, $"the file is truncated or damaged: it points past its own end. Copy or save it again.");
+    private MimoVaeFormatException PastTheEnd() =>
+        FileError.In(path, $"the file is truncated or damaged: it points past its own end. Copy or save it again.");
 
     private void Spend(int bytes)
     {

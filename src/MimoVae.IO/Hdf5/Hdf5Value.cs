@@ -36,7 +36,9 @@ internal sealed record Hdf5Value(NumberType Part, int Size, int[] Offsets)
         }
 
         int[] offsets = imaginaryFirst ? [second.Offset, first.Offset] : [first.Offset, second.Offset];
-        return offsets.All(offset => offset >= 0 && offset <= type.Size - part.Size) ? new(part, type.Size, offsets) : null;
+        return offsets.All(offset => offset >= 0 && offset <= type.Size - part.Size)
+            ? new(part, type.Size, offsets)
+            : null;
     }
 
     /// <summary>Converts values that follow one another; a complex one takes two places.</summary>

@@ -9,7 +9,9 @@ namespace MimoVae.IO;
 /// <param name="End">Where the next element starts, after the padding.</param>
 internal readonly record struct Mat5Tag(uint Type, long Size, long Start, long End)
 {
-    public const uint Matrix = 14, Compressed = 15;
+    public const uint Matrix = 14;
+    public const uint Compressed = 15;
+    public const int Bytes = 8;
 }
 
 /// <summary>Walks forward over MAT v5 data elements, in a file or in a stream that is being unpacked.</summary>
@@ -32,23 +34,34 @@ internal sealed class Mat5Cursor(Stream stream, bool bigEndian, string path)
             throw FileError.Damaged(path, $"a part of a variable is larger than the variable");
         }
 
-        return new(first & 0xFFFF, size, Position, Position + (small ? 4 : (size + 7) / 8 * 8));
+        long paddedSize = small ? 4 : (size + 7) / 8 * 8;
+        return new Mat5Tag(Type: first & 0xFFFF, size, Start: Position, End: Position + paddedSize);
     }
 
     /// <summary>Reads a whole element of at most <paramref name="largest"/> bytes.</summary>
     public byte[] ReadBytes(long limit, int largest)
     {
         Mat5Tag tag = ReadTag(limit);
-        byte[] bytes = tag.Size <= largest ? Take((int)tag.Size) : throw FileError.Damaged(path, $"a name or shape takes {tag.Size:N0} bytes, and the limit is {largest:N0}");
+        if (tag.Size > largest)
+        {
+            throw FileError.Damaged(path, $"a name or shape takes {tag.Size:N0} bytes, and the limit is {largest:N0}");
+        }
+
+        byte[] bytes = Take((int)tag.Size);
         Position = tag.End;
         return bytes;
     }
 
     public long[] ReadIntegers(long limit, int fewest, int most)
     {
-        byte[] bytes = ReadBytes(limit, 4 * most);
-        long[] integers = bytes.Length >= 4 * fewest ? new long[bytes.Length / 4] : throw FileError.Damaged(path, $"a variable lacks its class or shape");
-        new NumberType('i', 4, bigEndian).Decode(bytes, 4, integers.AsSpan(), 1, integers.Length);
+        byte[] bytes = ReadBytes(limit, sizeof(int) * most);
+        var integers = new long[bytes.Length / sizeof(int)];
+        if (integers.Length < fewest)
+        {
+            throw FileError.Damaged(path, $"a variable lacks its class or shape");
+        }
+
+        new NumberType('i', sizeof(int), bigEndian).Decode(bytes, sizeof(int), integers.AsSpan(), step: 1, integers.Length);
         return integers;
     }
 
@@ -73,10 +86,12 @@ internal sealed class Mat5Cursor(Stream stream, bool bigEndian, string path)
         Position = tag.End;
         return tag.Size == values * type.Size
             ? new(tag.Start, type with { BigEndian = bigEndian })
-            : throw FileError.Damaged(path, $"a variable's shape needs {values:N0} values, and it has {tag.Size / type.Size:N0}");
+            : throw FileError.Damaged(
+                path, $"a variable's shape needs {values:N0} values, and it has {tag.Size / type.Size:N0}");
     }
 
-    private uint ReadUInt32() => bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(Take(4)) : BinaryPrimitives.ReadUInt32LittleEndian(Take(4));
+    private uint ReadUInt32() =>
+        bigEndian ? BinaryPrimitives.ReadUInt32BigEndian(Take(4)) : BinaryPrimitives.ReadUInt32LittleEndian(Take(4));
 
     private byte[] Take(int count)
     {
@@ -87,13 +102,16 @@ internal sealed class Mat5Cursor(Stream stream, bool bigEndian, string path)
         else
         {
             Span<byte> skipped = stackalloc byte[1 << 14];
-            for (; _consumed < Position; _consumed += Math.Min(skipped.Length, Position - _consumed))
+            while (_consumed < Position)
             {
-                stream.Fill(skipped[..(int)Math.Min(skipped.Length, Position - _consumed)], path);
+                int length = (int)Math.Min(skipped.Length, Position - _consumed);
+                stream.Fill(skipped[..length], path);
+                _consumed += length;
             }
         }
 
-        _consumed = Position += count;
+        Position += count;
+        _consumed = Position;
         return stream.Take(count, path);
     }
 }

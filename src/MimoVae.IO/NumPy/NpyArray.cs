@@ -9,7 +9,8 @@ internal sealed class NpyArray : NumericArray
     public NpyArray(string path, string name, NpyHeader header, long streamLength, Func<Stream> open)
         : base(path, name, header.Shape, header.Type, header.IsComplex, header.IsFortran)
     {
-        (_open, _offset) = (open, header.Size);
+        _open = open;
+        _offset = header.Size;
         if (_offset + Bytes > streamLength)
         {
             throw FileError.Truncated(path, _offset + Bytes, streamLength);
@@ -29,7 +30,10 @@ internal sealed class NpyArray : NumericArray
         long extra = stream.Length - header.Size - array.Bytes;
         return extra == 0
             ? new ArrayCatalog(path, FileFormat.Npy).Add(array)
-            : throw FileError.In(path, $"{extra:N0} bytes follow {array}. The header is damaged, or several arrays were saved into one file: stack them and save once.");
+            : throw FileError.In(
+                path,
+                $"{extra:N0} bytes follow {array}.",
+                $"The header is damaged, or several arrays were saved into one file: stack them and save once.");
     }
 
     internal override BoxReader OpenReader() => new InterleavedReader(this, _open(), _offset);

@@ -4,7 +4,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.IO;
 
-/// <summary>Streams a complex64 .npy file shaped (block, row, column), whose number of blocks is known only at the end.</summary>
+/// <summary>
+/// Streams a complex64 .npy file shaped (block, row, column), whose number of blocks is known only at the end.
+/// </summary>
 internal sealed class NpyBlockWriter : IDisposable
 {
     private readonly AtomicFile _file;
@@ -14,7 +16,8 @@ internal sealed class NpyBlockWriter : IDisposable
     {
         if (!string.Equals(Path.GetExtension(path), ".npy", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"{content} are written as a NumPy array, so the name must end in .npy; got '{path}'.", nameof(path));
+            throw new ArgumentException(
+                $"{content} are written as a NumPy array, so the name must end in .npy; got '{path}'.", nameof(path));
         }
 
         _file = new AtomicFile(path);
@@ -30,7 +33,8 @@ internal sealed class NpyBlockWriter : IDisposable
     public void Commit(int rows, int columns)
     {
         _file.Stream.Position = 0;
-        NpyHeader.Write(_file.Stream, BitConverter.IsLittleEndian ? "<c8" : ">c8", _values / Math.Max(1L, (long)rows * columns), rows, columns);
+        long blocks = _values / Math.Max(1L, (long)rows * columns);
+        NpyHeader.Write(_file.Stream, BitConverter.IsLittleEndian ? "<c8" : ">c8", blocks, rows, columns);
         _file.Commit();
     }
 

@@ -13,13 +13,16 @@ internal static class NpzArchive
         {
             if (!entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
             {
-                catalog.AddUnreadable(entry.FullName, "is not a NumPy array; if this zip archive is a spreadsheet or holds a recording, save as CSV or unpack it");
+                catalog.AddUnreadable(
+                    entry.FullName,
+                    "is not a NumPy array; if this zip archive is a spreadsheet or holds a recording, save as CSV or unpack it");
                 continue;
             }
 
             if (entry.Length < 0 || entry.Length / FileLimits.CompressionRatio > fileLength)
             {
-                throw FileError.Damaged(path, $"an entry claims {entry.Length:N0} bytes, which a file of {fileLength:N0} cannot hold");
+                throw FileError.Damaged(
+                    path, $"an entry claims {entry.Length:N0} bytes, which a file of {fileLength:N0} cannot hold");
             }
 
             using Stream stream = entry.Open();
@@ -63,9 +66,13 @@ internal static class NpzArchive
             using var archive = new ZipArchive(file, ZipArchiveMode.Read);
             return read(archive, file.Length);
         }
-        catch (Exception failure) when (failure is InvalidDataException or EndOfStreamException or ArgumentException or NotSupportedException)
+        catch (Exception failure)
+            when (failure is InvalidDataException or EndOfStreamException or ArgumentException or NotSupportedException)
         {
-            throw FileError.In(path, $"the archive is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or save it again.", failure);
+            throw FileError.In(
+                path,
+                $"the archive is truncated or damaged: {failure.Message.TrimEnd('.')}. Copy or save it again.",
+                failure);
         }
     }
 }

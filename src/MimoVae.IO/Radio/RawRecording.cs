@@ -20,7 +20,8 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
             $"'{formatName}' is not a raw sample format. Use cf32, cf64, ci8, ci16, ci32, cu8 or cu16, with _be after it for big-endian samples.");
         if (options.CaptureHeaderBytes > 0 && options.Snapshots is null)
         {
-            throw new ArgumentException("A header before each capture can be skipped only if the number of snapshots (--snapshots) is given.");
+            throw new ArgumentException(
+                "A header before each capture can be skipped only if the number of snapshots (--snapshots) is given.");
         }
 
         var catalog = new ArrayCatalog(paths[0], FileFormat.Raw);
@@ -31,11 +32,15 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
 
         if (options.RawFormat is null && paths.FirstOrDefault(path => FormatFromExtension(path) != formatName) is { } other)
         {
-            throw FileError.In(other, $"its extension names another sample type than that of '{paths[0]}'. All elements must be recorded alike.");
+            throw FileError.In(
+                other,
+                $"its extension names another sample type than that of '{paths[0]}'.",
+                $"All elements must be recorded alike.");
         }
 
         RecordingArray.AddTo(catalog, [.. paths.Select(path => OneElement(path, format, options))]);
-        catalog.Notes.Add($"Took the elements in the order of the files: {FileError.List(paths.Select(System.IO.Path.GetFileName))}.");
+        catalog.Notes.Add(
+            $"Took the elements in the order of the files: {FileError.List(paths.Select(System.IO.Path.GetFileName))}.");
         return catalog;
     }
 
@@ -64,21 +69,28 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
 
         if (options.CaptureHeaderBytes > 0 && layout is not ("se" or ['c', ..]))
         {
-            throw new ArgumentException("With a header before each capture, the layout must start with capture, such as capture,element,snapshot.");
+            throw new ArgumentException(
+                "With a header before each capture, the layout must start with capture, such as capture,element,snapshot.");
         }
 
         long elements = options.Elements
-            ?? throw FileError.In(path, $"a raw file does not say how many elements it holds. Give their number (--elements), or one file for each.");
+            ?? throw FileError.In(
+                path,
+                $"a raw file does not say how many elements it holds.",
+                $"Give their number (--elements), or one file for each.");
         long snapshots = hasCaptures ? options.Snapshots.GetValueOrDefault() : 1;
         SampleSource source = SourceOf(path, elements * format.Bytes, options);
         string blockName = $"{(hasCaptures ? "captures" : "snapshots")} of {elements} elements";
         long blocks = CountBlocks(source, elements * snapshots * format.Bytes, blockName);
-        long[] shape = [.. layout.Select(axis => axis switch { 'e' => elements, 's' when hasCaptures => snapshots, _ => blocks })];
+        long[] shape =
+            [.. layout.Select(axis => axis switch { 'e' => elements, 's' when hasCaptures => snapshots, _ => blocks })];
         return new(source, shape, format) { FixedLayout = layout };
     }
 
     private static SampleSource SourceOf(string path, long snapshotBytes, CaptureFileOptions options) => options.HasHeaders
-        ? new HeadedSource(path, new RawHeaders(options.HeaderBytes, options.CaptureHeaderBytes, snapshotBytes * (options.Snapshots ?? 1)))
+        ? new HeadedSource(
+            path,
+            new RawHeaders(options.HeaderBytes, options.CaptureHeaderBytes, snapshotBytes * (options.Snapshots ?? 1)))
         : new SampleSource(path);
 
     private static long CountBlocks(SampleSource source, long blockBytes, string blocks)
@@ -91,7 +103,8 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
 
         return stream.Length % blockBytes == 0 ? stream.Length / blockBytes : throw FileError.In(
             source.Path,
-            $"{stream.Length:N0} bytes are no whole number of {blocks}, at {blockBytes:N0} bytes each. The file is truncated, its format or number of elements is another, or it has a header (--header-bytes).");
+            $"{stream.Length:N0} bytes are no whole number of {blocks}, at {blockBytes:N0} bytes each.",
+            $"The file is truncated, its format or number of elements is another, or it has a header (--header-bytes).");
     }
 
     /// <summary>A wrong size would shift every later capture, and the file's length is the only check of it.</summary>
@@ -101,14 +114,18 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
         (long fileHeader, long captureHeader, long captureBytes) = source.Headers;
         if (length <= fileHeader)
         {
-            throw FileError.In(source.Path, $"the file has {length:N0} bytes, so no samples follow a header of {fileHeader:N0}. Check its size (--header-bytes).");
+            throw FileError.In(
+                source.Path,
+                $"the file has {length:N0} bytes, so no samples follow a header of {fileHeader:N0}.",
+                $"Check its size (--header-bytes).");
         }
 
         if (captureHeader > 0 && (length - fileHeader) % (captureHeader + captureBytes) != 0)
         {
             throw FileError.In(
                 source.Path,
-                $"{length - fileHeader:N0} bytes are no whole number of captures, each with {captureHeader:N0} bytes of header and {captureBytes:N0} of samples. The file is truncated, or one of those sizes is another.");
+                $"{length - fileHeader:N0} bytes are no whole number of captures, each with {captureHeader:N0} bytes of header and {captureBytes:N0} of samples.",
+                $"The file is truncated, or one of those sizes is another.");
         }
     }
 }

@@ -46,7 +46,8 @@ internal sealed class RecordingArray : NumericArray
         catalog.Add(new RecordingArray(catalog.Path, shape, tracks));
         if (segments > 1 && !equalSegments)
         {
-            catalog.Notes.Add($"Joined {segments} segments of unequal length into one recording, so a capture may span a gap between them.");
+            catalog.Notes.Add(
+                $"Joined {segments} segments of unequal length into one recording, so a capture may span a gap between them.");
         }
     }
 
@@ -56,14 +57,17 @@ internal sealed class RecordingArray : NumericArray
     {
         if (other.Format != first.Format)
         {
-            throw FileError.In(other.Path, $"its sample type differs from that of '{first.Path}'. All elements must be recorded alike.");
+            throw FileError.In(
+                other.Path,
+                $"its sample type differs from that of '{first.Path}'. All elements must be recorded alike.");
         }
 
         if (other.Snapshots != first.Snapshots)
         {
             throw FileError.In(
                 other.Path,
-                $"it has {other.Snapshots:N0} snapshots, and '{first.Path}' has {first.Snapshots:N0}. One of them is truncated, or they are not of one recording.");
+                $"it has {other.Snapshots:N0} snapshots, and '{first.Path}' has {first.Snapshots:N0}.",
+                $"One of them is truncated, or they are not of one recording.");
         }
     }
 
@@ -140,7 +144,8 @@ internal sealed class RecordingArray : NumericArray
                 Span<T> parts = rows.Slice(row * rowLength, 2 * channels);
                 for (int at = 0; at < parts.Length; at += 2)
                 {
-                    var sample = new Complex(double.CreateTruncating(parts[at]), double.CreateTruncating(parts[at + 1]));
+                    var sample = new Complex(
+                        double.CreateTruncating(parts[at]), double.CreateTruncating(parts[at + 1]));
                     Complex turned = centre + ((sample - centre) * turn);
                     parts[at] = T.CreateTruncating(turned.Real);
                     parts[at + 1] = T.CreateTruncating(turned.Imaginary);

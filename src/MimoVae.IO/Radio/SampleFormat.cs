@@ -11,10 +11,15 @@ internal sealed partial record SampleFormat(NumberType Type, bool IsComplex)
     public static SampleFormat? Parse(string name)
     {
         Match match = Pattern().Match(name.ToLowerInvariant());
-        NumberType type = match.Success
-            ? new(match.Groups[2].Value[0], int.Parse(match.Groups[3].Value, CultureInfo.InvariantCulture) / 8, match.Groups[4].Value == "_be")
-            : default;
-        return type.IsSupported ? new(type, match.Groups[1].Value == "c") : null;
+        if (!match.Success)
+        {
+            return null;
+        }
+
+        int bits = int.Parse(match.Groups[3].Value, CultureInfo.InvariantCulture);
+        var type = new NumberType(
+            Kind: match.Groups[2].Value[0], Size: bits / 8, BigEndian: match.Groups[4].Value == "_be");
+        return type.IsSupported ? new SampleFormat(type, IsComplex: match.Groups[1].Value == "c") : null;
     }
 
     [GeneratedRegex("^([cr])([fiu])(8|16|32|64)(_le|_be)?$")]

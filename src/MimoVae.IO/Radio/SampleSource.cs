@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace MimoVae.IO;
 
-/// <summary>A file that holds a recording's bytes. Equal sources give the same bytes, so they can share a stream.</summary>
+/// <summary>
+/// A file that holds a recording's bytes. Equal sources give the same bytes, so they can share a stream.
+/// </summary>
 internal record SampleSource(string Path)
 {
     /// <summary>A new seekable stream.</summary>

@@ -6,11 +6,13 @@ namespace MimoVae.IO;
 internal static class SigMFExtensions
 {
     // We apply spatial. The specification's other extensions only describe the signal or its origin.
-    private static readonly string[] Known = ["spatial", "antenna", "capture_details", "signal", "traceability", "adsb", "wifi"];
+    private static readonly string[] Known =
+        ["spatial", "antenna", "capture_details", "signal", "traceability", "adsb", "wifi"];
 
     public static void WarnOfUnknown(JsonElement scope, ArrayCatalog catalog)
     {
-        string[] unknown = [.. Required(scope.Optional("core:extensions")).Except(Known).Select(name => FileError.Printable(name))];
+        string[] unknown =
+            [.. Required(scope.Optional("core:extensions")).Except(Known).Select(name => FileError.Printable(name))];
         if (unknown.Length > 0)
         {
             catalog.Warn(

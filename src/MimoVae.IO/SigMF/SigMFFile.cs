@@ -3,7 +3,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.IO;
 
-/// <summary>Reads SigMF 1.x recordings, collections of them, and archives. The channels of all recordings are the elements.</summary>
+/// <summary>
+/// Reads SigMF 1.x recordings, collections of them, and archives. The channels of all recordings are the elements.
+/// </summary>
 internal static class SigMFFile
 {
     private const string Meta = ".sigmf-meta";
@@ -27,7 +29,8 @@ internal static class SigMFFile
                 start = collection;
             }
 
-            recordings.AddRange(IsCollection(start) ? ReadCollection(store, start, catalog) : [SigMFRecording.Read(store, start, catalog)]);
+            recordings.AddRange(
+                IsCollection(start) ? ReadCollection(store, start, catalog) : [SigMFRecording.Read(store, start, catalog)]);
         }
 
         RecordingArray.AddTo(catalog, [.. recordings.Select(recording => recording.Track)]);
@@ -35,7 +38,8 @@ internal static class SigMFFile
         return catalog;
     }
 
-    private static bool IsCollection(SigMFPart part) => part.Name.EndsWith(Collection, StringComparison.OrdinalIgnoreCase);
+    private static bool IsCollection(SigMFPart part) =>
+        part.Name.EndsWith(Collection, StringComparison.OrdinalIgnoreCase);
 
     private static SigMFPart StartOnDisk(SigMFStore store, string path)
     {
@@ -52,7 +56,8 @@ internal static class SigMFFile
 
         return store.WithExtension(Meta).ToList() is [var only] ? only : throw FileError.In(
             path,
-            $"an archive must hold one recording, or a collection that orders its recordings. Unpack it, and give the {Meta} files in the elements' order.");
+            $"an archive must hold one recording, or a collection that orders its recordings.",
+            $"Unpack it, and give the {Meta} files in the elements' order.");
     }
 
     private static SigMFPart? CollectionOf(SigMFStore store, SigMFPart meta) => store.ReadJson(meta, root =>
@@ -70,7 +75,9 @@ internal static class SigMFFile
         JsonElement streams = collection.Required("core:streams");
         if (streams.GetArrayLength() is 0 or > Limits.Elements)
         {
-            throw FileError.In(part.Path, $"the collection lists {streams.GetArrayLength()} recordings, and it must list 1 to {Limits.Elements}.");
+            throw FileError.In(
+                part.Path,
+                $"the collection lists {streams.GetArrayLength()} recordings, and it must list 1 to {Limits.Elements}.");
         }
 
         SigMFExtensions.WarnOfUnknown(collection, catalog);
@@ -96,7 +103,8 @@ internal static class SigMFFile
             return listed;
         }
 
-        catalog.Notes.Add("Took the elements in the order of spatial:channel_index, which differs from that of core:streams.");
+        catalog.Notes.Add(
+            "Took the elements in the order of spatial:channel_index, which differs from that of core:streams.");
         return ordered;
     }
 }

@@ -16,7 +16,9 @@ internal static class SigMFGeometry
     // A depth of this many wavelengths changes a phase by 0.4° at most.
     private const double FlatTolerance = 1e-3;
 
-    /// <summary>Gives the catalog the carrier and the array, or a note on why the stated geometry cannot be used.</summary>
+    /// <summary>
+    /// Gives the catalog the carrier and the array, or a note on why the stated geometry cannot be used.
+    /// </summary>
     public static void AddTo(ArrayCatalog catalog, IReadOnlyList<SigMFRecording> recordings, double? givenCarrierHz)
     {
         double[] carriers = [.. recordings.SelectMany(recording => recording.Carriers)];
@@ -34,7 +36,9 @@ internal static class SigMFGeometry
         }
         else if (catalog.CarrierFrequencyHz is not { } carrier)
         {
-            NoteUnused(catalog, $"it is in metres, and core:frequency {(carriers.Length == 0 ? "is missing" : "varies")}; give the carrier (--frequency)");
+            NoteUnused(
+                catalog,
+                $"it is in metres, and core:frequency {(carriers.Length == 0 ? "is missing" : "varies")}; give the carrier (--frequency)");
         }
         else
         {
@@ -48,16 +52,20 @@ internal static class SigMFGeometry
 
         // A recording that states no geometry can be found in another's, if that lists the whole array.
         SigMFPoints? wholeArray = recordings
-            .SelectMany(recording => recording.Geometries.Where(geometry => geometry.Points.Length > recording.Track.Channels))
+            .SelectMany(
+                recording => recording.Geometries.Where(geometry => geometry.Points.Length > recording.Track.Channels))
             .FirstOrDefault();
         var points = new List<SigMFPoint?>();
         foreach (SigMFRecording recording in recordings)
         {
             int channels = recording.Track.Channels;
             long first = numbered ? recording.ChannelIndex!.Value : points.Count;
-            SigMFPoints?[] stated = recording.Geometries.Length > 0 ? [.. recording.Geometries] : [recording.CollectionGeometry ?? wholeArray];
+            SigMFPoints?[] stated = recording.Geometries.Length > 0
+                ? [.. recording.Geometries]
+                : [recording.CollectionGeometry ?? wholeArray];
             SigMFPoint?[]? own = stated[0]?.Of(channels, first);
-            bool holdsStill = own is not null && stated.All(geometry => geometry!.Of(channels, first).SequenceEqual(own));
+            bool holdsStill = own is not null && stated.All(
+                geometry => geometry!.Of(channels, first).SequenceEqual(own));
             points.AddRange(holdsStill ? own! : new SigMFPoint?[channels]);
         }
 
@@ -87,15 +95,18 @@ internal static class SigMFGeometry
 
         try
         {
-            catalog.Geometry = AntennaArray.FromPositions(points.Select(place).Select(at => new ElementPosition(scale * at.X, scale * at.Y)));
-            catalog.Notes.Add(FormattableString.Invariant($"The metadata describes a {catalog.Geometry} at {carrierHz / 1e6:0.###} MHz; {meaning}."));
+            catalog.Geometry = AntennaArray.FromPositions(
+                points.Select(place).Select(at => new ElementPosition(scale * at.X, scale * at.Y)));
+            catalog.Notes.Add(
+                FormattableString.Invariant($"The metadata describes a {catalog.Geometry} at {carrierHz / 1e6:0.###} MHz; {meaning}."));
         }
         catch (ArgumentException failure)
         {
             NoteUnused(catalog, $"it describes no array ({FileError.Plain(failure).Split(". ")[0].TrimEnd('.')})");
         }
 
-        bool Spans(Func<SigMFPoint, double> coordinate) => scale * (points.Max(coordinate) - points.Min(coordinate)) > FlatTolerance;
+        bool Spans(Func<SigMFPoint, double> coordinate) =>
+            scale * (points.Max(coordinate) - points.Min(coordinate)) > FlatTolerance;
     }
 
     private static void NoteUnused(ArrayCatalog catalog, string reason) =>

@@ -14,7 +14,9 @@ internal sealed record SigMFPoints(SigMFPoint?[] Points)
             ? new([.. points.EnumerateArray().Select(Point)])
             : null;
 
-    /// <summary>The points of one recording's channels. A geometry lists either just those, or the whole array.</summary>
+    /// <summary>
+    /// The points of one recording's channels. A geometry lists either just those, or the whole array.
+    /// </summary>
     public SigMFPoint?[] Of(int channels, long channelIndex)
     {
         if (Points.Length == channels)

@@ -35,7 +35,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
 
         if (captures.Any(capture => capture.Optional("spatial:calibration") is not null))
         {
-            catalog.Warn("Some segments are marked spatial:calibration. They were read like the others, so their calibration signal will pass for a user.");
+            catalog.Warn(
+                "Some segments are marked spatial:calibration. They were read like the others, so their calibration signal will pass for a user.");
         }
 
         // These fields only add to the samples, so one that is malformed counts as absent.
@@ -47,7 +48,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
             [.. captures.Select(SigMFPoints.In).OfType<SigMFPoints>()]);
     });
 
-    private static Track ReadTrack(SigMFStore store, SigMFPart meta, JsonElement global, JsonElement[] captures, ArrayCatalog catalog)
+    private static Track ReadTrack(
+        SigMFStore store, SigMFPart meta, JsonElement global, JsonElement[] captures, ArrayCatalog catalog)
     {
         string typeName = global.Required("core:datatype").GetString()!;
         SampleFormat format = SampleFormat.Parse(typeName) ?? throw FileError.In(
@@ -58,7 +60,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
             throw FileError.In(meta.Path, $"core:num_channels is {channels}, and it must be 1 to {Limits.Elements}.");
         }
 
-        string dataName = global.Optional("core:dataset")?.GetString() ?? Path.ChangeExtension(meta.Name, ".sigmf-data");
+        string dataName =
+            global.Optional("core:dataset")?.GetString() ?? Path.ChangeExtension(meta.Name, ".sigmf-data");
         SigMFPart data = store.Beside(meta.Name, dataName);
         long snapshotBytes = channels * format.Bytes;
         (List<Segment> segments, long headerBytes) = ReadSegments(global, captures, data, snapshotBytes);
@@ -67,7 +70,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
         {
             throw FileError.In(
                 data.Path,
-                $"the file is truncated: its {data.Length:N0} bytes do not fill the segments in its metadata with whole snapshots of {snapshotBytes} bytes. Copy it again.");
+                $"the file is truncated: its {data.Length:N0} bytes do not fill the segments in its metadata with whole snapshots of {snapshotBytes} bytes.",
+                $"Copy it again.");
         }
 
         if (global.Optional("core:sha512")?.GetString() is { } hash)
@@ -78,7 +82,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
         return new Track(data.Source, format, (int)channels, bytes / snapshotBytes, [.. segments]);
     }
 
-    private static (List<Segment> Segments, long HeaderBytes) ReadSegments(JsonElement global, JsonElement[] captures, SigMFPart data, long snapshotBytes)
+    private static (List<Segment> Segments, long HeaderBytes) ReadSegments(
+        JsonElement global, JsonElement[] captures, SigMFPart data, long snapshotBytes)
     {
         // Sample indices are absolute, and core:offset is that of the file's first sample.
         // Some writers count from the file's start anyway.
@@ -97,7 +102,9 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
             if (first < segments[^1].FirstSnapshot || first > data.Length || headerBytes < 0 || headerBytes > data.Length)
             {
                 throw FileError.In(
-                    data.Path, $"the file is truncated, or its metadata is damaged: the segments are out of order or lie beyond its end. Copy it again.");
+                    data.Path,
+                    $"the file is truncated, or its metadata is damaged: the segments are out of order or lie beyond its end.",
+                    $"Copy it again.");
             }
 
             if (first == segments[^1].FirstSnapshot)
@@ -114,7 +121,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
     private static long SampleStart(JsonElement capture) => capture.OptionalCount("core:sample_start") ?? 0;
 
     private static double PhaseOffset(JsonElement capture) => capture.Optional("spatial:phase_offset") is { } offset
-        ? JsonFile.AsNumber(offset) ?? throw new JsonException("\"spatial:phase_offset\" must be one number, in degrees.")
+        ? JsonFile.AsNumber(offset)
+            ?? throw new JsonException("\"spatial:phase_offset\" must be one number, in degrees.")
         : 0;
 
     private static void Verify(SigMFStore store, SigMFPart data, string expected, ArrayCatalog catalog)
@@ -127,7 +135,8 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
         {
             throw FileError.In(
                 data.Path,
-                $"the data does not match core:sha512 in its metadata, so it is truncated or was changed. Copy it again, or remove that field if the change was meant.");
+                $"the data does not match core:sha512 in its metadata, so it is truncated or was changed.",
+                $"Copy it again, or remove that field if the change was meant.");
         }
     }
 

@@ -43,7 +43,8 @@ internal sealed class SigMFStore : IDisposable
             or OverflowException or InvalidOperationException or NotSupportedException)
         {
             store.Dispose();
-            throw FileError.In(path, $"the file is truncated, damaged or not a SigMF archive. Copy it again, or unpack it.", failure);
+            throw FileError.In(
+                path, $"the file is truncated, damaged or not a SigMF archive. Copy it again, or unpack it.", failure);
         }
     }
 
@@ -59,7 +60,8 @@ internal sealed class SigMFStore : IDisposable
         string file = name[(name.LastIndexOfAny(['/', '\\']) + 1)..];
         if (_archive is not null)
         {
-            return _archived.Find(part => part.Name == file || part.Name.EndsWith($"/{file}", StringComparison.Ordinal));
+            return _archived.Find(
+                part => part.Name == file || part.Name.EndsWith($"/{file}", StringComparison.Ordinal));
         }
 
         string path = Path.Join(Path.GetDirectoryName(neighbour), file);
@@ -74,7 +76,8 @@ internal sealed class SigMFStore : IDisposable
 
     public SigMFPart Beside(string neighbour, string name) => FindBeside(neighbour, name) ?? throw FileError.In(
         _archived.FirstOrDefault()?.Path ?? neighbour,
-        $"the recording needs {FileError.Printable(name)}, which is missing. Keep its files together in one folder, and unpack any that are compressed.");
+        $"the recording needs {FileError.Printable(name)}, which is missing.",
+        $"Keep its files together in one folder, and unpack any that are compressed.");
 
     /// <summary>Gives a stream that stands at the part's start to a reader, which leaves it open.</summary>
     public T Read<T>(SigMFPart part, Func<Stream, T> read)
@@ -92,7 +95,9 @@ internal sealed class SigMFStore : IDisposable
 
     private static long WholeBlocks(long bytes) => (bytes + TarBlock - 1) / TarBlock * TarBlock;
 
-    /// <summary>TarReader allocates whatever a block of long names or attributes claims, so those sizes are checked first.</summary>
+    /// <summary>
+    /// TarReader allocates whatever a block of long names or attributes claims, so those sizes are checked first.
+    /// </summary>
     private static void CheckAttributes(Stream stream, long position)
     {
         const int SizeAt = 124;
@@ -113,7 +118,9 @@ internal sealed class SigMFStore : IDisposable
 
             string octal = Encoding.ASCII.GetString(header, SizeAt, SizeDigits).Trim(' ', '\0');
             long size = Convert.ToInt64("0" + octal, fromBase: 8);
-            position += size <= LargestTarAttributes ? WholeBlocks(size) : throw new InvalidDataException("A block of attributes is too large.");
+            position += size <= LargestTarAttributes
+                ? WholeBlocks(size)
+                : throw new InvalidDataException("A block of attributes is too large.");
         }
 
         stream.Position = resumeAt;
@@ -139,7 +146,8 @@ internal sealed class SigMFStore : IDisposable
             if (isFile && entry.Length > 0 && !Path.GetFileName(entry.Name).StartsWith("._", StringComparison.Ordinal))
             {
                 bool isWhole = entry.Length <= stream.Length - entry.DataOffset;
-                _archived.Add(isWhole ? new SigMFPart(entry.Name, source, entry.DataOffset, entry.Length) : throw new EndOfStreamException());
+                _archived.Add(
+                    isWhole ? new SigMFPart(entry.Name, source, entry.DataOffset, entry.Length) : throw new EndOfStreamException());
             }
         }
     }

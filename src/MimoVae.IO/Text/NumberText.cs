@@ -8,13 +8,16 @@ internal static class NumberText
 {
     public static bool IsNumber(string cell) => TryParse(cell, out _, out _, out _);
 
-    /// <summary>Parses a cell, and tells whether it is written as a complex number and which decimal mark it has, if any.</summary>
+    /// <summary>
+    /// Parses a cell, and tells whether it is written as a complex number and which decimal mark it has, if any.
+    /// </summary>
     public static bool TryParse(string cell, out Complex value, out bool isComplex, out char decimalMark)
     {
         ReadOnlySpan<char> text = cell.AsSpan().TrimStart("'=").Trim('"').TrimEnd('°').Trim();
         bool bracketed = text is ['(', .., ')'];
         text = bracketed ? text[1..^1].Trim() : text;
-        (value, isComplex) = (default, text is [.., 'i' or 'j' or 'I' or 'J']);
+        value = default;
+        isComplex = text is [.., 'i' or 'j' or 'I' or 'J'];
         bool pair = bracketed && !isComplex && text.Count(',') == 1;
         decimalMark = text.Contains('.') ? '.' : text.Contains(',') && !pair ? ',' : default;
         if (pair)
@@ -30,7 +33,17 @@ internal static class NumberText
             return !bracketed && TryParseParts(text, "0", out value);
         }
 
-        text = text.Contains(' ') || text.Contains("+-", StringComparison.Ordinal) ? text.ToString().Replace(" + ", "+").Replace(" - ", "-").Replace("+-", "-") : text;
+        return TryParseSum(text, out value);
+    }
+
+    /// <summary>Parses a number that ends in i or j, such as 2i, 1+2j or 1 - 2*i.</summary>
+    private static bool TryParseSum(ReadOnlySpan<char> text, out Complex value)
+    {
+        if (text.Contains(' ') || text.Contains("+-", StringComparison.Ordinal))
+        {
+            text = text.ToString().Replace(" + ", "+").Replace(" - ", "-").Replace("+-", "-");
+        }
+
         text = text[..^1].TrimEnd("* ");
         int sign = text.LastIndexOfAny('+', '-');
         if (sign > 0 && text[sign - 1] is 'e' or 'E')
@@ -40,7 +53,8 @@ internal static class NumberText
 
         // A lone i or j is a column's name, while 1+i is a number.
         ReadOnlySpan<char> imaginary = text[Math.Max(0, sign)..];
-        return TryParseParts(sign > 0 ? text[..sign] : "0", imaginary is "+" ? "1" : imaginary is "-" ? "-1" : imaginary, out value);
+        imaginary = imaginary switch { "+" => "1", "-" => "-1", _ => imaginary };
+        return TryParseParts(sign > 0 ? text[..sign] : "0", imaginary, out value);
     }
 
     private static bool TryParseParts(ReadOnlySpan<char> real, ReadOnlySpan<char> imaginary, out Complex value)

@@ -12,6 +12,8 @@ internal static partial class TextDialect
     /// <summary>Runs of blanks separate the cells; a table of one column has this separator too.</summary>
     public const char Blanks = ' ';
 
+    private const int LinesJudged = 20;
+
     public static char FindSeparator(IReadOnlyList<(int Number, string Text)> sample, string path)
     {
         if (sample is [{ Text: ['s', 'e', 'p', '=', var declared] }, ..])
@@ -19,10 +21,15 @@ internal static partial class TextDialect
             return declared;
         }
 
-        string[] lines = [.. sample.Select(line => line.Text).Where(line => LooksLikeData().IsMatch(line)).TakeLast(20)];
+        string[] lines =
+            [.. sample.Select(line => line.Text).Where(line => LooksLikeData().IsMatch(line)).TakeLast(LinesJudged)];
         foreach (char separator in ";\t|")
         {
-            if (2 * lines.Count(line => Split(line, separator, trimEnd: false).Length > 1) > lines.Length && (separator != '\t' || !lines.Any(line => line.Contains(",\t", StringComparison.Ordinal))))
+            bool splitsMostLines =
+                2 * lines.Count(line => Split(line, separator, trimEnd: false).Length > 1) > lines.Length;
+            bool onlyPadsCommas = separator == '\t' && lines.Any(
+                line => line.Contains(",\t", StringComparison.Ordinal));
+            if (splitsMostLines && !onlyPadsCommas)
             {
                 return separator;
             }
@@ -34,17 +41,38 @@ internal static partial class TextDialect
         }
 
         string[][] words = [.. lines.Select(line => Split(line, Blanks))];
-        if (!words.All(row => row.All(word => NumberText.IsNumber(word) && !word.StartsWith(',') && !word.EndsWith(',') && !word.Contains('.'))))
+        if (!words.All(row => row.All(CouldHaveDecimalComma)))
         {
             return ',';
         }
 
         // What is left is either decimal commas or, on lines such as 12,5, two whole numbers.
-        string[] names = [.. sample.Select(line => Split(line.Text.TrimStart('#', '%'), ',')).LastOrDefault(cells => cells.Any(ColumnNames.IsKnown)) ?? []];
-        return names.Length > 1 ? ','
-            : names.Length == 1 || words.Any(row => row.Length > 1) || lines.Any(line => !line.Contains(',') || FractionOnly().IsMatch(line)) ? Blanks
-            : lines.Any(line => line.TrimEnd().EndsWith(',')) ? ','
-            : throw FileError.In(path, $"'{FileError.Printable(lines[0])}' on line {sample.First(line => line.Text == lines[0]).Number} could be one number with a decimal comma or two numbers. Add a header row that names the columns, or use a decimal point.");
+        string[]? names = sample
+            .Select(line => Split(line.Text.TrimStart('#', '%'), ','))
+            .LastOrDefault(cells => cells.Any(ColumnNames.IsKnown));
+        if (names is not null)
+        {
+            return names.Length > 1 ? ',' : Blanks;
+        }
+
+        if (words.Any(row => row.Length > 1) || lines.Any(line => !line.Contains(',') || FractionOnly().IsMatch(line)))
+        {
+            return Blanks;
+        }
+
+        if (lines.Any(line => line.TrimEnd().EndsWith(',')))
+        {
+            return ',';
+        }
+
+        int number = sample.First(line => line.Text == lines[0]).Number;
+        throw FileError.In(
+            path,
+            $"'{FileError.Printable(lines[0])}' on line {number} could be one number with a decimal comma or two numbers.",
+            $"Add a header row that names the columns, or use a decimal point.");
+
+        static bool CouldHaveDecimalComma(string word) =>
+            NumberText.IsNumber(word) && !word.StartsWith(',') && !word.EndsWith(',') && !word.Contains('.');
     }
 
     /// <summary>The trimmed cells of a line, without their quotes.</summary>
@@ -53,7 +81,8 @@ internal static partial class TextDialect
         line = separator == Blanks ? SpacedSign().Replace(line.Replace('\t', ' '), "$1") : line;
         var cells = new List<string>();
         var cell = new StringBuilder();
-        bool quoted = false, bracketed = false;
+        bool quoted = false;
+        bool bracketed = false;
         foreach (char next in line)
         {
             quoted ^= next == '"';
@@ -80,7 +109,8 @@ internal static partial class TextDialect
         {
             string text = cell.ToString().Trim();
             cell.Clear();
-            if (separator == Blanks && cells.Count > 0 && text is ['(' or '[', .., ')' or ']'] && !text.Any(char.IsDigit) && !NumberText.IsNumber(text))
+            bool isUnit = text is ['(' or '[', .., ')' or ']'] && !text.Any(char.IsDigit) && !NumberText.IsNumber(text);
+            if (separator == Blanks && cells.Count > 0 && isUnit)
             {
                 // A unit belongs to the name before it: angle (deg).
                 cells[^1] += text;

@@ -7,13 +7,21 @@ namespace MimoVae.IO;
 internal static class TextLines
 {
     private const int HeadBytes = 1 << 16;
+    private const int WesternCodePage = 1252;
+
+    private const char DosEndOfFile = '\u001A';
+    private const char ByteOrderMark = '\uFEFF';
+    private const char ZeroWidthSpace = '\u200B';
+    private const char NoBreakSpace = '\u00A0';
+    private const char NarrowNoBreakSpace = '\u202F';
 
     public static IEnumerable<(int Number, string Text)> Read(string path)
     {
         using FileStream stream = StreamReading.OpenFile(path);
         Encoding encoding = Detect(stream.Take((int)Math.Min(stream.Length, HeadBytes), path));
         stream.Position = 0;
-        using var reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
+        using var reader =
+            new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 14);
         var line = new StringBuilder();
         int number = 1;
         for (int previous = 0, next; (next = reader.Read()) >= 0; previous = next)
@@ -23,17 +31,24 @@ internal static class TextLines
                 yield return (number++, line.ToString());
                 line.Clear();
             }
-            else if (next < ' ' && next is not ('\t' or '\n' or '\f' or 0x1A))
+            else if (next < ' ' && next is not ('\t' or '\n' or '\f' or DosEndOfFile))
             {
-                throw FileError.In(path, $"the file is neither text nor a NumPy, MATLAB, HDF5 or SigMF file. If it holds raw samples, give their format (--format cf32, ci16 or cu8).");
+                throw FileError.In(
+                    path,
+                    $"the file is neither text nor a NumPy, MATLAB, HDF5 or SigMF file.",
+                    $"If it holds raw samples, give their format (--format cf32, ci16 or cu8).");
             }
             else if (line.Length >= FileLimits.LineLength)
             {
-                throw FileError.In(path, $"line {number} is longer than the limit of {FileLimits.LineLength:N0} characters. Use a binary format such as .npy.");
+                throw FileError.In(
+                    path,
+                    $"line {number} is longer than the limit of {FileLimits.LineLength:N0} characters.",
+                    $"Use a binary format such as .npy.");
             }
-            else if (next is not ('\n' or '\f' or 0x1A or 0xFEFF or 0x200B))
+            else if (next is not ('\n' or '\f' or DosEndOfFile or ByteOrderMark or ZeroWidthSpace))
             {
-                line.Append(next switch { 0xA0 or 0x202F => ' ', '−' or '–' => '-', _ => (char)next });
+                line.Append(
+                    next switch { NoBreakSpace or NarrowNoBreakSpace => ' ', '−' or '–' => '-', _ => (char)next });
             }
         }
 
@@ -54,6 +69,8 @@ internal static class TextLines
         [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
 
         // Digits are the same in every legacy code page, so Windows-1252 can stand in for all of them.
-        _ => Utf8.IsValid(head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        _ => Utf8.IsValid(head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)])
+            ? Encoding.UTF8
+            : CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
     };
 }

@@ -17,7 +17,9 @@ public static class InterleavedEstimation
     /// <param name="estimator">The estimator.</param>
     /// <param name="iq">The capture as I, Q, I, Q and so on. Its length gives the number of snapshots.</param>
     /// <param name="order">The order of those pairs.</param>
-    /// <param name="directions">Receives the directions in order of rising ux. It needs room for the most users.</param>
+    /// <param name="directions">
+    /// Receives the directions in order of rising ux. It needs room for the most users.
+    /// </param>
     /// <param name="gains">Receives the gains at index <c>user · snapshots + snapshot</c>; empty to skip them.</param>
     /// <param name="azimuthStandardErrors">Receives each azimuth's standard error; empty to skip them.</param>
     [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter.")]
@@ -36,7 +38,9 @@ public static class InterleavedEstimation
             : ConvertAndEstimate(estimator, iq, order, directions, gains, azimuthStandardErrors);
     }
 
-    /// <summary>The same for 16-bit samples. They keep their scale, so the gains are in the converter's steps.</summary>
+    /// <summary>
+    /// The same for 16-bit samples. They keep their scale, so the gains are in the converter's steps.
+    /// </summary>
     [SuppressMessage("ApiDesign", "RS0026", Justification = "The overloads differ in a required parameter.")]
     public static EstimateSummary EstimateInterleaved(
         this ElboEstimator estimator,
@@ -51,7 +55,8 @@ public static class InterleavedEstimation
     }
 
     private static EstimateSummary ConvertAndEstimate<T>(
-        ElboEstimator estimator, ReadOnlySpan<T> iq, SampleOrder order, Span<Direction> directions, Span<Complex32> gains, Span<Angle> errors)
+        ElboEstimator estimator, ReadOnlySpan<T> iq, SampleOrder order,
+        Span<Direction> directions, Span<Complex32> gains, Span<Angle> errors)
         where T : INumberBase<T>
     {
         int elements = estimator.Array.Elements;

@@ -2,7 +2,9 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>The complex operations that TorchSharp lacks. None uses view_as_real, whose gradient fails on axes of length 1.</summary>
+/// <summary>
+/// The complex operations that TorchSharp lacks. None uses view_as_real, whose gradient fails on axes of length 1.
+/// </summary>
 internal static class ComplexTensors
 {
     /// <summary>Re tr(AᴴB) for each capture: [batch, …] twice to [batch].</summary>
@@ -11,7 +13,9 @@ internal static class ComplexTensors
     /// <summary>‖A‖² for each capture: [batch, …] to [batch].</summary>
     public static Tensor SquaredNorm(this Tensor values) => values.RealInner(values);
 
-    /// <summary>The real and imaginary parts as two image channels: [batch, rows, columns] to [batch, 2, rows, columns].</summary>
+    /// <summary>
+    /// The real and imaginary parts as two image channels: [batch, rows, columns] to [batch, 2, rows, columns].
+    /// </summary>
     public static Tensor AsImage(this Tensor values) => stack([values.real, values.imag], 1);
 
     /// <summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -21,15 +22,15 @@ internal static class HostTensors
     public static Tensor FromFloats(float[] values, long[] shape, Device device) =>
         Create<float>(shape, ScalarType.Float32, device, target => values.CopyTo(target));
 
-    public static Tensor FromMatrix(Matrix<Complex> matrix, Device device) => Create<MathNet.Numerics.Complex32>(
+    public static Tensor FromMatrix(Matrix<Complex> matrix, Device device) => Create<Complex32>(
         [matrix.RowCount, matrix.ColumnCount],
         ScalarType.ComplexFloat32,
         device,
-        target => Array.ConvertAll(matrix.ToRowMajorArray(), value => new MathNet.Numerics.Complex32((float)value.Real, (float)value.Imaginary)).CopyTo(target));
+        target => Array.ConvertAll(matrix.ToRowMajorArray(), value => (Complex32)value).CopyTo(target));
 
     public static float[] ToFloats(Tensor tensor) => Read<float>(tensor, ScalarType.Float32);
 
-    public static MathNet.Numerics.Complex32[] ToComplex(Tensor tensor) => Read<MathNet.Numerics.Complex32>(tensor, ScalarType.ComplexFloat32);
+    public static Complex32[] ToComplex(Tensor tensor) => Read<Complex32>(tensor, ScalarType.ComplexFloat32);
 
     private static T[] Read<T>(Tensor tensor, ScalarType type)
         where T : unmanaged

@@ -16,11 +16,15 @@ public static class LibTorch
     public static bool IsCudaAvailable => Loaded.Value && torch.cuda.is_available();
 
     /// <summary>Loads the back end, once per process.</summary>
-    /// <exception cref="NotSupportedException">The back end is missing or does not load. The message says what to add.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The back end is missing or does not load. The message says what to add.
+    /// </exception>
     public static void Load() => _ = Loaded.Value;
 
     /// <summary>Loads the back end and returns the TorchSharp device for a choice.</summary>
-    /// <exception cref="NotSupportedException">The back end is missing, or CUDA was asked for and cannot be used.</exception>
+    /// <exception cref="NotSupportedException">
+    /// The back end is missing, or CUDA was asked for and cannot be used.
+    /// </exception>
     public static torch.Device GetDevice(ComputeDevice device)
     {
         Load();
@@ -34,7 +38,9 @@ public static class LibTorch
         };
     }
 
-    /// <summary>Loads the back end on the way to a base constructor, which would otherwise call TorchSharp first.</summary>
+    /// <summary>
+    /// Loads the back end on the way to a base constructor, which would otherwise call TorchSharp first.
+    /// </summary>
     internal static T LoadThen<T>(T value)
     {
         Load();
@@ -47,7 +53,9 @@ public static class LibTorch
         return true;
     }
 
-    /// <summary>On some virtual processors NNPACK warns on stderr at every convolution, and TorchSharp has no switch for it.</summary>
+    /// <summary>
+    /// On some virtual processors NNPACK warns on stderr at every convolution, and TorchSharp has no switch for it.
+    /// </summary>
     private static unsafe void DisableNnpack(nint torchCpu)
     {
         if (NativeLibrary.TryGetExport(torchCpu, "_ZN2at13globalContextEv", out nint globalContext)

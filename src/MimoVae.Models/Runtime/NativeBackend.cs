@@ -6,12 +6,15 @@ namespace MimoVae.Models;
 /// <param name="folders">Where to look, in order.</param>
 /// <param name="platform">The platform; null for this process's.</param>
 /// <param name="load">Loads one library; null for the system's loader.</param>
-internal sealed class NativeBackend(IReadOnlyList<string> folders, HostPlatform? platform = null, Func<string, nint>? load = null)
+internal sealed class NativeBackend(
+    IReadOnlyList<string> folders, HostPlatform? platform = null, Func<string, nint>? load = null)
 {
     private const string LibTorchVersion = "2.10.0";
     private const string TorchSharpVersion = "0.107.0";
 
-    /// <summary>The one symbol at this version is a marker that nothing calls, so older C++ runtimes serve as well.</summary>
+    /// <summary>
+    /// The one symbol at this version is a marker that nothing calls, so older C++ runtimes serve as well.
+    /// </summary>
     private const string UnusedVersion = "GLIBCXX_3.4.32";
 
     private readonly HostPlatform _platform = platform ?? HostPlatform.Current;
@@ -19,7 +22,8 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders, HostPlatform?
 
     public static NativeBackend OfThisApp { get; } = new(
     [
-        .. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries),
+        .. (AppContext.GetData("NATIVE_DLL_SEARCH_DIRECTORIES") as string ?? "").Split(
+            Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries),
         AppContext.BaseDirectory,
         NativeFolder(AppContext.BaseDirectory, HostPlatform.Current),
         .. PackageFolders(typeof(TorchSharp.DeviceType).Assembly.Location, HostPlatform.Current),
@@ -41,7 +45,9 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders, HostPlatform?
         return [NativeFolder(torchSharp.FullName, platform), NativeFolder(libTorch, platform)];
     }
 
-    /// <summary>Loads libtorch and TorchSharp's binding to it, and returns the handle of libtorch's CPU library.</summary>
+    /// <summary>
+    /// Loads libtorch and TorchSharp's binding to it, and returns the handle of libtorch's CPU library.
+    /// </summary>
     public nint Load()
     {
         if (Find("torch_cpu") is not { } torchCpu || Find("LibTorchSharp") is not { } binding)
@@ -67,7 +73,8 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders, HostPlatform?
             LoadBinding(binding);
             return handle;
         }
-        catch (Exception failure) when (failure is DllNotFoundException or BadImageFormatException or IOException or UnauthorizedAccessException)
+        catch (Exception failure)
+            when (failure is DllNotFoundException or BadImageFormatException or IOException or UnauthorizedAccessException)
         {
             string orCuda = _platform.HasCudaPackage ? $" or {_platform.CudaPackage} {TorchSharpVersion}" : "";
             throw new NotSupportedException(
@@ -91,7 +98,8 @@ internal sealed class NativeBackend(IReadOnlyList<string> folders, HostPlatform?
             : "CUDA was asked for, but no GPU answers. Check that 'nvidia-smi' lists one and that its driver is current, or choose the CPU.";
     }
 
-    private static string NativeFolder(string root, HostPlatform platform) => Path.Combine(root, "runtimes", platform.Runtime, "native");
+    private static string NativeFolder(string root, HostPlatform platform) =>
+        Path.Combine(root, "runtimes", platform.Runtime, "native");
 
     private string ExplainMissingBackend()
     {

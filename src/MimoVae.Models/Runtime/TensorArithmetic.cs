@@ -72,7 +72,8 @@ internal static class TensorArithmetic
     /// <summary>first, first + 1, …: [count], made on the device of another tensor and with its type.</summary>
     public static Tensor CountLike(this Tensor like, double first, int count)
     {
-        using Scalar start = first, stop = first + count - 0.5;
+        using Scalar start = first;
+        using Scalar stop = first + count - 0.5;
         return arange(start, stop, s_one, like.dtype, like.device);
     }
 

@@ -24,7 +24,8 @@ internal static class AxisOrderHint
     public static string? Find(NumericArray array, LayoutChoice choice)
     {
         long elements = ElementsOf(choice.Letters);
-        string[] rivals = [.. choice.Rivals.Where(rival => ElementsOf(rival) <= Math.Max(elements, MostElementsOfLongerRival))];
+        string[] rivals =
+            [.. choice.Rivals.Where(rival => ElementsOf(rival) <= Math.Max(elements, MostElementsOfLongerRival))];
         if (rivals.Length == 0)
         {
             return null;
@@ -51,7 +52,8 @@ internal static class AxisOrderHint
         IEnumerable<string> described = better
             .SelectMany(rival => Orders(array, rival))
             .Select(rival => $"{CaptureLayout.Describe(rival)} ({ElementsOf(rival)} elements)");
-        return $"The samples show no plane wave across these {elements} elements, and a clear one if they are read as {string.Join(" or ", described)}. "
+        return $"The samples show no plane wave across these {elements} elements, "
+            + $"and a clear one if they are read as {string.Join(" or ", described)}. "
             + "If that is your array, give that layout (--layout). If the chosen layout is right, give it to silence this.";
 
         long ElementsOf(string layout) => CaptureLayout.CountElements(layout, array.Shape);
@@ -64,7 +66,9 @@ internal static class AxisOrderHint
         return 1 - line.Share < mostMisfit && line.Coherence > LeastCoherenceOfRival;
     }
 
-    /// <summary>The layout, and the same with captures and snapshots the other way round. Stacked variables stay captures.</summary>
+    /// <summary>
+    /// The layout, and the same with captures and snapshots the other way round. Stacked variables stay captures.
+    /// </summary>
     private static string[] Orders(NumericArray array, string layout)
     {
         int captureAxis = layout.LastIndexOf('c');

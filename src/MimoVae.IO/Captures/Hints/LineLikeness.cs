@@ -44,10 +44,15 @@ internal readonly record struct LineLikeness(double Share, int Freedom, double C
         double chance = 2.0 / elements;
         double share = (measured.Average(capture => capture.Share) - chance) / (1 - chance);
         int freedom = measured.Length * (elements - 1) * (elements - 2) / 2;
-        return new(share, freedom, measured.Average(capture => capture.Coherence), measured.Average(capture => capture.Unevenness));
+        return new(
+            share,
+            freedom,
+            measured.Average(capture => capture.Coherence),
+            measured.Average(capture => capture.Unevenness));
     }
 
-    private static (double Share, double Coherence, double Unevenness) Measure(Complex32[] samples, int elements, int snapshots)
+    private static (double Share, double Coherence, double Unevenness) Measure(
+        Complex32[] samples, int elements, int snapshots)
     {
         double[] energies = [.. Enumerable.Range(0, elements).Select(element => SampleSums.Energy(Row(element)))];
         double alongDiagonals = 0;

@@ -19,7 +19,7 @@ internal static class SampleSums
     }
 
     /// <summary>Σ |a|².</summary>
-    public static double Energy(ReadOnlySpan<Complex32> a) => Inner(a, a).Real;
+    public static double Energy(ReadOnlySpan<Complex32> a) => RecordingLevels.Energy(a);
 
     /// <summary>The inner product of the two at unit energy.</summary>
     public static Complex Correlation(ReadOnlySpan<Complex32> a, ReadOnlySpan<Complex32> b) =>

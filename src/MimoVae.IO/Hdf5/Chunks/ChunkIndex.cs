@@ -56,7 +56,8 @@ internal sealed class ChunkIndex
         return _find(number);
     }
 
-    private static ulong ChunksNeeded(ulong length, ulong chunk) => (length / chunk) + (length % chunk == 0 ? 0UL : 1UL);
+    private static ulong ChunksNeeded(ulong length, ulong chunk) =>
+        (length / chunk) + (length % chunk == 0 ? 0UL : 1UL);
 }
 
 /// <summary>How a dataset's index finds a chunk.</summary>

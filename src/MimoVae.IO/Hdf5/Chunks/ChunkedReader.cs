@@ -43,7 +43,8 @@ internal sealed class ChunkedReader : BoxReader
         int rank = _shape.Length;
         long[] boxStrides = Axes.Strides(Axes.Widen(count), _value.Offsets.Length);
         long[] firstPlace = [.. start.Select((first, axis) => first / _chunkShape[axis])];
-        long[] places = [.. start.Select((first, axis) => ((first + count[axis] - 1) / _chunkShape[axis]) - firstPlace[axis] + 1)];
+        long[] places =
+            [.. start.Select((first, axis) => ((first + count[axis] - 1) / _chunkShape[axis]) - firstPlace[axis] + 1)];
         long[] placeStrides = Axes.Strides(places);
         for (long number = 0; number < places[0] * placeStrides[0]; number++)
         {

@@ -60,7 +60,9 @@ internal sealed class ExtensibleArray
     private static ulong BlocksBefore(int group) =>
         Enumerable.Range(0, group).Aggregate(0UL, (sum, earlier) => sum + BlocksIn(earlier));
 
-    /// <summary>Moves from the start of the index block's entries to an entry, unless its block was never written.</summary>
+    /// <summary>
+    /// Moves from the start of the index block's entries to an entry, unless its block was never written.
+    /// </summary>
     private bool TryMoveToEntry(ulong number)
     {
         if (number < _entriesInIndexBlock)
@@ -123,7 +125,9 @@ internal sealed class ExtensibleArray
         return written;
     }
 
-    /// <summary>Moves past what all blocks start with: a signature, a version, a client and the header's address.</summary>
+    /// <summary>
+    /// Moves past what all blocks start with: a signature, a version, a client and the header's address.
+    /// </summary>
     private bool TryEnter(ulong address, ReadOnlySpan<byte> signature)
     {
         if (_blocks.IsUndefined(address))
