@@ -91,12 +91,12 @@ internal sealed class AccuracyTests
         static double Holds(Angle found, Angle truth, Angle? error) => Math.Abs(found.Radians - truth.Radians) < 1.96 * error.Value.Radians ? 1 : 0;
     }
 
-    [TestCase("none", 0, 0.01)]
-    [TestCase("too many users", 0.95, 1)]
-    [TestCase("too few users", 0.9, 1)]
-    [TestCase("source outside the sector", 0.99, 1)]
-    [TestCase("swapped cables", 0.95, 1)]
-    public void Captures_that_do_not_fit_are_flagged(string fault, double least, double most)
+    [TestCase("none", Doubts.SourceLeftOver | Doubts.WeakUser | Doubts.ArrayMismatch, false, 0, 0.01)]
+    [TestCase("too many users", Doubts.SourceLeftOver, true, 0.95, 1)]
+    [TestCase("too few users", Doubts.WeakUser, true, 0.9, 1)]
+    [TestCase("source outside the sector", Doubts.SourceOutsideSector, false, 0.99, 1)]
+    [TestCase("swapped cables", Doubts.ArrayMismatch | Doubts.FaultyElement, false, 0.95, 1)]
+    public void Captures_that_do_not_fit_say_why(string fault, Doubts reasons, bool spoilsFit, double least, double most)
     {
         Capture[] captures = fault switch
         {
@@ -109,6 +109,8 @@ internal sealed class AccuracyTests
                 Capture.FromMatrix(capture.ToMatrix().MapIndexed((n, m, _) => capture.Samples[((n == 5 ? 6 : n == 6 ? 5 : n) * 40) + m].ToComplex())))],
             _ => Scenes.Standard.Captures(300),
         };
-        Assert.That(new MaximumLikelihoodEstimator(Scenes.Line, 3).EstimateAll(captures).Average(estimate => estimate.Status == FitStatus.PoorFit ? 1 : 0), Is.InRange(least, most));
+        IReadOnlyList<ChannelEstimate> estimates = new MaximumLikelihoodEstimator(Scenes.Line, 3).EstimateAll(captures);
+        Assert.That(estimates.Average(estimate => (estimate.Doubts & reasons) != 0 ? 1 : 0), Is.InRange(least, most));
+        Assert.That(estimates.Average(estimate => estimate.Status == FitStatus.PoorFit ? 1 : 0), spoilsFit ? Is.InRange(least, most) : Is.LessThan(0.03));
     }
 }

@@ -10,13 +10,13 @@ internal sealed class ConvergenceTests
     {
         var grid = new BeamGrid(Scenes.Line, Scenes.Line.DefaultSector);
         var thresholds = new Thresholds(new BeamTables(grid), 3, GainModel.Prior) { MostSteps = mostSteps };
-        var pipeline = new Pipeline(new EstimatorPlan(grid, 1, GainPriors.Uninformed) { Thresholds = thresholds });
+        var workspace = new Workspace(new(grid, 1, GainPriors.Uninformed) { Thresholds = thresholds }, Kernels.BestWidth);
         Capture capture = Scenes.Standard.WithDirections(Direction.FromDegrees(10)).WithSnrDb(30).Captures(1)[0];
 
-        ChannelEstimate estimate = pipeline.Estimate(capture, start: [Direction.FromDegrees(10.2)]);
+        Solution solution = workspace.Solve(workspace.Observe(capture.Samples), workspace.StartFrom([Direction.FromDegrees(10.2)]));
 
-        Assert.That(estimate.Doubts.HasFlag(Doubts.NotConverged), Is.EqualTo(expected));
-        Assert.That(estimate.Status, Is.EqualTo(expected ? FitStatus.PoorFit : FitStatus.Fits));
+        Doubts doubts = Verdict.DoubtsAbout(solution, thresholds);
+        Assert.That((doubts.HasFlag(Doubts.NotConverged), Verdict.SpoilsFit(doubts)), Is.EqualTo((expected, expected)));
     }
 
     [TestCase(double.NaN, double.NaN)]

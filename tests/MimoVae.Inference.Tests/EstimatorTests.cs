@@ -91,29 +91,37 @@ internal sealed class EstimatorTests
     }
 
     [Test]
-    public void The_batch_call_gives_the_same_answers_and_names_a_bad_capture()
+    public void The_batch_call_gives_the_same_answers_passes_an_empty_capture_and_names_a_bad_one()
     {
         var estimator = new MaximumLikelihoodEstimator(Scenes.Line, UserCount.Between(0, 3));
         Capture[] captures = Scenes.Standard.WithUsers(estimator.Users).Captures(50);
         Complex32[] samples = [.. captures.SelectMany(capture => capture.Samples.ToArray())], gains = new Complex32[50 * 3 * 40];
         var summaries = new EstimateSummary[50];
         var directions = new Direction[50 * 3];
-        estimator.EstimateBatch(samples, summaries, directions, gains);
+        var errors = new Angle[50 * 3];
+        estimator.EstimateBatch(samples, summaries, directions, gains, errors);
         foreach ((int i, ChannelEstimate expected) in estimator.EstimateAll(captures).Index())
         {
             Assert.That(directions.Skip(3 * i).Take(summaries[i].Users), Is.EqualTo(expected.Directions()));
+            Assert.That(errors.Skip(3 * i).Take(summaries[i].Users), Is.EqualTo(expected.Users.Select(user => user.AzimuthStandardError.Value)));
             Assert.That(gains.Skip(120 * i).Take(40 * summaries[i].Users), Is.EqualTo(expected.Users.SelectMany(user => user.Gains.ToArray())));
         }
 
         samples.AsSpan(7 * 1280, 1280).Clear();
-        Assert.That(() => estimator.EstimateBatch(samples, summaries, directions), Throws.ArgumentException.With.Message.Contains("Capture 7: The capture is all zeros"));
+        var withGap = new EstimateSummary[50];
+        estimator.EstimateBatch(samples, withGap, directions, gains, null);
+        Assert.That((withGap[7].Users, withGap[7].Status), Is.EqualTo((0, FitStatus.Unresolved)));
+        Assert.That(withGap.Where((_, i) => i != 7), Is.EqualTo(summaries.Where((_, i) => i != 7)));
+
+        samples[7 * 1280] = new(float.NaN, 0);
+        Assert.That(() => estimator.EstimateBatch(samples, summaries, directions), Throws.ArgumentException.With.Message.Contains("Capture 7: The capture holds a sample that is NaN"));
         Assert.That(() => estimator.EstimateBatch(samples, summaries.AsMemory(1), directions), Throws.ArgumentException.With.Message.Contains("do not divide"));
     }
 
     [Test]
     public void A_million_estimates_from_eight_threads_match_one_thread_with_flat_memory()
     {
-        ElboEstimator estimator = VaeModel.Load(Path.Combine(TestData.RepositoryRoot, "tests", "MimoVae.Inference.Tests", "Fixtures", "line32.mimovae")).CreateEstimator();
+        ElboEstimator estimator = Scenes.TrainedModel.CreateEstimator();
         Capture[] captures = Scenes.Standard.WithSnrDb(-10, 20).Captures(1000);
         ChannelEstimate[] expected = Array.ConvertAll(captures, estimator.Estimate);
         long before = GC.GetTotalMemory(forceFullCollection: true);

@@ -13,6 +13,9 @@ internal static class Scenes
 
     public static CaptureSimulator Standard => CaptureSimulator.For(Line);
 
+    /// <summary>The default model for the standard scenario.</summary>
+    public static VaeModel TrainedModel => field ??= VaeModel.Load(Path.Combine(TestData.RepositoryRoot, "tests", "MimoVae.Inference.Tests", "Fixtures", "line32.mimovae"));
+
     public static AntennaArray Array(string name) => name switch
     {
         "line" => AntennaArray.UniformLinear(19, 0.55),

@@ -6,10 +6,10 @@ public enum FitStatus
     /// <summary>The method gave an answer and has no test of it.</summary>
     Unchecked = 0,
 
-    /// <summary>Every user explains part of the capture, and what is left looks like noise.</summary>
+    /// <summary>The count and the standard errors can be believed. <see cref="Doubts"/> lists what had to be allowed for.</summary>
     Fits = 1,
 
-    /// <summary>The model does not explain the capture: a source is left over, a user explains nothing, or an element is faulty.</summary>
+    /// <summary>The count or the standard errors should not be believed. <see cref="Doubts"/> says why.</summary>
     PoorFit = 2,
 
     /// <summary>The method found fewer users than it was asked for. The estimate lists those that it found.</summary>

@@ -3,6 +3,9 @@ namespace MimoVae.Channels;
 /// <summary>The covariance of one source's direction cosines. For a line, only <paramref name="Xx"/> is not zero.</summary>
 internal readonly record struct DirectionCovariance(double Xx, double Xy, double Yy)
 {
+    /// <summary>The mean square of the error's length.</summary>
+    public double Trace => Xx + Yy;
+
     public static DirectionCovariance operator *(double factor, DirectionCovariance covariance) =>
         new(factor * covariance.Xx, factor * covariance.Xy, factor * covariance.Yy);
 

@@ -18,11 +18,17 @@ internal sealed class BeamCovariance
     /// <summary>R times every beam, an element to a row. The lag sums do without it.</summary>
     private readonly ComplexRows _steered;
 
+    private readonly ComplexRows _weightedMatrix;
+    private readonly FloatRows _weightedNorms;
+    private bool _isWeighted;
+
     public BeamCovariance(BeamTables tables, Kernels kernels)
     {
         _tables = tables;
         _kernels = kernels;
         Forms = new(1 + (RowsPerAxis * tables.Grid.Axes), tables.Columns);
+        _weightedMatrix = new(tables.Beams.Rows, tables.Beams.Rows);
+        _weightedNorms = new(1, tables.Columns);
         if (tables.HasLagStructure)
         {
             _lags = new(tables.Ramp(axis: 0));
@@ -39,6 +45,9 @@ internal sealed class BeamCovariance
     /// <summary>aᴴRa: Bartlett's spectrum.</summary>
     public ReadOnlySpan<float> Power => Forms[PowerRow];
 
+    /// <summary>‖a‖² for each cell.</summary>
+    public ReadOnlySpan<float> Norms => _isWeighted ? _weightedNorms[0] : _tables.Norms;
+
     /// <summary>The row of Re bᴴRa.</summary>
     public static int CrossRealRow(int axis) => 1 + (RowsPerAxis * axis);
 
@@ -54,14 +63,16 @@ internal sealed class BeamCovariance
     /// <param name="withRamps">Whether to compute more than <see cref="Power"/>.</param>
     public void Compute(CaptureCovariance capture, bool withRamps)
     {
+        _isWeighted = !capture.Weights.AreUniform;
+        ComplexRows matrix = _isWeighted ? PrepareWeighted(capture) : capture.Matrix;
         if (_lags is not null)
         {
-            _kernels.LagBeams(capture.Matrix, _tables.Beams, _lags, withRamps ? LagBuffers.Forms : 1, Forms);
+            _kernels.LagBeams(matrix, _tables.Beams, _lags, withRamps ? LagBuffers.Forms : 1, Forms);
             return;
         }
 
         int axes = withRamps ? _tables.Grid.Axes : 0;
-        _kernels.Multiply(capture.Matrix, _tables.Beams, _steered);
+        _kernels.Multiply(matrix, _tables.Beams, _steered);
         _kernels.SumOfProducts(_steered, _tables.Beams, Forms[PowerRow]);
         for (int axis = 0; axis < axes; axis++)
         {
@@ -70,8 +81,29 @@ internal sealed class BeamCovariance
 
         for (int axis = 0; axis < axes; axis++)
         {
-            _kernels.Multiply(capture.Matrix, _tables.RampBeams[axis], _steered);
+            _kernels.Multiply(matrix, _tables.RampBeams[axis], _steered);
             _kernels.SumOfProducts(_steered, _tables.RampBeams[axis], Forms[RampPowerRow(axis)]);
         }
+    }
+
+    /// <summary>With weights W the beams are W·a. Writes their norms, and returns W·R·W, with which the tables' beams a serve.</summary>
+    private ComplexRows PrepareWeighted(CaptureCovariance capture)
+    {
+        ReadOnlySpan<float> weights = capture.Weights.Values;
+        Span<float> norms = _weightedNorms[0];
+        norms.Clear();
+        for (int n = 0; n < weights.Length; n++)
+        {
+            ReadOnlySpan<float> real = _tables.Beams.Real(n);
+            ReadOnlySpan<float> imaginary = _tables.Beams.Imaginary(n);
+            for (int cell = 0; cell < norms.Length; cell++)
+            {
+                norms[cell] += weights[n] * weights[n] * ((real[cell] * real[cell]) + (imaginary[cell] * imaginary[cell]));
+            }
+        }
+
+        _weightedMatrix.CopyFrom(capture.Matrix);
+        _weightedMatrix.ScaleRowsAndColumns(weights);
+        return _weightedMatrix;
     }
 }

@@ -12,8 +12,8 @@ internal sealed class CalibrationRound(AntennaArray geometry, UserCount users, S
     public Outcome Run(ArrayCalibration calibration, Capture[] captures, bool learnCoupling)
     {
         AntennaArray array = geometry.WithCalibration(calibration);
-        var plan = new EstimatorPlan(new BeamGrid(array, sector), users, GainPriors.Uninformed);
-        Term[] terms = TrafficFit.Map(plan, captures, Read, cancellationToken);
+        var plan = new EstimatorPlan(new BeamGrid(array, sector), users, GainPriors.Uninformed) { IsReviewed = false };
+        Term[] terms = TrafficFit.Solve(plan, captures, Read, cancellationToken);
 
         // The sum is taken in order, so that the result does not depend on the threads.
         CalibrationStatistics[] withSignal = [.. terms.Select(term => term.Statistics).OfType<CalibrationStatistics>()];

@@ -22,23 +22,22 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         using WorkspacePool.Lease lease = _pool.Rent();
         Workspace workspace = lease.Workspace;
         Problem problem = workspace.Observe(samples);
-        Solution solution = workspace.Solve(problem, workspace.FindStart(problem));
+        Hypothesis start = workspace.FindStart(problem);
+        Solution solution = workspace.Solve(problem, start);
+        Answer answer = workspace.Review(samples, problem, solution);
         if (!gains.IsEmpty)
         {
-            workspace.WriteGains(samples, problem, solution, gains);
+            workspace.WriteGains(samples, problem.Capture, answer, gains);
         }
 
-        ReadOnlySpan<DirectionCovariance> covariances = azimuthErrors.IsEmpty ? default : workspace.Covariances(solution);
-        for (int k = 0; k < solution.Answer.Count; k++)
+        answer.Directions.CopyTo(directions);
+        for (int k = 0; k < answer.Users && !azimuthErrors.IsEmpty; k++)
         {
-            directions[k] = plan.Grid.ToDirection(solution.Answer[k]);
-            if (!azimuthErrors.IsEmpty)
-            {
-                azimuthErrors[k] = StandardError.OfAzimuth(directions[k], covariances[k]);
-            }
+            azimuthErrors[k] = answer.AzimuthError(k);
         }
 
-        return Summarise(problem, solution);
+        double noiseVariance = problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance);
+        return new() { Users = answer.Users, Status = answer.Status, Doubts = answer.Doubts, NoiseVariance = noiseVariance };
     }
 
     /// <param name="capture">The capture.</param>
@@ -47,42 +46,53 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
     {
         Guard.CaptureFits(capture, plan.Grid.Array);
         using WorkspacePool.Lease lease = _pool.Rent();
-        Workspace workspace = lease.Workspace;
-        Problem problem = workspace.Observe(capture.Samples);
-        Solution solution = workspace.Solve(problem, start is null ? workspace.FindStart(problem) : workspace.StartFrom(start));
-
-        var users = new UserEstimate[solution.Answer.Count];
-        var gains = new Complex32[users.Length * capture.Snapshots];
-        GainWeights weights = workspace.WriteGains(capture.Samples, problem, solution, gains);
-        ReadOnlySpan<DirectionCovariance> covariances = workspace.Covariances(solution);
-        for (int k = 0; k < users.Length; k++)
+        Problem problem = lease.Workspace.Observe(capture.Samples);
+        Answer answer = FindAnswer(lease.Workspace, capture, problem, start);
+        var gains = new Complex32[answer.Users * capture.Snapshots];
+        GainWeights weights = lease.Workspace.WriteGains(capture.Samples, problem.Capture, answer, gains);
+        return new(DescribeUsers(answer, gains), answer.Status)
         {
-            Direction direction = plan.Grid.ToDirection(solution.Answer[k]);
-            users[k] = new(direction, gains.AsMemory(k * capture.Snapshots, capture.Snapshots))
-            {
-                AzimuthStandardError = StandardError.OfAzimuth(direction, covariances[k]),
-                ElevationStandardError = plan.Grid.Space.HasElevation ? StandardError.OfElevation(direction, covariances[k]) : null,
-            };
-        }
-
-        EstimateSummary summary = Summarise(problem, solution);
-        return new(users, summary.Status)
-        {
-            Doubts = summary.Doubts,
-            NoiseVariance = summary.NoiseVariance,
+            Doubts = answer.Doubts,
+            NoiseVariance = problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance),
             GainCovariance = weights.Covariance.ToMatrix(factor: problem.Capture.ToSampleUnits(1)),
         };
     }
 
-    private EstimateSummary Summarise(in Problem problem, in Solution solution)
+    /// <summary>Estimates the directions alone.</summary>
+    /// <param name="covariance">The covariance.</param>
+    /// <param name="start">Directions that were found elsewhere; null to find them here.</param>
+    public ChannelEstimate Estimate(GivenCovariance covariance, IReadOnlyList<Direction>? start = null)
     {
-        Doubts doubts = Verdict.DoubtsAbout(solution, plan.Thresholds);
-        return new()
+        Capture standIn = covariance.ToCapture();
+        using WorkspacePool.Lease lease = _pool.Rent();
+        Problem problem = lease.Workspace.Observe(standIn.Samples, standsFor: covariance.Snapshots);
+        Answer answer = FindAnswer(lease.Workspace, standIn, problem, start);
+        return new(DescribeUsers(answer, gains: []), answer.Status)
         {
-            Users = solution.Answer.Count,
-            Status = doubts == Doubts.None ? FitStatus.Fits : FitStatus.PoorFit,
-            Doubts = doubts,
-            NoiseVariance = problem.Capture.ToSampleUnits(solution.Fit.Posterior.NoiseVariance),
+            Doubts = answer.Doubts,
+            NoiseVariance = covariance.Unit * problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance),
         };
+    }
+
+    private static Answer FindAnswer(Workspace workspace, Capture capture, in Problem problem, IReadOnlyList<Direction>? start)
+    {
+        Solution solution = workspace.Solve(problem, start is null ? workspace.FindStart(problem) : workspace.StartFrom(start));
+        return workspace.Review(capture.Samples, problem, solution);
+    }
+
+    private UserEstimate[] DescribeUsers(Answer answer, Complex32[] gains)
+    {
+        var users = new UserEstimate[answer.Users];
+        for (int k = 0; k < users.Length; k++)
+        {
+            int snapshots = gains.Length / users.Length;
+            users[k] = new(answer.Directions[k], gains.AsMemory(k * snapshots, snapshots))
+            {
+                AzimuthStandardError = answer.AzimuthError(k),
+                ElevationStandardError = plan.Grid.Space.HasElevation ? answer.ElevationError(k) : null,
+            };
+        }
+
+        return users;
     }
 }

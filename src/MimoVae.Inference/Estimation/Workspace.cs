@@ -18,10 +18,13 @@ internal sealed class Workspace
     private readonly Hypothesis _start;
     private readonly Projector _projector;
     private readonly Refiner _refiner;
-    private readonly DirectionCovariance[] _covariances;
+
+    /// <summary>These have large buffers, which self-calibration and the features for training never need.</summary>
+    private readonly Lazy<(Reviewer Reviewer, UserChoice UserChoice)> _review;
     private readonly Moments _finalMoments;
     private readonly ChannelNetwork? _channelNetwork;
-    private readonly GainWeights _gainWeights;
+    private readonly GainWeights _sourceWeights;
+    private readonly GainWeights _userWeights;
     private readonly GainFilter _gainFilter;
 
     public Workspace(EstimatorPlan plan, int vectorWidth)
@@ -38,17 +41,25 @@ internal sealed class Workspace
         _start = new(plan.MostSources);
         _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels);
         _refiner = new(plan, _projector, kernels);
-        _covariances = new DirectionCovariance[plan.MostSources];
+        _review = new(() =>
+        {
+            var window = new SnapshotWindow(plan.Elements, noise, kernels);
+            var reviewer = new Reviewer(plan, _refiner, window, noise.IsWhite, kernels);
+            return (reviewer, new UserChoice(plan, new Artefacts(plan, window, kernels)));
+        });
         _finalMoments = new(plan.Elements, plan.Grid.Axes, plan.MostSources);
         _channelNetwork = plan.ChannelNetwork is null || plan.Refines ? null : new(plan.ChannelNetwork, plan.Users.Maximum, kernels);
-        _gainWeights = new(plan.MostSources);
+        _sourceWeights = new(plan.MostSources);
+        _userWeights = new(plan.MostSources);
         _gainFilter = new(plan.Elements, plan.MostSources, noise, kernels);
     }
 
     /// <summary>Reduces the samples to their covariance and the power in each beam.</summary>
-    public Problem Observe(ReadOnlySpan<Complex32> samples)
+    /// <param name="samples">The capture.</param>
+    /// <param name="standsFor">If the samples only stand for a covariance, the number of snapshots behind that.</param>
+    public Problem Observe(ReadOnlySpan<Complex32> samples, int? standsFor = null)
     {
-        _capture.Load(samples);
+        _capture.Load(samples, standsFor);
         _beams.Compute(_capture, withRamps: _aoaNetwork is not null);
         return new(_capture, _beams, _plan.UserRules);
     }
@@ -97,28 +108,29 @@ internal sealed class Workspace
     public Solution Solve(in Problem problem, Hypothesis start) =>
         _plan.Refines ? _refiner.Refine(problem, start) : _refiner.Accept(problem, start);
 
-    /// <summary>The covariance of each source's direction.</summary>
-    public ReadOnlySpan<DirectionCovariance> Covariances(in Solution solution)
+    /// <summary>Tests a solution against the faults of real receivers, and chooses the users among all the sources found.</summary>
+    public Answer Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
-        solution.Optimum.Quadratic.WriteCovariances(_covariances);
-        return _covariances.AsSpan(0, solution.Answer.Count);
+        Explanation explanation = _review.Value.Reviewer.Review(samples, problem, solution);
+        return _review.Value.UserChoice.Choose(samples, problem.Capture, explanation);
     }
 
-    /// <summary>Writes the gains at the answer's directions, source by source, and returns the map that gave them.</summary>
-    public GainWeights WriteGains(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution, Span<Complex32> gains)
+    /// <summary>Writes the users' gains at the final directions, user by user, and returns the map that gave them.</summary>
+    public GainWeights WriteGains(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Answer answer, Span<Complex32> gains)
     {
-        Fit fit = solution.Fit;
-        _projector.Steer(problem.Capture, solution.Answer.Sources, fit.Moments.IsPrecise, _finalMoments);
+        Optimum optimum = answer.Explanation.Optimum;
+        _projector.Steer(capture, optimum.Answer.Sources, optimum.Fit.Moments.IsPrecise, _finalMoments);
         if (_channelNetwork is null)
         {
-            _gainWeights.SetClosedForm(_finalMoments, fit.Gains);
+            _sourceWeights.SetClosedForm(_finalMoments, optimum.Fit.Gains);
         }
         else
         {
-            _channelNetwork.Run(_finalMoments, fit.Posterior, _gainWeights);
+            _channelNetwork.Run(_finalMoments, optimum.Fit.Posterior, _sourceWeights);
         }
 
-        _gainFilter.Apply(samples, problem.Capture.Scale, _finalMoments.Steering, _gainWeights, gains);
-        return _gainWeights;
+        _userWeights.SetPartOf(_sourceWeights, answer.Sources);
+        _gainFilter.Apply(samples, capture, _finalMoments.Steering, _userWeights, gains);
+        return _userWeights;
     }
 }

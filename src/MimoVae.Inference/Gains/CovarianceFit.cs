@@ -35,7 +35,7 @@ internal sealed class CovarianceFit(int mostSources)
     public void Run(Moments moments, FittedGains result)
     {
         int sources = moments.Sources;
-        Decompositions.Cholesky(moments.Gram, Rounding.GramLoading * moments.TypicalNorm, _root);
+        Decompositions.Cholesky(moments.Gram, moments.GramLoading, _root);
         _halfWhitened.CopyFrom(moments.Power);
         Decompositions.SolveLower(_root, _halfWhitened);
         _eigenvalues.SetAdjoint(_halfWhitened);

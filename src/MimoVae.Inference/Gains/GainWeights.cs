@@ -6,13 +6,13 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class GainWeights(int mostSources)
 {
-    /// <summary>W, K×K.</summary>
+    /// <summary>W: a row for each source, and a column for each gain that is wanted.</summary>
     public SmallMatrix Weights { get; } = new(mostSources);
 
-    /// <summary>c, K×1.</summary>
+    /// <summary>c: an entry for each gain.</summary>
     public SmallMatrix Offset { get; } = new(mostSources, 1);
 
-    /// <summary>K×K.</summary>
+    /// <summary>A row and a column for each gain.</summary>
     public SmallMatrix Covariance { get; } = new(mostSources);
 
     /// <summary>AᴴA·μ, K×1.</summary>
@@ -36,6 +36,27 @@ internal sealed class GainWeights(int mostSources)
         for (int k = 0; k < moved.Sources; k++)
         {
             Offset[k] = 0;
+        }
+    }
+
+    /// <summary>Sets the part of another map that gives some sources' gains, in the order listed.</summary>
+    public void SetPartOf(GainWeights whole, ReadOnlySpan<int> sources)
+    {
+        Weights.Reshape(whole.Weights.Rows, sources.Length);
+        Offset.Reshape(sources.Length, 1);
+        Covariance.Reshape(sources.Length, sources.Length);
+        for (int j = 0; j < sources.Length; j++)
+        {
+            Offset[j] = whole.Offset[sources[j]];
+            for (int i = 0; i < Weights.Rows; i++)
+            {
+                Weights[i, j] = whole.Weights[i, sources[j]];
+            }
+
+            for (int i = 0; i < sources.Length; i++)
+            {
+                Covariance[i, j] = whole.Covariance[sources[i], sources[j]];
+            }
         }
     }
 }

@@ -6,19 +6,24 @@ internal sealed class LeastSquares(int mostSources)
     /// <summary>A source is isolated if its neighbours raise the variance of its gain by less than this factor.</summary>
     private const double MostIsolatedInflation = 2;
 
+    /// <summary>(AᴴA)⁻¹·AᴴRA, K×K.</summary>
+    private readonly SmallMatrix _filteredPower = new(mostSources);
+
+    /// <summary>(AᴴRA)⁻¹, K×K. Only its determinant is needed.</summary>
+    private readonly SmallMatrix _inversePower = new(mostSources);
     private readonly double[] _strengths = new double[mostSources];
     private readonly double[] _inflations = new double[mostSources];
+
+    /// <summary>NaN until asked for, since each takes two logarithms.</summary>
+    private readonly double[] _evidences = new double[mostSources];
     private double _snapshots;
     private int _spareDimensions;
 
     /// <summary>(AᴴA)⁻¹, K×K.</summary>
     public SmallMatrix InverseGram { get; } = new(mostSources);
 
-    /// <summary>(AᴴA)⁻¹·AᴴRA, K×K.</summary>
-    public SmallMatrix FilteredPower { get; } = new(mostSources);
-
-    /// <summary>(AᴴRA)⁻¹, K×K.</summary>
-    public SmallMatrix InversePower { get; } = new(mostSources);
+    /// <summary>The mean of the gains' outer products, (AᴴA)⁻¹·AᴴRA·(AᴴA)⁻¹, K×K.</summary>
+    public SmallMatrix GainPower { get; } = new(mostSources);
 
     /// <summary>For each source, the power that it alone explains, in units of the noise. Noise alone gives about 1.</summary>
     public ReadOnlySpan<double> Strengths => _strengths.AsSpan(0, InverseGram.Rows);
@@ -32,17 +37,33 @@ internal sealed class LeastSquares(int mostSources)
     /// <summary>A lower limit on the loss of any zero-mean gain model at these directions. It is far cheaper than fitting one.</summary>
     public double LeastLoss { get; private set; }
 
-    /// <summary>Writes (AᴴA)⁻¹, and returns log det AᴴA.</summary>
-    public static double InvertGram(Moments moments, SmallMatrix inverse)
+    /// <summary>The power of the weakest source's gains over that of the strongest's.</summary>
+    public double PowerRange
     {
-        double loading = Rounding.GramLoading * moments.TypicalNorm;
-        inverse.CopyFrom(moments.Gram);
-        inverse.AddToDiagonal(loading);
-        return inverse.Invert(loading);
+        get
+        {
+            double least = double.PositiveInfinity;
+            double most = 0;
+            for (int k = 0; k < GainPower.Rows; k++)
+            {
+                least = Math.Min(least, GainPower.Diagonal(k));
+                most = Math.Max(most, GainPower.Diagonal(k));
+            }
+
+            return least / most;
+        }
     }
 
     /// <summary>The nats that would be lost without a source.</summary>
-    public double EvidenceFor(int source) => Loss.Evidence(_strengths[source], _snapshots, _spareDimensions + 1);
+    public double EvidenceFor(int source)
+    {
+        if (double.IsNaN(_evidences[source]))
+        {
+            _evidences[source] = Loss.Evidence(_strengths[source], _snapshots, _spareDimensions + 1);
+        }
+
+        return _evidences[source];
+    }
 
     /// <summary>Whether most of a source's steering vector lies outside the span of the others.</summary>
     public bool IsIsolated(int source) => _inflations[source] < MostIsolatedInflation;
@@ -51,23 +72,26 @@ internal sealed class LeastSquares(int mostSources)
     {
         _snapshots = moments.Snapshots;
         _spareDimensions = moments.Elements - moments.Sources;
-        double logGram = InvertGram(moments, InverseGram);
-        FilteredPower.SetProduct(InverseGram, moments.Power);
-        double residual = moments.Trace + moments.RoundingThrough(InverseGram) - FilteredPower.Trace();
+        InverseGram.CopyFrom(moments.Gram);
+        InverseGram.AddToDiagonal(moments.GramLoading);
+        double logGram = InverseGram.Invert(floor: moments.GramLoading);
+        _filteredPower.SetProduct(InverseGram, moments.Power);
+        GainPower.SetProduct(_filteredPower, InverseGram);
+        double residual = moments.Trace + moments.RoundingThrough(InverseGram) - _filteredPower.Trace();
         NoiseVariance = moments.AboveFloor(residual) / _spareDimensions;
 
         Weakest = 0;
         for (int k = 0; k < moments.Sources; k++)
         {
-            double gainPower = SmallMatrix.RowDot(FilteredPower, k, InverseGram, k);
-            _strengths[k] = gainPower / (NoiseVariance * InverseGram.Diagonal(k));
+            _strengths[k] = GainPower.Diagonal(k) / (NoiseVariance * InverseGram.Diagonal(k));
+            _evidences[k] = double.NaN;
             _inflations[k] = InverseGram.Diagonal(k) * moments.Gram.Diagonal(k);
             Weakest = _strengths[k] < _strengths[Weakest] ? k : Weakest;
         }
 
         // The best that a covariance can do is to match the capture exactly within the span of A.
-        InversePower.CopyFrom(moments.Power);
-        double logPower = InversePower.Invert(floor: 1e-12 * moments.Trace);
+        _inversePower.CopyFrom(moments.Power);
+        double logPower = _inversePower.Invert(floor: 1e-12 * moments.Trace);
         LeastLoss = moments.Snapshots * ((_spareDimensions * Math.Log(NoiseVariance)) + logPower - logGram);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class Posterior(int mostSources)
     public static double ComputeFilter(Moments moments, RelativePrior prior, SmallMatrix filter)
     {
         filter.SetSum(moments.Gram, 1, prior.Precision);
-        return filter.Invert(Rounding.LeastPivot * moments.TypicalNorm);
+        return filter.Invert(moments.LeastPivot);
     }
 
     /// <summary>E|h|² of one source.</summary>

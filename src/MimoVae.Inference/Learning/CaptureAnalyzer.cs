@@ -34,12 +34,19 @@ internal sealed class CaptureAnalyzer
         Workspace workspace = lease.Workspace;
         Problem problem = workspace.Observe(capture.Samples);
         Solution solution = workspace.Solve(problem, workspace.FindStart(problem));
-        Hypothesis labels = workspace.Cancel(problem, solution.Answer.Count);
+        Answer answer = workspace.Review(capture.Samples, problem, solution);
+        Fit fit = answer.Explanation.Optimum.Fit;
+        double userPower = answer.Users == 0 ? fit.Posterior.NoiseVariance : answer.Sources.ToArray().Average(fit.Posterior.PowerOf);
+
+        // Cancellation would put a label on a source that was set aside.
+        Direction[] labels = answer.HoldsEverySource
+            ? Array.ConvertAll(workspace.Cancel(problem, answer.Users).Sources.ToArray(), Grid.ToDirection)
+            : answer.Directions.ToArray();
         return new CaptureSummary(
-            PseudoLabels: Array.ConvertAll(labels.Sources.ToArray(), Grid.ToDirection),
-            NoiseVariance: problem.Capture.ToSampleUnits(solution.Fit.Posterior.NoiseVariance),
-            Scale: Math.Sqrt(problem.Capture.ToSampleUnits(solution.Fit.Posterior.MeanPower)),
-            Status: Verdict.DoubtsAbout(solution, _plan.Thresholds) == Doubts.None ? FitStatus.Fits : FitStatus.PoorFit,
-            HasSignal: Verdict.HasSignal(solution.Fit, _plan.Thresholds));
+            labels,
+            NoiseVariance: problem.Capture.ToSampleUnits(fit.Posterior.NoiseVariance),
+            Scale: Math.Sqrt(problem.Capture.ToSampleUnits(userPower)),
+            answer.Status,
+            Verdict.HasSignal(fit, _plan.Thresholds));
     }
 }

@@ -46,10 +46,11 @@ internal static class PriorLearner
         GainObservation[] Observe(GainPriors assumed)
         {
             var plan = new EstimatorPlan(grid, users, assumed) { HasMean = true };
-            return [.. TrafficFit.Map(plan, sample, Read, cancellationToken).OfType<GainObservation>()];
+            return [.. TrafficFit.Answer(plan, sample, Read, cancellationToken).OfType<GainObservation>()];
         }
 
-        static GainObservation? Read(Solution solution) => solution.Answer.Count == 0 ? null : GainObservation.From(solution.Fit);
+        static GainObservation? Read(Answer answer) =>
+            answer.Users > 0 && answer.HoldsEverySource ? GainObservation.From(answer.Explanation.Optimum.Fit) : null;
     }
 
     private static GainPriors Refit(GainPriors previous, GainObservation[] observations) => new(

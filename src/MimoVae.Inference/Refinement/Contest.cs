@@ -31,7 +31,12 @@ internal sealed class Contest(EstimatorPlan plan, Descent descent)
         }
 
         descent.Run(problem, WithModel(start, model), Best, _trial);
-        bool wins = _trial.ChargedLoss() < Best.ChargedLoss() - Thresholds.WinningMargin - _trial.Fit.LossRounding;
+
+        // A loss in single precision includes its allowance for rounding, and may be off by as much again. A trial must not
+        // win merely by being precise.
+        bool onlyTrialIsPrecise = _trial.Fit.Moments.IsPrecise && !Best.Fit.Moments.IsPrecise;
+        double rounding = _trial.Fit.LossRounding + (onlyTrialIsPrecise ? 2 * Best.Fit.LossRounding : 0);
+        bool wins = _trial.ChargedLoss() < Best.ChargedLoss() - Thresholds.WinningMargin - rounding;
         if (wins)
         {
             Optimum beaten = Best;

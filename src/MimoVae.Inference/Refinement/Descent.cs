@@ -17,6 +17,7 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         fitter.Evaluate(problem, hypothesis, nearby: null, result.Fit);
         lineariser.Linearise(problem.Capture, result.Fit, result.Quadratic);
         result.Answer.CopyFrom(result.Fit.Hypothesis);
+        result.OutwardPull = 0;
         result.Converged = double.IsFinite(result.Fit.Loss);
     }
 
@@ -31,14 +32,14 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         for (int steps = 0; result.Answer.Count > 0; steps++)
         {
             double promise = ProposeStep(problem.Rules, result, damping);
-            bool isLast = promise < Thresholds.LastStep;
+            bool isLast = promise < Thresholds.LastStep || (rival is null && IsSafeLastStep(result.Fit, promise));
             if (isLast && promise >= 0 && result.Answer.Normalise(problem.Rules))
             {
                 return;
             }
 
             bool givesUp = steps == plan.Thresholds.MostSteps || (steps > 0 && rival is not null && IsHopeless(result.Fit, promise, rival));
-            if (isLast || givesUp || double.IsNaN(promise))
+            if (promise < Thresholds.LastStep || givesUp || double.IsNaN(promise))
             {
                 result.Answer.CopyFrom(result.Fit.Hypothesis);
                 result.Converged &= promise < Thresholds.UnfinishedStep;
@@ -100,16 +101,31 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
 
         double share = Thresholds.LongestStepInBeams / longest;
         double linearFall = 0;
+        optimum.OutwardPull = 0;
         for (int k = 0; k < layout.Sources; k++)
         {
             DirectionCosines from = optimum.Fit.Hypothesis[k];
-            DirectionCosines to = rules.Confine(from + (share * layout.PartOf(step, k)));
+            DirectionCosines wanted = from + (share * layout.PartOf(step, k));
+            DirectionCosines to = rules.Confine(wanted);
             optimum.Answer[k] = to;
             linearFall -= layout.PartOf(gradient, k).Dot(to - from);
+            optimum.OutwardPull += Math.Abs(layout.PartOf(gradient, k).Dot(wanted - to)) / 2;
         }
 
         // The curvature takes back half of a full step's linear fall, and less of a shortened one's.
         return linearFall * (1 - (share / 2));
+    }
+
+    /// <summary>Whether a longer step may go unchecked, because the loss is close to its quadratic model: the sources are clear and apart.</summary>
+    private static bool IsSafeLastStep(Fit fit, double promise)
+    {
+        bool isSafe = promise < Thresholds.SafeLastStep;
+        for (int k = 0; k < fit.Hypothesis.Count && isSafe; k++)
+        {
+            isSafe = fit.LeastSquares.IsIsolated(k) && fit.LeastSquares.Strengths[k] > Thresholds.ClearStrength;
+        }
+
+        return isSafe;
     }
 
     private bool IsHopeless(Fit fit, double promise, Optimum rival)

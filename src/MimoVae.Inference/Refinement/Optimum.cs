@@ -15,16 +15,26 @@ internal sealed class Optimum(EstimatorPlan plan)
     /// <summary>Whether the descent reached the bottom of its basin.</summary>
     public bool Converged { get; set; }
 
+    /// <summary>The nats that the last step would have gained beyond the sector's edge; zero if no source is pinned there.</summary>
+    public double OutwardPull { get; set; }
+
     /// <summary>
-    /// The loss by which optima are compared: the fit's, plus a charge for each idle source under a looser gain model.
-    /// See <see cref="Thresholds.IdleCharge"/>.
+    /// The loss by which optima are compared: the fit's, plus a charge for each source that explains little. See
+    /// <see cref="Thresholds.IdleCharge"/> and <see cref="Thresholds.UnresolvedCharge"/>.
     /// </summary>
     public double ChargedLoss()
     {
         double loss = Fit.Loss;
-        for (int k = 0; k < Fit.Hypothesis.Count && Fit.Hypothesis.Model != plan.UsualModel; k++)
+        for (int k = 0; k < Fit.Hypothesis.Count; k++)
         {
-            loss += Fit.LeastSquares.IsIsolated(k) ? plan.Thresholds.IdleCharge(Fit.LeastSquares.EvidenceFor(k)) : 0;
+            if (!Fit.LeastSquares.IsIsolated(k))
+            {
+                loss += Fit.LeastSquares.EvidenceFor(k) < Thresholds.NeededOfNeighbour ? Thresholds.UnresolvedCharge : 0;
+            }
+            else if (Fit.Hypothesis.Model != plan.UsualModel)
+            {
+                loss += plan.Thresholds.IdleCharge(Fit.LeastSquares.EvidenceFor(k));
+            }
         }
 
         return loss;

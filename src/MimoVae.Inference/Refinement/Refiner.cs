@@ -11,6 +11,7 @@ internal sealed class Refiner
     private readonly Descent _descent;
     private readonly ResidualScan _scan;
     private readonly Contest _contest;
+    private readonly Growth _growth;
     private readonly Search _search;
     private readonly Hypothesis _held;
     private readonly Optimum _unmoved;
@@ -23,7 +24,8 @@ internal sealed class Refiner
         _scan = new(plan.Tables, plan.MostSources, kernels);
         Cancellation = new(plan, _fitter, _scan);
         _contest = new(plan, _descent);
-        _search = new(plan, Cancellation);
+        _growth = new(plan, _descent, _scan);
+        _search = new(plan, Cancellation, _growth);
         _held = new(plan.MostSources);
         _unmoved = new(plan);
     }
@@ -32,7 +34,10 @@ internal sealed class Refiner
 
     private Optimum Best => _contest.Best;
 
-    public Solution Refine(in Problem problem, Hypothesis start)
+    /// <param name="problem">The capture and the rules.</param>
+    /// <param name="start">Where to start.</param>
+    /// <param name="secondStart">Another promising start, if there is one.</param>
+    public Solution Refine(in Problem problem, Hypothesis start, Hypothesis? secondStart = null)
     {
         _contest.Open(problem, start, _plan.UsualModel);
         if (ContradictsGainModel(problem, Best))
@@ -41,11 +46,22 @@ internal sealed class Refiner
             TryLooserModels(problem, start);
         }
 
+        if (secondStart is not null)
+        {
+            _contest.Challenge(problem, secondStart, _plan.UsualModel);
+            TryLooserModels(problem, secondStart);
+        }
+
         // Each source may need to be added and then moved.
         int mostRounds = (2 * problem.Rules.Most) + 2;
         Leftover leftover = _scan.Scan(problem, Best.Fit);
-        for (int round = 0; round < mostRounds && IsSuspect(Best, leftover) && _search.Improve(problem, _contest, leftover); round++)
+        for (int round = 0; round < mostRounds && IsSuspect(problem, Best, leftover); round++)
         {
+            if ((problem.Rules.MayGiveUp && BreaksTheRules(problem, Best, leftover)) || !_search.Improve(problem, _contest, leftover))
+            {
+                break;
+            }
+
             if (ContradictsGainModel(problem, Best))
             {
                 TryLooserModels(problem, Best.Answer);
@@ -80,15 +96,27 @@ internal sealed class Refiner
     }
 
     /// <summary>Whether another basin may well be better.</summary>
-    private bool IsSuspect(Optimum optimum, in Leftover leftover)
+    private bool IsSuspect(in Problem problem, Optimum optimum, in Leftover leftover)
     {
         LeastSquares leastSquares = optimum.Fit.LeastSquares;
         Hypothesis answer = optimum.Answer;
-        return leftover.InSector > _plan.Thresholds.WorthSearching
+        return leftover.Allowed > _plan.Thresholds.WorthSearching
+            || _growth.MayHideSeveral(problem, optimum.Fit)
             || !optimum.Converged
             || answer.Model != _plan.UsualModel
             || answer.HasCluster(_plan.Grid, Thresholds.ClusterInBeams)
             || (answer.Count > 0 && leastSquares.EvidenceFor(leastSquares.Weakest) < _plan.Thresholds.UserPrice);
+    }
+
+    /// <summary>
+    /// Whether further users would only soak up what no user explains: a source outside the sector, or a response error, which
+    /// shows as one weak, coherent user after another.
+    /// </summary>
+    private bool BreaksTheRules(in Problem problem, Optimum optimum, in Leftover leftover)
+    {
+        bool addsCoherentUsers = optimum.Answer.Count > problem.Rules.Fewest && optimum.Answer.Model == GainModel.Free
+            && optimum.Fit.LeastSquares.PowerRange < Thresholds.ResponseErrorUserPower;
+        return leftover.Anywhere > _plan.Thresholds.LeftOver && (leftover.Anywhere > leftover.Allowed || addsCoherentUsers);
     }
 
     private void TryLooserModels(in Problem problem, Hypothesis start)

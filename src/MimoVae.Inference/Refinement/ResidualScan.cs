@@ -17,6 +17,9 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     /// <summary>V, a source to a row.</summary>
     private readonly ComplexRows _explained = new(mostSources, tables.Beams.Rows);
 
+    /// <summary>Room for V or A with the elements' weights, which the tables' beams lack.</summary>
+    private readonly ComplexRows _weighted = new(mostSources, tables.Beams.Rows);
+
     /// <summary>cᴴ, 1×K.</summary>
     private readonly SmallMatrix _offsetAdjoint = new(1, mostSources);
 
@@ -43,21 +46,18 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     {
         ComplexRows explained = Explain(problem.Capture, fit);
         Span<float> residuals = _beamResiduals[0];
-        float largest = ScanBeams(problem.Beams, fit, explained, residuals);
-        int peak = kernels.IndexOfLargest(residuals, tables.InSector);
-        double inSector = Evidence(fit, residuals[peak]);
-        double anywhere = largest == residuals[peak] ? inSector : Evidence(fit, largest);
-        double worstElement = Evidence(fit, ScanElements(problem.Capture, fit, explained));
-        return new(inSector, anywhere, Locate(residuals, peak), worstElement);
-    }
+        float largest = ScanBeams(problem, fit, explained, residuals);
+        int peak = kernels.IndexOfLargest(residuals, problem.Rules.IsOpen ? tables.IsCell : tables.InSector);
 
-    /// <summary>The evidence of a dimension that holds this power. The fitted noise variance includes it, so it is taken out first.</summary>
-    private static double Evidence(Fit fit, double power)
-    {
-        int elements = fit.Moments.Elements;
-        double strength = power / fit.Posterior.NoiseVariance;
-        double noiseInTheRest = Math.Max(elements - strength, 1e-3) / (elements - 1);
-        return Loss.Evidence(strength / noiseInTheRest, fit.Moments.Snapshots, elements);
+        // The gains absorb tr(P·AᴴA) of the dimensions, and the noise variance is the mean power of the others.
+        Moments moments = fit.Moments;
+        double noise = fit.Posterior.NoiseVariance;
+        double dimensions = moments.Elements - SmallMatrix.TraceOfProduct(fit.Posterior.Filter, moments.Gram);
+        double allowed = Loss.EvidenceOverMean(residuals[peak] / noise, moments.Snapshots, dimensions);
+        double anywhere = largest == residuals[peak] ? allowed : Loss.EvidenceOverMean(largest / noise, moments.Snapshots, dimensions);
+        double elementPower = ScanElements(problem.Capture, fit, explained) / noise;
+        double worstElement = Loss.EvidenceOverMean(elementPower, moments.Snapshots, moments.Elements);
+        return new(allowed, anywhere, largest, Locate(residuals, peak), worstElement, elementPower);
     }
 
     /// <summary>A peak's direction cosine along one axis. A beam's amplitude is close to a parabola near its top.</summary>
@@ -92,18 +92,19 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     }
 
     /// <summary>Writes σ² times each beam's strength, and returns the largest.</summary>
-    private float ScanBeams(BeamCovariance beams, Fit fit, in ComplexRows explained, Span<float> residuals)
+    private float ScanBeams(in Problem problem, Fit fit, in ComplexRows explained, Span<float> residuals)
     {
         ComplexRows explainedBeams = _explainedBeams.Take(explained.Rows);
         ComplexRows steeringBeams = _steeringBeams.Take(explained.Rows);
         ComplexRows filteredBeams = _filteredBeams.Take(explained.Rows);
-        kernels.MultiplyByConjugate(explained, tables.Beams, explainedBeams);
-        kernels.MultiplyByConjugate(fit.Moments.Steering, tables.Beams, steeringBeams);
+        ElementWeights weights = problem.Capture.Weights;
+        kernels.MultiplyByConjugate(weights.Applied(explained, _weighted), tables.Beams, explainedBeams);
+        kernels.MultiplyByConjugate(weights.Applied(fit.Moments.Steering, _weighted), tables.Beams, steeringBeams);
         kernels.Combine(steeringBeams, fit.Posterior.Filter, filteredBeams);
         kernels.SumOfProducts(explainedBeams, steeringBeams, _explainedPower[0]);
         kernels.SumOfProducts(filteredBeams, steeringBeams, _absorbedNorm[0]);
-        kernels.Residuals(beams.Power, Trusted, _explainedPower[0], residuals);
-        return kernels.DivideByFreeNorms(residuals, tables.Norms, _absorbedNorm[0], LeastFreeShare);
+        kernels.Residuals(problem.Beams.Power, Trusted, _explainedPower[0], residuals);
+        return kernels.DivideByFreeNorms(residuals, problem.Beams.Norms, _absorbedNorm[0], LeastFreeShare);
     }
 
     /// <summary>The largest residual power of any element.</summary>

@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>Looks for a better basin than a contest's best, by descending from starts that add, drop, move or split a source.</summary>
-internal sealed class Search(EstimatorPlan plan, Cancellation cancellation)
+internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Growth growth)
 {
     /// <summary>A move takes away one of this many weakest sources.</summary>
     private const int MostCandidates = 3;
@@ -25,7 +25,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation)
         _origin.CopyFrom(contest.Best.Answer);
         var round = new Round(problem, contest, _origin, RankByStrength(contest.Best.Fit));
         int sources = _origin.Count;
-        bool hasLeftover = leftover.InSector > plan.Thresholds.WorthTrying;
+        bool hasLeftover = leftover.Allowed > plan.Thresholds.WorthTrying;
         bool canGrow = hasLeftover && sources < problem.Rules.Most;
 
         if (canGrow && TryMove(round, Moves.NewSource, leftover.Peak))
@@ -52,7 +52,12 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation)
             return true;
         }
 
-        return (hasLeftover && TryAfresh(round)) || (canGrow && TrySplits(round, Moves.NewSource));
+        if ((hasLeftover && TryAfresh(round)) || (canGrow && TrySplits(round, Moves.NewSource)))
+        {
+            return true;
+        }
+
+        return growth.IsWorthTrying(problem, contest.Best.Fit, leftover) && growth.Challenge(problem, contest);
     }
 
     private ReadOnlySpan<int> RankByStrength(Fit fit)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
 
@@ -20,8 +21,17 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>N.</summary>
     public int Elements => elements;
 
-    /// <summary>M.</summary>
-    public int Snapshots { get; private set; }
+    /// <summary>The weights that this covariance carries, and that its steering vectors need too.</summary>
+    public ElementWeights Weights { get; } = new(elements, kernels);
+
+    /// <summary>N, less any elements that are left out.</summary>
+    public int LiveElements => Weights.LiveCount;
+
+    /// <summary>M: the number of independent snapshots that the capture counts for.</summary>
+    public double Snapshots { get; private set; }
+
+    /// <summary>Whether the samples were recorded one after another, and not made up to stand for a covariance.</summary>
+    public bool IsTimeSeries { get; private set; }
 
     /// <summary>The factor that the samples were multiplied by.</summary>
     public double Scale { get; private set; }
@@ -50,27 +60,37 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>Each element's power.</summary>
     public ReadOnlySpan<float> Diagonal => _diagonal[0];
 
+    /// <summary>The least power of any element. That of an element which was left out is zero.</summary>
+    public double LeastPower { get; private set; }
+
     /// <summary>tr R.</summary>
     public double Trace { get; private set; }
+
+    /// <summary>The highest rank that a signal in this capture can have.</summary>
+    public int MostRank => (int)Math.Min(LiveElements, Snapshots);
+
+    public static bool IsAllZeros(ReadOnlySpan<Complex32> samples) => !MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f);
 
     /// <summary>Converts a power at this scale to the samples' units squared.</summary>
     public double ToSampleUnits(double power) => power / (Scale * Scale);
 
     /// <param name="samples">A whole number of snapshots, element by element.</param>
-    public void Load(ReadOnlySpan<Complex32> samples)
+    /// <param name="standsFor">If the samples only stand for a covariance, the number of snapshots behind that.</param>
+    public void Load(ReadOnlySpan<Complex32> samples, int? standsFor = null)
     {
         float largest = kernels.LargestPart(samples);
-        if (largest == 0)
+        if (largest == 0 && IsAllZeros(samples))
         {
             throw Guard.AllZeroCapture();
         }
 
-        Snapshots = samples.Length / elements;
-        Scale = Math.ScaleB(1, Math.Clamp(-MathF.ILogB(largest), -MostExponent, MostExponent));
+        Snapshots = standsFor ?? samples.Length / elements;
+        IsTimeSeries = standsFor is null;
+        Scale = Math.ScaleB(1, (int)Math.Clamp(-(long)MathF.ILogB(largest), -MostExponent, MostExponent));
+        Weights.Reset();
         kernels.Covariance(samples, (float)Scale, _buffers, Matrix, Mean);
         noise.Whiten(Matrix, Mean);
-        _isWidened = false;
-        ReadDiagonal();
+        TakeInMatrix();
         if (!double.IsFinite(Trace))
         {
             throw new ArgumentException(
@@ -78,17 +98,62 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         }
     }
 
-    private void ReadDiagonal()
+    /// <summary>Takes a covariance that is whitened already and has no mean, in multiples of a unit of power.</summary>
+    public void Load(in PreciseRows covariance, double unit, double snapshots)
+    {
+        Snapshots = snapshots;
+        IsTimeSeries = false;
+        Scale = 1 / Math.Sqrt(unit);
+        Weights.Reset();
+        Mean.Clear();
+        for (int row = 0; row < elements; row++)
+        {
+            Narrow(covariance.Real(row), 1 / unit, Matrix.Real(row));
+            Narrow(covariance.Imaginary(row), 1 / unit, Matrix.Imaginary(row));
+        }
+
+        TakeInMatrix();
+    }
+
+    /// <summary>Counts the snapshots for fewer, because this many in a row hold only one's worth of independent noise.</summary>
+    public void Discount(double correlationLength) => Snapshots = Math.Max(1, Snapshots / correlationLength);
+
+    /// <summary>Multiplies each element's samples by a factor, on top of its weight so far.</summary>
+    public void Weigh(ReadOnlySpan<float> factors)
+    {
+        Weights.MultiplyBy(factors);
+        Mean.ScaleRow(0, factor: 1, factors);
+        Matrix.ScaleRowsAndColumns(factors);
+        TakeInMatrix();
+    }
+
+    /// <summary>Takes the weights of the capture from which this one was derived, and which it therefore already carries.</summary>
+    public void AdoptWeights(CaptureCovariance original) => Weights.MultiplyBy(original.Weights.Values);
+
+    private static void Narrow(ReadOnlySpan<double> source, double factor, Span<float> destination)
+    {
+        for (int i = 0; i < source.Length; i++)
+        {
+            destination[i] = (float)(factor * source[i]);
+        }
+    }
+
+    /// <summary>Brings all that derives from the matrix up to date.</summary>
+    private void TakeInMatrix()
     {
         ComplexRows matrix = Matrix;
         Span<float> diagonal = _diagonal[0];
         double trace = 0;
+        float least = float.PositiveInfinity;
         for (int n = 0; n < elements; n++)
         {
             diagonal[n] = matrix.Real(n)[n];
             trace += diagonal[n];
+            least = float.MinNative(least, diagonal[n]);
         }
 
         Trace = trace;
+        LeastPower = least;
+        _isWidened = false;
     }
 }

@@ -9,7 +9,6 @@ namespace MimoVae.Inference;
 internal sealed class FastNoise
 {
     private readonly Kernels _kernels;
-    private readonly bool _isWhite;
 
     /// <summary>The rows of the whitener W.</summary>
     private readonly ComplexRows _rows;
@@ -21,7 +20,7 @@ internal sealed class FastNoise
     public FastNoise(NoiseShape definition, Kernels kernels)
     {
         _kernels = kernels;
-        _isWhite = definition.Whitener is null;
+        IsWhite = definition.Whitener is null;
         if (definition.Whitener is { } whitener)
         {
             _rows = ComplexRows.From(whitener);
@@ -30,10 +29,12 @@ internal sealed class FastNoise
         }
     }
 
+    public bool IsWhite { get; }
+
     /// <summary>Replaces R by W·R·Wᴴ, and the mean snapshot ȳ by W·ȳ.</summary>
     public void Whiten(in ComplexRows covariance, in ComplexRows mean)
     {
-        if (_isWhite)
+        if (IsWhite)
         {
             return;
         }
@@ -46,7 +47,7 @@ internal sealed class FastNoise
     /// <summary>Replaces each filter f for whitened snapshots by Wᴴ·f, which does the same to the raw ones.</summary>
     public void Unwhiten(in ComplexRows filters)
     {
-        if (!_isWhite)
+        if (!IsWhite)
         {
             _kernels.MultiplyByConjugate(filters, _rows, filters);
         }

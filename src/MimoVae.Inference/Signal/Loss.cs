@@ -22,7 +22,14 @@ internal static class Loss
     /// <param name="strength">The power in its dimension, over the noise variance in the others.</param>
     /// <param name="snapshots">M.</param>
     /// <param name="dimensions">The dimensions that held noise without the source, its own included.</param>
-    public static double Evidence(double strength, double snapshots, int dimensions) => strength <= 1
+    public static double Evidence(double strength, double snapshots, double dimensions) => strength <= 1
         ? 0
         : snapshots * ((dimensions * Math.Log(1 + ((strength - 1) / dimensions))) - Math.Log(strength));
+
+    /// <summary>The same, given the dimension's power over the mean of all the dimensions, its own included.</summary>
+    public static double EvidenceOverMean(double overMean, double snapshots, double dimensions)
+    {
+        double meanOfTheRest = Math.Max(dimensions - overMean, 1e-3) / (dimensions - 1);
+        return dimensions > 1.5 ? Evidence(overMean / meanOfTheRest, snapshots, dimensions) : 0;
+    }
 }

@@ -11,7 +11,7 @@ internal sealed class Moments(int elements, int axes, int mostSources)
     private readonly ComplexRows _vectors = new((1 + axes) * mostSources, elements);
     private readonly ComplexRows _steered = new(mostSources, elements);
 
-    /// <summary>N.</summary>
+    /// <summary>N, less any elements that were left out.</summary>
     public int Elements { get; private set; }
 
     /// <summary>M.</summary>
@@ -52,10 +52,16 @@ internal sealed class Moments(int elements, int axes, int mostSources)
     /// <summary>‖a‖² of the first source, which sets the scale of floors and loadings.</summary>
     public double TypicalNorm => Sources == 0 ? Elements : Gram.Diagonal(0);
 
+    /// <summary>See <see cref="Rounding.GramLoading"/>.</summary>
+    public double GramLoading => Rounding.GramLoading * TypicalNorm * (IsPrecise ? Rounding.WhenPrecise : 1);
+
+    /// <summary>See <see cref="Rounding.LeastPivot"/>.</summary>
+    public double LeastPivot => Rounding.LeastPivot * TypicalNorm * (IsPrecise ? Rounding.WhenPrecise : 1);
+
     /// <summary>Takes the sizes for a new projection.</summary>
     public void Reset(CaptureCovariance capture, int sources, bool precise)
     {
-        Elements = capture.Elements;
+        Elements = capture.LiveElements;
         Snapshots = capture.Snapshots;
         Trace = capture.Trace * (1 + Rounding.NoiseFloor);
         Sources = sources;

@@ -36,6 +36,7 @@ internal sealed class Projector
     {
         result.Reset(capture, sources.Length, precise);
         _response.Evaluate(sources, result.Vectors);
+        capture.Weights.Apply(result.Vectors);
         if (precise)
         {
             PreciseRows steering = _vectors.Widen(result.Steering);

@@ -26,4 +26,7 @@ internal static class Rounding
 
     /// <summary>The least pivot of AᴴA + Ω, as a share of ‖a‖².</summary>
     public const double LeastPivot = 1e-7;
+
+    /// <summary>The factor by which those two shrink where the products are taken in double precision.</summary>
+    public const double WhenPrecise = 1e-3;
 }

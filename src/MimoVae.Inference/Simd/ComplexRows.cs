@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -49,6 +50,7 @@ internal readonly unsafe struct ComplexRows
     }
 
     /// <summary>A vector, for the kernels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float* Pointer(int row)
     {
         Debug.Assert((uint)row < (uint)Rows);
@@ -59,6 +61,7 @@ internal readonly unsafe struct ComplexRows
 
     public Span<float> Imaginary(int row) => new(Pointer(row) + Columns, Columns);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ComplexRows Slice(int first, int count)
     {
         Debug.Assert(first >= 0 && count >= 0 && first + count <= Rows);
@@ -66,6 +69,33 @@ internal readonly unsafe struct ComplexRows
     }
 
     public ComplexRows Take(int count) => Slice(0, count);
+
+    public void CopyFrom(in ComplexRows source)
+    {
+        Debug.Assert(source.Rows == Rows && source.Columns == Columns);
+        new ReadOnlySpan<float>(source.Data, 2 * Rows * Columns).CopyTo(new(Data, 2 * Rows * Columns));
+    }
+
+    /// <summary>Multiplies a vector's entries by one factor for all, and one for each.</summary>
+    public void ScaleRow(int row, float factor, ReadOnlySpan<float> columnFactors)
+    {
+        Span<float> real = Real(row);
+        Span<float> imaginary = Imaginary(row);
+        for (int n = 0; n < columnFactors.Length; n++)
+        {
+            real[n] *= factor * columnFactors[n];
+            imaginary[n] *= factor * columnFactors[n];
+        }
+    }
+
+    /// <summary>Replaces a square matrix R by diag(factors)·R·diag(factors).</summary>
+    public void ScaleRowsAndColumns(ReadOnlySpan<float> factors)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            ScaleRow(row, factors[row], factors);
+        }
+    }
 
     public void Clear() => new Span<float>(Data, 2 * Rows * Columns).Clear();
 }

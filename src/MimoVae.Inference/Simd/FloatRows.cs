@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace MimoVae.Inference;
@@ -50,6 +51,7 @@ internal sealed unsafe class FloatRows
     public static int Pad(int count) => (count + Alignment - 1) & -Alignment;
 
     /// <summary>A row, for the kernels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float* Pointer(int row)
     {
         Debug.Assert((uint)row < (uint)Rows);
@@ -57,6 +59,7 @@ internal sealed unsafe class FloatRows
     }
 
     /// <summary>A row as whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Lanes<T>(int row)
         where T : unmanaged, ILanes<T> => new(Pointer(row), (int)((uint)Columns / (uint)T.Count));
 }

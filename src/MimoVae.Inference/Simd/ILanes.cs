@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace MimoVae.Inference;
 
 /// <summary>A SIMD vector of floats. Each kernel is written once against this and compiled for every width.</summary>
@@ -34,6 +36,9 @@ internal unsafe interface ILanes<T>
     static abstract T Exp(T value);
 
     static abstract float Sum(T value);
+
+    /// <summary>The sums of two vectors, in the result's first two lanes. It takes little longer than one.</summary>
+    static abstract Vector128<float> Sums(T first, T second);
 
     static abstract float Largest(T value);
 

@@ -2,6 +2,8 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
@@ -19,6 +21,9 @@ internal abstract partial class Kernels
 
     /// <summary>The same for a result that is known to be Hermitian, in half the time.</summary>
     public abstract void HermitianProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
+
+    /// <summary>‖vectors[row]‖².</summary>
+    public abstract double SquaredNorm(in ComplexRows vectors, int row);
 
     /// <summary>result[k] = Σₗ vectors[l] · weights[l, k].</summary>
     public abstract void Combine(in ComplexRows vectors, SmallMatrix weights, in ComplexRows result);
@@ -41,6 +46,9 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     /// <summary>The table times the real part of each vector of a batch, and times its imaginary part.</summary>
     private readonly FloatRows _partProducts = new(2 * Batch, 2 * FloatRows.Pad(longestRow));
+
+    /// <summary>One column of a combination's weights, in single precision.</summary>
+    private readonly FloatRows _narrowedWeights = new(1, 2 * Limits.Users);
 
     public override void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: 1, result);
@@ -77,6 +85,9 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
             result[i, i] = RealInnerProduct(left.Pointer(i), right.Pointer(i), left.Columns);
         }
     }
+
+    public override double SquaredNorm(in ComplexRows vectors, int row) =>
+        RealInnerProduct(vectors.Pointer(row), vectors.Pointer(row), vectors.Columns);
 
     public override void Combine(in ComplexRows vectors, SmallMatrix weights, in ComplexRows result) =>
         Combine(vectors, weights, factor: 1, add: false, result);
@@ -153,7 +164,8 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
             minus = T.MultiplyAdd(xImaginary, yReal, minus);
         }
 
-        return new(T.Sum(real), T.Sum(plus - minus));
+        Vector128<float> sums = T.Sums(real, plus - minus);
+        return Unsafe.BitCast<Vector128<double>, Complex>(Vector128.WidenLower(sums));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -168,26 +180,38 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         return T.Sum(sum);
     }
 
-    private static void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
+    private void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
     {
         Debug.Assert(weights.Rows == vectors.Rows && weights.Columns == result.Rows && vectors.Columns == result.Columns);
+        Debug.Assert(2 * vectors.Rows <= _narrowedWeights.Columns);
         nint columns = vectors.Columns;
+        float* narrowed = _narrowedWeights.Data;
         for (int k = 0; k < result.Rows; k++)
         {
-            float* target = result.Pointer(k);
             for (int l = 0; l < vectors.Rows; l++)
             {
-                float* x = vectors.Pointer(l);
-                T weightReal = T.All((float)(factor * weights[l, k].Real));
-                T weightImaginary = T.All((float)(factor * weights[l, k].Imaginary));
-                bool keep = add || l > 0;
-                for (nint n = 0; n < columns; n += T.Count)
+                narrowed[2 * l] = (float)(factor * weights[l, k].Real);
+                narrowed[(2 * l) + 1] = (float)(factor * weights[l, k].Imaginary);
+            }
+
+            float* target = result.Pointer(k);
+            for (nint n = 0; n < columns; n += T.Count)
+            {
+                T real = add ? T.Load(target + n) : default;
+                T imaginary = add ? T.Load(target + columns + n) : default;
+                T negativeReal = default;
+                T moreImaginary = default;
+                float* x = vectors.Data + n;
+                for (float* weight = narrowed; weight < narrowed + (2 * vectors.Rows); weight += 2, x += 2 * columns)
                 {
-                    T real = T.MultiplyAdd(T.Load(x + n), weightReal, keep ? T.Load(target + n) : default);
-                    T imaginary = T.MultiplyAdd(T.Load(x + columns + n), weightReal, keep ? T.Load(target + columns + n) : default);
-                    (real - (T.Load(x + columns + n) * weightImaginary)).Store(target + n);
-                    T.MultiplyAdd(T.Load(x + n), weightImaginary, imaginary).Store(target + columns + n);
+                    real = T.MultiplyAdd(T.Load(x), T.All(weight[0]), real);
+                    imaginary = T.MultiplyAdd(T.Load(x), T.All(weight[1]), imaginary);
+                    negativeReal = T.MultiplyAdd(T.Load(x + columns), T.All(weight[1]), negativeReal);
+                    moreImaginary = T.MultiplyAdd(T.Load(x + columns), T.All(weight[0]), moreImaginary);
                 }
+
+                (real - negativeReal).Store(target + n);
+                (imaginary + moreImaginary).Store(target + columns + n);
             }
         }
     }

@@ -82,26 +82,27 @@ internal sealed unsafe partial class Kernels<T>
         T twice = T.Load(buffers.Multiplicity.Data + lag);
         T rise = T.Load(buffers.Rise.Data + lag);
         T half = rise * T.All(0.5f);
-        Store(form: 0, twice * real0, twice * imaginary0);
-        Store(form: 1, twice * T.MultiplyAdd(half, real0, real1), twice * T.MultiplyAdd(half, imaginary0, imaginary1));
-        Store(form: 2, default(T) - (rise * imaginary0), rise * real0);
-        Store(form: 3, twice * T.MultiplyAdd(rise, real1, real2), twice * T.MultiplyAdd(rise, imaginary1, imaginary2));
+        StoreCoefficients(buffers, elements, form: 0, lag, twice * real0, twice * imaginary0);
+        StoreCoefficients(buffers, elements, form: 1, lag, twice * T.MultiplyAdd(half, real0, real1), twice * T.MultiplyAdd(half, imaginary0, imaginary1));
+        StoreCoefficients(buffers, elements, form: 2, lag, default(T) - (rise * imaginary0), rise * real0);
+        StoreCoefficients(buffers, elements, form: 3, lag, twice * T.MultiplyAdd(rise, real1, real2), twice * T.MultiplyAdd(rise, imaginary1, imaginary2));
+    }
 
-        void Store(int form, T real, T imaginary)
+    private static void StoreCoefficients(LagBuffers buffers, int elements, int form, int lag, T real, T imaginary)
+    {
+        Debug.Assert(2 * elements <= buffers.Coefficients.Columns);
+        float* row = buffers.Coefficients.Pointer(form) + lag;
+        if (lag + T.Count <= elements)
         {
-            float* row = buffers.Coefficients.Pointer(form) + lag;
-            if (lag + T.Count <= elements)
-            {
-                real.Store(row);
-                (default(T) - imaginary).Store(row + elements);
-                return;
-            }
+            real.Store(row);
+            (default(T) - imaginary).Store(row + elements);
+            return;
+        }
 
-            for (int i = 0; i < elements - lag; i++)
-            {
-                row[i] = ((float*)&real)[i];
-                row[elements + i] = -((float*)&imaginary)[i];
-            }
+        for (int i = 0; i < elements - lag; i++)
+        {
+            row[i] = ((float*)&real)[i];
+            row[elements + i] = -((float*)&imaginary)[i];
         }
     }
 }

@@ -48,32 +48,38 @@ internal sealed unsafe partial class Kernels<T>
     {
         var layout = new ParameterLayout(sources.Length, rates.Rows);
         Debug.Assert(result.Rows == layout.Sources + layout.Count && result.Columns == rates.Columns && mask.Length == rates.Columns);
+        Debug.Assert(layout.Axes is 1 or 2);
         int columns = result.Columns;
         ReadOnlySpan<T> masks = AsLanes(mask);
-        for (int k = 0; k < sources.Length; k++)
+        nint toNextAxis = 2 * (nint)columns * sources.Length;
+        for (int i = 0, n = 0; i < masks.Length; i++, n += T.Count)
         {
-            float* vector = result.Pointer(k);
-            for (int i = 0, n = 0; i < masks.Length; i++, n += T.Count)
+            T xRate = T.Load(rates.Pointer(0) + n);
+            T yRate = layout.Axes > 1 ? T.Load(rates.Pointer(1) + n) : default;
+            float* vector = result.Data + n;
+            foreach (DirectionCosines source in sources)
             {
-                T turns = default;
-                for (int axis = 0; axis < layout.Axes; axis++)
-                {
-                    turns = T.MultiplyAdd(T.Load(rates.Pointer(axis) + n), T.All((float)sources[k][axis]), turns);
-                }
-
-                SinCosTurns(turns, out T sine, out T cosine);
+                SinCosTurns(T.MultiplyAdd(xRate, T.All((float)source.Ux), yRate * T.All((float)source.Uy)), out T sine, out T cosine);
                 T real = cosine * masks[i];
                 T imaginary = sine * masks[i];
-                real.Store(vector + n);
-                imaginary.Store(vector + columns + n);
-                for (int axis = 0; axis < layout.Axes; axis++)
+                real.Store(vector);
+                imaginary.Store(vector + columns);
+                StoreSlope(xRate, real, imaginary, vector + toNextAxis, columns);
+                if (layout.Axes > 1)
                 {
-                    T rate = T.Load(rates.Pointer(axis) + n) * T.All(MathF.Tau);
-                    float* slope = result.Pointer(layout.Sources + layout.IndexOf(k, axis));
-                    (default(T) - (rate * imaginary)).Store(slope + n);
-                    (rate * real).Store(slope + columns + n);
+                    StoreSlope(yRate, real, imaginary, vector + (2 * toNextAxis), columns);
                 }
+
+                vector += 2 * columns;
             }
         }
+    }
+
+    /// <summary>Stores j·2π·rate·v.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreSlope(T rate, T real, T imaginary, float* slope, int columns)
+    {
+        (rate * T.All(-MathF.Tau) * imaginary).Store(slope);
+        (rate * T.All(MathF.Tau) * real).Store(slope + columns);
     }
 }

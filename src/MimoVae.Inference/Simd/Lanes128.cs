@@ -53,6 +53,16 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static float Sum(Lanes128 value) => Vector128.Sum(value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Sums(Lanes128 first, Lanes128 second)
+    {
+        // Each vector's neighbours are added, and the even lanes are then taken from the first and the odd from the second.
+        Vector128<float> firstPairs = first._lanes + Vector128.Shuffle(first._lanes, Vector128.Create(1, 0, 3, 2));
+        Vector128<float> secondPairs = second._lanes + Vector128.Shuffle(second._lanes, Vector128.Create(1, 0, 3, 2));
+        Vector128<float> both = Vector128.ConditionalSelect(Vector128.Create(-1, 0, -1, 0).AsSingle(), firstPairs, secondPairs);
+        return both + Vector128.Shuffle(both, Vector128.Create(2, 3, 0, 1));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Largest(Lanes128 value)
     {
         Vector128<float> pairs = Vector128.MaxNative(value._lanes, Vector128.Shuffle(value._lanes, Vector128.Create(2, 3, 0, 1)));

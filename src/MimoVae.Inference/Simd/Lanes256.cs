@@ -53,6 +53,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     public static float Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Sums(Lanes256 first, Lanes256 second) =>
+        Lanes128.Sums(new(first._lanes.GetLower() + first._lanes.GetUpper()), new(second._lanes.GetLower() + second._lanes.GetUpper()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Largest(Lanes256 value)
         => Lanes128.Largest(new(Vector128.MaxNative(value._lanes.GetLower(), value._lanes.GetUpper())));
 

@@ -130,6 +130,54 @@ internal readonly struct PreciseRows
         }
     }
 
+    public double SquaredNorm(int row) => InnerProduct(this, row, this, row).Real;
+
+    public void Clear() => _values.AsSpan(2 * FirstRow * Columns, 2 * Rows * Columns).Clear();
+
+    public void CopyFrom(in PreciseRows source)
+    {
+        Debug.Assert(source.Rows == Rows && source.Columns == Columns);
+        source._values.AsSpan(2 * source.FirstRow * Columns, 2 * Rows * Columns).CopyTo(_values.AsSpan(2 * FirstRow * Columns));
+    }
+
+    /// <summary>this[row] = factor · source[sourceRow].</summary>
+    public void SetScaled(int row, double factor, in PreciseRows source, int sourceRow)
+    {
+        Debug.Assert(source.Columns == Columns);
+        ReadOnlySpan<Vector<double>> from = AsVectors(source.BothParts(sourceRow));
+        Span<Vector<double>> to = AsVectors(BothParts(row));
+        for (int n = 0; n < to.Length; n++)
+        {
+            to[n] = factor * from[n];
+        }
+    }
+
+    /// <summary>this[row] += factor · source[sourceRow].</summary>
+    public void Add(int row, Complex factor, in PreciseRows source, int sourceRow) => Add(row, factor, source, sourceRow, sign: 1);
+
+    /// <summary>Takes these rows as a Hermitian matrix, and adds factor · v·vᴴ to it for v = vectors[vector].</summary>
+    public void AddOuterProduct(double factor, in PreciseRows vectors, int vector)
+    {
+        for (int row = 0; row < Rows; row++)
+        {
+            Add(row, factor * vectors[vector, row], vectors, vector, sign: -1);
+        }
+    }
+
+    /// <summary>Removes from this[row] its part along each of some nearly orthogonal vectors.</summary>
+    public void ProjectOff(int row, in PreciseRows others)
+    {
+        // A second pass removes what the vectors' overlaps let the first one leave.
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int other = 0; other < others.Rows; other++)
+            {
+                double norm = others.SquaredNorm(other);
+                Add(row, norm > 0 ? -InnerProduct(others, other, this, row) / norm : 0, others, other);
+            }
+        }
+    }
+
     private static Span<Vector<double>> AsVectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 
     private static void Widen(ReadOnlySpan<float> source, Span<double> destination)
@@ -139,6 +187,27 @@ internal readonly struct PreciseRows
         for (int i = 0; i < narrow.Length; i++)
         {
             Vector.Widen(narrow[i], out wide[2 * i], out wide[(2 * i) + 1]);
+        }
+    }
+
+    private Span<double> BothParts(int row)
+    {
+        Debug.Assert((uint)row < (uint)Rows);
+        return _values.AsSpan(2 * (FirstRow + row) * Columns, 2 * Columns);
+    }
+
+    /// <summary>With a sign of −1, the source is conjugated.</summary>
+    private void Add(int row, Complex factor, in PreciseRows source, int sourceRow, double sign)
+    {
+        Debug.Assert(source.Columns == Columns);
+        ReadOnlySpan<Vector<double>> real = AsVectors(source.Real(sourceRow));
+        ReadOnlySpan<Vector<double>> imaginary = AsVectors(source.Imaginary(sourceRow));
+        Span<Vector<double>> resultReal = AsVectors(Real(row));
+        Span<Vector<double>> resultImaginary = AsVectors(Imaginary(row));
+        for (int n = 0; n < real.Length; n++)
+        {
+            resultReal[n] += (factor.Real * real[n]) - (sign * factor.Imaginary * imaginary[n]);
+            resultImaginary[n] += (factor.Imaginary * real[n]) + (sign * factor.Real * imaginary[n]);
         }
     }
 }

@@ -11,17 +11,14 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed unsafe class SmallMatrix
 {
+    /// <summary>Keeps the memory alive.</summary>
     private readonly FloatRows _storage;
-    private readonly Complex* _data;
-    private readonly nint _stride;
-    private readonly int _mostRows;
 
     public SmallMatrix(int mostRows, int mostColumns)
     {
-        _storage = new(1, mostRows * mostColumns * sizeof(Complex) / sizeof(float));
-        _data = (Complex*)_storage.Data;
-        _stride = mostColumns;
-        _mostRows = mostRows;
+        _storage = new(mostRows, mostColumns * sizeof(Complex) / sizeof(float));
+        Data = (double*)_storage.Data;
+        Stride = _storage.Stride * sizeof(float) / sizeof(double);
         Reshape(mostRows, mostColumns);
     }
 
@@ -35,13 +32,19 @@ internal sealed unsafe class SmallMatrix
 
     public int Columns { get; private set; }
 
+    /// <summary>The first row, for the kernels.</summary>
+    public double* Data { get; }
+
+    /// <summary>The number of doubles from one row to the next, which is a whole number of the widest vectors.</summary>
+    public nint Stride { get; }
+
     public ref Complex this[int row, int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             Debug.Assert((uint)row < (uint)Rows && (uint)column < (uint)Columns);
-            return ref _data[(row * _stride) + column];
+            return ref ((Complex*)Row(row))[column];
         }
     }
 
@@ -101,7 +104,7 @@ internal sealed unsafe class SmallMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reshape(int rows, int columns)
     {
-        Debug.Assert((uint)rows <= (uint)_mostRows && (uint)columns <= (uint)_stride);
+        Debug.Assert((uint)rows <= (uint)_storage.Rows && columns >= 0 && 2 * columns <= Stride);
         Rows = rows;
         Columns = columns;
     }
@@ -109,62 +112,26 @@ internal sealed unsafe class SmallMatrix
     /// <summary>this = left · right.</summary>
     public void SetProduct(SmallMatrix left, SmallMatrix right)
     {
-        Debug.Assert(left.Columns == right.Rows && left != this && right != this);
         Reshape(left.Rows, right.Columns);
-        nint step = 2 * right._stride;
-        for (int i = 0; i < left.Rows; i++)
+        if (Vector512.IsHardwareAccelerated)
         {
-            double* target = Row(i);
-            double* row = left.Row(i);
-            double* end = row + (2 * left.Columns);
-            for (int j = 0; j < 2 * right.Columns; j += 2)
-            {
-                Vector128<double> byReal = default;
-                Vector128<double> byImaginary = default;
-                double* y = (double*)right._data + j;
-                for (double* x = row; x < end; x += 2, y += step)
-                {
-                    Vector128<double> value = Vector128.Load(y);
-                    byReal = Vector128.MultiplyAddEstimate(Vector128.Create(x[0]), value, byReal);
-                    byImaginary = Vector128.MultiplyAddEstimate(Vector128.Create(x[1]), value, byImaginary);
-                }
-
-                Vector128.MultiplyAddEstimate(SwapParts(byImaginary), Vector128.Create(-1.0, 1.0), byReal).Store(target + j);
-            }
+            RowKernels<ComplexLanes512>.Product(left, right, this);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            RowKernels<ComplexLanes256>.Product(left, right, this);
+        }
+        else
+        {
+            RowKernels<ComplexLanes128>.Product(left, right, this);
         }
     }
 
     /// <summary>this = left + factor · right.</summary>
-    public void SetSum(SmallMatrix left, double factor, SmallMatrix right)
-    {
-        Debug.Assert(left.Rows == right.Rows && left.Columns == right.Columns);
-        Reshape(left.Rows, left.Columns);
-        for (int i = 0; i < Rows; i++)
-        {
-            double* x = left.Row(i);
-            double* y = right.Row(i);
-            double* target = Row(i);
-            for (int j = 0; j < 2 * Columns; j += 2)
-            {
-                Vector128.MultiplyAddEstimate(Vector128.Create(factor), Vector128.Load(y + j), Vector128.Load(x + j)).Store(target + j);
-            }
-        }
-    }
+    public void SetSum(SmallMatrix left, double factor, SmallMatrix right) => Scale(left, factor, right);
 
     /// <summary>this = factor · source.</summary>
-    public void SetScaled(double factor, SmallMatrix source)
-    {
-        Reshape(source.Rows, source.Columns);
-        for (int i = 0; i < Rows; i++)
-        {
-            double* x = source.Row(i);
-            double* target = Row(i);
-            for (int j = 0; j < 2 * Columns; j += 2)
-            {
-                (Vector128.Load(x + j) * factor).Store(target + j);
-            }
-        }
-    }
+    public void SetScaled(double factor, SmallMatrix source) => Scale(addend: null, factor, source);
 
     public void CopyFrom(SmallMatrix source) => SetScaled(1, source);
 
@@ -215,8 +182,7 @@ internal sealed unsafe class SmallMatrix
         double logarithm = 0;
         for (int k = 0; k < size; k++)
         {
-            double* pivotRow = Row(k);
-            double pivot = pivotRow[2 * k] > floor ? pivotRow[2 * k] : floor;
+            double pivot = Diagonal(k) > floor ? Diagonal(k) : floor;
 
             // A logarithm is slow, so the pivots are multiplied for as long as their product stays in range.
             determinant *= pivot;
@@ -226,20 +192,7 @@ internal sealed unsafe class SmallMatrix
                 determinant = 1;
             }
 
-            double inverse = 1 / pivot;
-            Vector128.Create(1.0, 0.0).Store(pivotRow + (2 * k));
-            for (int j = 0; j < 2 * size; j += 2)
-            {
-                (Vector128.Load(pivotRow + j) * inverse).Store(pivotRow + j);
-            }
-
-            for (int i = 0; i < size; i++)
-            {
-                if (i != k)
-                {
-                    Eliminate(Row(i), pivotRow, k, size);
-                }
-            }
+            Eliminate(k, pivot);
         }
 
         return logarithm + Math.Log(determinant);
@@ -260,28 +213,44 @@ internal sealed unsafe class SmallMatrix
         return new MathNet.Numerics.LinearAlgebra.Complex.DenseMatrix(Rows, Columns, columnByColumn);
     }
 
+    /// <summary>A row, for the kernels.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<double> SwapParts(Vector128<double> value) => Vector128.Shuffle(value, Vector128.Create(1, 0));
-
-    /// <summary>Subtracts the multiple of the pivot's row that clears the pivot's column, and leaves the inverse's entry there.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Eliminate(double* row, double* pivotRow, int pivot, int size)
+    public double* Row(int row)
     {
-        Vector128<double> real = Vector128.Create(-row[2 * pivot]);
-        Vector128<double> imaginary = Vector128.Create(row[(2 * pivot) + 1]) * Vector128.Create(1.0, -1.0);
-        Vector128<double>.Zero.Store(row + (2 * pivot));
-        for (int j = 0; j < 2 * size; j += 2)
+        Debug.Assert((uint)row < (uint)Rows);
+        return Data + (row * Stride);
+    }
+
+    private void Scale(SmallMatrix? addend, double factor, SmallMatrix source)
+    {
+        Reshape(source.Rows, source.Columns);
+        if (Vector512.IsHardwareAccelerated)
         {
-            Vector128<double> value = Vector128.Load(pivotRow + j);
-            Vector128<double> sum = Vector128.MultiplyAddEstimate(real, value, Vector128.Load(row + j));
-            Vector128.MultiplyAddEstimate(imaginary, SwapParts(value), sum).Store(row + j);
+            RowKernels<ComplexLanes512>.Scale(addend, factor, source, this);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            RowKernels<ComplexLanes256>.Scale(addend, factor, source, this);
+        }
+        else
+        {
+            RowKernels<ComplexLanes128>.Scale(addend, factor, source, this);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double* Row(int row)
+    private void Eliminate(int pivot, double pivotValue)
     {
-        Debug.Assert((uint)row < (uint)Rows);
-        return (double*)(_data + (row * _stride));
+        if (Vector512.IsHardwareAccelerated)
+        {
+            RowKernels<ComplexLanes512>.Eliminate(this, pivot, pivotValue);
+        }
+        else if (Vector256.IsHardwareAccelerated)
+        {
+            RowKernels<ComplexLanes256>.Eliminate(this, pivot, pivotValue);
+        }
+        else
+        {
+            RowKernels<ComplexLanes128>.Eliminate(this, pivot, pivotValue);
+        }
     }
 }

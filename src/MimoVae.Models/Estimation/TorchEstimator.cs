@@ -1,4 +1,6 @@
+using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 using MimoVae.Inference;
 using TorchSharp;
@@ -76,6 +78,30 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
 
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture) => EstimateAll([capture], threads: 1)[0];
+
+    /// <summary>Estimates the directions alone, from a covariance, as <see cref="ElboEstimator"/> does.</summary>
+    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
+    /// <param name="snapshots">The number of independent snapshots behind it, M.</param>
+    /// <exception cref="NotSupportedException">The model's AoA path needs the snapshots themselves.</exception>
+    public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        var given = new GivenCovariance(covariance, snapshots, _model.Array.Elements);
+        if (!_encoder.Aoa.AcceptsAnySnapshots)
+        {
+            throw new NotSupportedException("This model's AoA path reads the snapshots themselves. Pass a capture, or use the maximum-likelihood estimator.");
+        }
+
+        PendingCapture[] standIn = [Prepare(given.ToCapture())];
+        if (standIn[0].Users > 0)
+        {
+            using DisposeScope scope = NewDisposeScope();
+            using IDisposable frozen = no_grad();
+            RunAoaPath(standIn, _analyzer is null ? null : Gather(standIn));
+        }
+
+        return _pipeline.Estimate(given, standIn[0].Directions);
+    }
 
     /// <summary>Estimates the captures in batches, and returns the estimates in the captures' order.</summary>
     /// <param name="captures">The captures, in any number.</param>

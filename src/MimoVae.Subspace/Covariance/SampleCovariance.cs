@@ -12,9 +12,6 @@ internal sealed class SampleCovariance
     /// <summary>Eigenvalues below this share of the largest are the rounding of single-precision samples.</summary>
     public const double RoundingFloor = 1e-12;
 
-    /// <summary>How far a caller's covariance may be from Hermitian and positive, as rounding to single precision leaves it.</summary>
-    private const double GivenTolerance = 1e-5;
-
     /// <summary>An eigenvalue within this share of the smallest cannot be told from it.</summary>
     private const double EqualShare = 1e-6;
 
@@ -82,36 +79,11 @@ internal sealed class SampleCovariance
     /// <summary>Checks a covariance that a caller made.</summary>
     public static SampleCovariance Given(Matrix<Complex> covariance, int snapshots, int? elements = null)
     {
-        ArgumentNullException.ThrowIfNull(covariance);
-        Guard.Positive(snapshots, "The number of snapshots");
-        int size = elements ?? covariance.RowCount;
-        Guard.Elements(size);
-        if (covariance.RowCount != size || covariance.ColumnCount != size)
-        {
-            throw new ArgumentException(
-                $"The covariance of {size} elements is {size}×{size}; got {covariance.RowCount}×{covariance.ColumnCount}. "
-                + "For samples, make a Capture.",
-                nameof(covariance));
-        }
-
-        double largest = covariance.Enumerate().Aggregate(0.0, (most, value) => Math.Max(most, value.Magnitude));
-        if (!(largest > 0 && double.IsFinite(largest)))
-        {
-            throw new ArgumentException(
-                "The covariance is all zeros, or holds NaN or infinity, so it gives no direction. Check the samples behind it.",
-                nameof(covariance));
-        }
-
-        Matrix<Complex> scaled = Matrix<Complex>.Build.Dense(size, size, (i, j) => covariance.At(i, j) / largest);
-        var result = new SampleCovariance(Hermitian(scaled, 1), snapshots, size);
+        (Matrix<Complex> hermitian, _) = GivenCovariance.Normalise(covariance, snapshots, elements);
+        int size = hermitian.RowCount;
+        var result = new SampleCovariance(hermitian, snapshots, size);
         double trace = result.Matrix.Trace().Real;
-        bool isHermitian = (scaled - result.Matrix).FrobeniusNorm() <= GivenTolerance * size;
-        if (!isHermitian || trace <= 0 || result.Eigenvalues[^1] < -GivenTolerance)
-        {
-            throw new ArgumentException(
-                "The covariance must be Hermitian with no negative eigenvalue. Form it as Y·Yᴴ, with the conjugate transpose.",
-                nameof(covariance));
-        }
+        GivenCovariance.CheckPositive(result.Eigenvalues[^1]);
 
         // A covariance kept in single precision has slightly negative eigenvalues where it should have zeros.
         double lift = -Math.Min(0, result.Eigenvalues[^1]) * trace;

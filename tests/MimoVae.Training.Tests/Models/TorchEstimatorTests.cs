@@ -45,6 +45,19 @@ public sealed class TorchEstimatorTests
         Assert.That(counts.Distinct().Count(), Is.GreaterThan(1));
     }
 
+    [Test]
+    public void A_covariance_gives_the_directions_of_its_samples()
+    {
+        Capture capture = CaptureSimulator.For(Small.Array).WithUsers(Small.Trained.Users).WithSnrDb(10).Unseen(1)[0].Capture;
+        Matrix<Complex> covariance = capture.ToMatrix().ConjugateTransposeAndMultiply(capture.ToMatrix()) / capture.Snapshots;
+        using var estimator = new TorchEstimator(Small.Trained);
+
+        ChannelEstimate found = estimator.Estimate(covariance, capture.Snapshots);
+
+        IEnumerable<double> expected = estimator.Estimate(capture).Users.Select(user => user.Direction.Ux);
+        Assert.That(found.Users.Select(user => user.Direction.Ux), Is.EqualTo(expected).Within(1e-3));
+    }
+
     /// <summary>It walks the properties by reflection, so that one which is added later cannot be lost unnoticed.</summary>
     [Test]
     public void Replacing_the_gains_keeps_every_other_property()
@@ -138,6 +151,10 @@ public sealed class TorchEstimatorTests
         Capture[] captures = scene.Unseen(40).Unlabelled();
         using var estimator = new TorchEstimator(model, refine: refine);
         var pairs = estimator.EstimateAll(captures).Zip(model.CreateEstimator(refine).EstimateAll(captures)).ToList();
+
+        // Rounding decides the order of two users with the same ux.
+        pairs.RemoveAll(pair => pair.First.Users is [var first, var second] && Math.Abs(first.Direction.Ux - second.Direction.Ux) < 1e-6);
+        Assert.That(pairs, Has.Count.GreaterThan(20));
 
         // A plane's read-out picks the heaviest window, and rounding decides between two of equal mass.
         int ties = model.Array.IsPlanar ? pairs.RemoveAll(pair => pair.First.Users.Zip(pair.Second.Users).Any(user => user.First.Direction.AngleTo(user.Second.Direction).Degrees > 0.1)) : 0;

@@ -1,0 +1,59 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>The users of one capture, in order of rising ux. <see cref="UserChoice"/> writes it.</summary>
+internal sealed class Answer(int mostUsers)
+{
+    private readonly int[] _sources = new int[mostUsers];
+    private readonly Direction[] _directions = new Direction[mostUsers];
+
+    public int Users { get; private set; }
+
+    /// <summary>All the sources, among which the users are.</summary>
+    public Explanation Explanation { get; private set; }
+
+    /// <summary>Each user's index among the sources.</summary>
+    public ReadOnlySpan<int> Sources => _sources.AsSpan(0, Users);
+
+    public ReadOnlySpan<Direction> Directions => _directions.AsSpan(0, Users);
+
+    /// <summary>Whether no source was set aside.</summary>
+    public bool HoldsEverySource => Users == Explanation.Optimum.Answer.Count;
+
+    public Doubts Doubts { get; private set; }
+
+    public FitStatus Status { get; private set; }
+
+    /// <summary>Begins with no users, and the explanation's doubts.</summary>
+    public void Reset(in Explanation explanation)
+    {
+        Users = 0;
+        Explanation = explanation;
+        Doubts = explanation.Doubts;
+        Status = explanation.IsUnreliable ? FitStatus.PoorFit : FitStatus.Fits;
+    }
+
+    public void Add(int source, Direction direction)
+    {
+        int place = Users++;
+        for (; place > 0 && _directions[place - 1].Ux > direction.Ux; place--)
+        {
+            _sources[place] = _sources[place - 1];
+            _directions[place] = _directions[place - 1];
+        }
+
+        _sources[place] = source;
+        _directions[place] = direction;
+    }
+
+    public void Doubt(Doubts doubt, bool spoilsFit)
+    {
+        Doubts |= doubt;
+        Status = spoilsFit ? FitStatus.PoorFit : Status;
+    }
+
+    public Angle AzimuthError(int user) => StandardError.OfAzimuth(_directions[user], Explanation.Covariances.Span[_sources[user]]);
+
+    public Angle ElevationError(int user) => StandardError.OfElevation(_directions[user], Explanation.Covariances.Span[_sources[user]]);
+}

@@ -1,0 +1,67 @@
+using MathNet.Numerics;
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// Corrects a capture for the faults that need no directions: it leaves dead elements out, counts correlated snapshots for
+/// fewer, and evens out the elements' noise.
+/// </summary>
+internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrelation, bool isNoiseWhite)
+{
+    /// <summary>Each evening is right to first order, so a wide spread of noise takes a few.</summary>
+    private const int MostEvenings = 3;
+
+    /// <summary>The share of its power that a constant has in its mean. Six steady users with a Rician factor of 1 reach 0.86.</summary>
+    private const double ConstantShare = 0.97;
+
+    private readonly Components _components = new(plan.Elements, plan.MostSources, isNoiseWhite);
+    private readonly DeadElements _deadElements = new(plan.Elements);
+    private readonly UnevenNoise _unevenNoise = new(plan.Elements);
+
+    /// <param name="samples">The capture's samples.</param>
+    /// <param name="capture">Its covariance, which is corrected in place.</param>
+    /// <param name="ideal">Its solution for an ideal array.</param>
+    public Result Correct(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in CheckedSolution ideal)
+    {
+        Doubts doubts = Doubts.None;
+        _components.Split(samples, capture);
+        int fewestLive = Math.Max(plan.Users.Minimum, 1) + 1;
+        if (_deadElements.LeaveOut(capture, _components, ideal, fewestLive))
+        {
+            doubts |= Doubts.FaultyElement;
+            _components.Split(samples, capture);
+        }
+
+        double correlationLength = timeCorrelation.Length(samples, capture, _components.Vectors);
+        if (correlationLength > 1)
+        {
+            doubts |= Doubts.CorrelatedSnapshots;
+            capture.Discount(correlationLength);
+        }
+
+        _components.KeepFirst(SourceRank.CountStrong(_components, capture));
+
+        // A faint user in the rest would pass for uneven noise, on a small array, so there a solution that explains everything is left alone.
+        bool mayBeUser = ideal.IsBeyondDoubt && capture.LiveElements - _components.Count < Thresholds.FewestDimensionsForColour;
+
+        // With more sources than there is room for, the rest is not noise at all.
+        bool restIsNoise = !mayBeUser && _components.Count < _components.MostFor(capture);
+        int evenings = 0;
+        while (evenings < MostEvenings && restIsNoise && _unevenNoise.EvenOut(_components, capture))
+        {
+            evenings++;
+            _components.Split(samples, capture);
+            _components.KeepFirst(SourceRank.CountStrong(_components, capture));
+        }
+
+        bool hasConstant = Artefacts.CanTest(capture) && !plan.HasMean && _components.MeanShare(capture) > ConstantShare;
+        return new(_components, doubts, ChangedCapture: doubts != Doubts.None || evenings > 0, hasConstant);
+    }
+
+    /// <param name="Strong">The corrected capture's strong components. They hold until the next call.</param>
+    /// <param name="Doubts">The faults that an estimate reports.</param>
+    /// <param name="ChangedCapture">Whether anything was corrected.</param>
+    /// <param name="HasConstant">Whether a part of the signal is constant, as DC offsets are. It stays, since it could be a user.</param>
+    internal readonly record struct Result(Components Strong, Doubts Doubts, bool ChangedCapture, bool HasConstant);
+}

@@ -1,0 +1,92 @@
+using System.Numerics;
+
+namespace MimoVae.Inference;
+
+/// <summary>Finds the elements that receive next to none of the signal, and leaves them out of a capture.</summary>
+internal sealed class DeadElements(int elements)
+{
+    /// <summary>An element is dead below this share of the median signal power, −15 dB, which no mismatch up to −10 dB gives.</summary>
+    private const double DeadShare = 0.03;
+
+    /// <summary>With a median SNR below this over the whole capture, noise could cancel an element's signal.</summary>
+    private const double LeastSnr = 10;
+
+    /// <summary>An element lies in a null between coherent paths if the fit expects less than this share of the median of it.</summary>
+    private const double NullShare = 0.25;
+
+    /// <summary>An element with less than this share of the mean power has not even noise, as when its channel is switched off.</summary>
+    private const double SilentShare = 1e-9;
+
+    private readonly double[] _signalPowers = new double[elements];
+    private readonly float[] _factors = new float[elements];
+    private readonly double[] _sortedPowers = new double[elements];
+
+    public static bool HasSilent(CaptureCovariance capture) => IsSilent(capture, capture.LeastPower);
+
+    /// <summary>Returns whether any element was left out.</summary>
+    /// <param name="capture">The capture.</param>
+    /// <param name="components">Its components.</param>
+    /// <param name="ideal">Its solution for an ideal array, which may explain some nulls.</param>
+    /// <param name="fewestLive">At least this many elements stay.</param>
+    public bool LeaveOut(CaptureCovariance capture, Components components, in CheckedSolution ideal, int fewestLive)
+    {
+        int strong = SourceRank.CountStrong(components, capture);
+        double median = MeasureSignalPowers(components.Vectors.Take(strong));
+        double noise = components.NoiseBeside(strong, capture.Snapshots);
+        bool hasSignal = strong > 0 && median * capture.Snapshots > LeastSnr * strong * noise;
+
+        // With enough sources, a fit can put a null on any element.
+        bool explainsNulls = ideal.IsIdentifiedBy(strong) && (ideal.IsSound || !ideal.IsHardToTest);
+        int live = elements;
+        for (int n = 0; n < elements; n++)
+        {
+            bool isDeaf = hasSignal && _signalPowers[n] < DeadShare * median;
+            bool isInNull = isDeaf && explainsNulls && ExpectedPower(ideal.Fit, n) < NullShare * median;
+            bool isDead = live > fewestLive && (IsSilent(capture, capture.Diagonal[n]) || (isDeaf && !isInNull));
+            _factors[n] = isDead ? 0 : 1;
+            live -= isDead ? 1 : 0;
+        }
+
+        if (live < elements)
+        {
+            capture.Weigh(_factors);
+        }
+
+        return live < elements;
+    }
+
+    private static bool IsSilent(CaptureCovariance capture, double power) => power * capture.Elements < SilentShare * capture.Trace;
+
+    /// <summary>(A·mean ĥĥᴴ·Aᴴ)ₙₙ.</summary>
+    private static double ExpectedPower(Fit fit, int element)
+    {
+        ComplexRows steering = fit.Moments.Steering;
+        double power = 0;
+        for (int k = 0; k < steering.Rows; k++)
+        {
+            for (int l = 0; l < steering.Rows; l++)
+            {
+                power += (steering[k, element] * fit.Posterior.GainPower[k, l] * Complex.Conjugate(steering[l, element])).Real;
+            }
+        }
+
+        return power;
+    }
+
+    /// <summary>Writes each element's power in some components, and returns the median.</summary>
+    private double MeasureSignalPowers(in PreciseRows signals)
+    {
+        for (int n = 0; n < elements; n++)
+        {
+            _signalPowers[n] = 0;
+            for (int i = 0; i < signals.Rows; i++)
+            {
+                _signalPowers[n] += SmallMatrix.RealDot(signals[i, n], signals[i, n]);
+            }
+        }
+
+        _signalPowers.CopyTo(_sortedPowers, 0);
+        _sortedPowers.AsSpan().Sort();
+        return _sortedPowers[elements / 2];
+    }
+}

@@ -1,0 +1,48 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>What <see cref="SignatureFit"/> found. It holds until that fit's next run.</summary>
+/// <param name="Sources">The sources.</param>
+/// <param name="NoiseVariance">σ², without the response errors.</param>
+internal readonly record struct ImperfectFit(Hypothesis Sources, double NoiseVariance)
+{
+    /// <summary>The covariance of each source's direction.</summary>
+    public ReadOnlyMemory<DirectionCovariance> Covariances { get; init; }
+
+    /// <summary>The number of independent signals among the sources.</summary>
+    public int Rank { get; init; }
+
+    /// <summary>The power of the response errors over that of the response.</summary>
+    public double Mismatch { get; init; }
+
+    /// <summary>The power that the plane waves leave of the signatures, over what noise alone would leave.</summary>
+    public double MisfitOverNoise { get; init; }
+
+    /// <summary>Whether that is more than chance explains.</summary>
+    public bool HasMismatch { get; init; }
+
+    /// <summary>Whether components were set aside because they are no plane waves.</summary>
+    public bool HasStrays { get; init; }
+
+    /// <summary>The power of the strongest of them, summed over the elements; zero if they are all faint.</summary>
+    public double StrayPower { get; init; }
+
+    /// <summary>Whether a source is faint enough for a faulty receiver to imitate, on an array large enough to tell them apart.</summary>
+    public bool HasFaintSource { get; init; }
+
+    /// <summary>Whether the noise is correlated between the elements, so that its own peaks would pass for faint users.</summary>
+    public bool HasColouredNoise { get; init; }
+
+    /// <summary>Whether the sources span a wider range of power than the fit in single precision can follow.</summary>
+    public bool NeedsDoublePrecision { get; init; }
+
+    /// <summary>What is doubtful about the fit.</summary>
+    public Doubts Doubts { get; init; }
+
+    /// <summary>Whether each source has a component of its own, and nothing spoils the fit.</summary>
+    public bool IsClean => Rank == Sources.Count && !Verdict.SpoilsFit(Doubts);
+
+    /// <summary>Whether no search for an ideal array could do better. It could where coherent sources leave a large misfit.</summary>
+    public bool IsConclusive => Rank == Sources.Count || Mismatch < Thresholds.CleanMismatch || HasStrays || HasColouredNoise;
+}

@@ -1,0 +1,127 @@
+using MathNet.Numerics;
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>Chooses the users among an explanation's sources, and sets the others aside with a reason.</summary>
+internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
+{
+    private readonly Candidate[] _candidates = new Candidate[plan.MostSources];
+    private readonly Answer _answer = new(plan.Users.Maximum);
+    private readonly PhaseSteps _phaseSteps = new(plan.Grid.Array);
+
+    /// <summary>The answer. It holds until the next call.</summary>
+    public Answer Choose(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in Explanation explanation)
+    {
+        _answer.Reset(explanation);
+        Span<Candidate> candidates = _candidates.AsSpan(0, explanation.Optimum.Answer.Count);
+        ulong constant = plan.Refines ? artefacts.FindConstant(capture, explanation.Optimum.Fit) : 0;
+        for (int k = 0; k < candidates.Length; k++)
+        {
+            candidates[k] = Classify(samples, capture, explanation, k, isConstant: (constant >> k & 1) == 1);
+        }
+
+        candidates.Sort(static (first, second) => first.Kind != second.Kind ? first.Kind - second.Kind : second.Power.CompareTo(first.Power));
+        double weakestUser = double.PositiveInfinity;
+        double strongestLeftOver = explanation.StrayPower;
+        foreach (Candidate candidate in candidates)
+        {
+            int room = candidate.Kind <= SourceKind.Offset ? plan.Users.Maximum : plan.Users.Minimum;
+            bool isChosen = _answer.Users < room;
+            if (isChosen)
+            {
+                _answer.Add(candidate.Source, plan.Grid.ToDirection(candidate.Place));
+                weakestUser = Math.Min(weakestUser, candidate.Power);
+            }
+            else if (candidate.Kind == SourceKind.User)
+            {
+                // Where the number of users was to be found, it is now known to be wrong.
+                _answer.Doubt(Doubts.SourceLeftOver, spoilsFit: !plan.Users.IsFixed);
+                strongestLeftOver = Math.Max(strongestLeftOver, candidate.Power);
+            }
+
+            Note(candidate, isChosen);
+        }
+
+        if (strongestLeftOver > 0)
+        {
+            _answer.Doubt(Doubts.SourceLeftOver, spoilsFit: strongestLeftOver > Thresholds.RivalPowerShare * weakestUser);
+        }
+
+        if (constant != 0)
+        {
+            _answer.Doubt(Doubts.DcOffset, spoilsFit: false);
+        }
+
+        if (explanation.Optimum.OutwardPull > 0)
+        {
+            _answer.Doubt(Doubts.AtSectorEdge, spoilsFit: false);
+        }
+
+        if (_answer.Status == FitStatus.PoorFit && _phaseSteps.AreImpossible(capture))
+        {
+            _answer.Doubt(Doubts.ImpossibleDirection, spoilsFit: true);
+        }
+
+        return _answer;
+    }
+
+    private Candidate Classify(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in Explanation explanation, int source, bool isConstant)
+    {
+        Fit fit = explanation.Optimum.Fit;
+        DirectionCosines place = plan.Aliases.NearestToSector(explanation.Optimum.Answer[source]);
+        double error = Math.Sqrt(explanation.Covariances.Span[source].Trace);
+        double margin = (Thresholds.ErrorsBeyondEdge * error) + Thresholds.LeastBeyondEdge;
+        SourceKind kind = SourceKind.User;
+        if (plan.Refines && artefacts.IsImage(samples, capture, fit, source))
+        {
+            kind = SourceKind.Image;
+        }
+        else if (plan.Aliases.DistanceToSector(place) > margin)
+        {
+            kind = SourceKind.Outside;
+        }
+        else if (isConstant && plan.Grid.BeamsApart(place, default) < Thresholds.BroadsideInBeams)
+        {
+            kind = SourceKind.Offset;
+        }
+
+        bool isImpossible = place.Length > Thresholds.LongestPossible + margin;
+        return new(source, kind, place, fit.Posterior.PowerOf(source) * fit.Moments.Gram.Diagonal(source), error, isImpossible);
+    }
+
+    /// <summary>Records what is doubtful about a source. Any but a true user spoils the fit if it had to be chosen.</summary>
+    private void Note(in Candidate candidate, bool isChosen)
+    {
+        Doubts doubt = candidate.Kind switch
+        {
+            SourceKind.Offset => Doubts.DcOffset,
+            SourceKind.Outside => Doubts.SourceOutsideSector,
+            SourceKind.Image => Doubts.IqImage,
+            _ => Doubts.None,
+        };
+        _answer.Doubt(doubt, spoilsFit: isChosen && candidate.Kind != SourceKind.User);
+        if (isChosen && plan.Aliases.DistanceToSector(candidate.Place) > 0)
+        {
+            _answer.Doubt(Doubts.AtSectorEdge, spoilsFit: false);
+        }
+
+        if (isChosen && !double.IsFinite(candidate.Error))
+        {
+            _answer.Doubt(Doubts.NotConverged, spoilsFit: true);
+        }
+
+        if (candidate.IsImpossible && (isChosen || _answer.Users == 0))
+        {
+            _answer.Doubt(Doubts.ImpossibleDirection, spoilsFit: true);
+        }
+    }
+
+    /// <param name="Source">Its index in the explanation.</param>
+    /// <param name="Kind">What it is.</param>
+    /// <param name="Place">Its alias nearest to the sector.</param>
+    /// <param name="Power">Its power, summed over the elements.</param>
+    /// <param name="Error">The root mean square error of its direction cosines.</param>
+    /// <param name="IsImpossible">Whether it lies clearly beyond the horizon.</param>
+    private readonly record struct Candidate(int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible);
+}
