@@ -1,6 +1,3 @@
-using System.Numerics;
-using MathNet.Numerics.Distributions;
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Random;
 using MimoVae.Channels;
 using MimoVae.Evaluation;
@@ -8,7 +5,6 @@ using MimoVae.Inference;
 using MimoVae.IO;
 using MimoVae.Subspace;
 using MimoVae.Training;
-using Labelled = (MimoVae.Channels.Capture Capture, System.Collections.Generic.IReadOnlyList<MimoVae.Channels.Direction> Truth);
 
 namespace MimoVae.Accuracy;
 
@@ -21,7 +17,7 @@ internal static class PlanarRecordingTables
 
     public static void Sweep(ModelStore models)
     {
-        (AntennaArray array, Labelled[] all) = Read("mmwave60/planar32");
+        (AntennaArray array, Labelled[] all) = Recordings.ReadPlanar("mmwave60/planar32");
         AntennaArray onReference = OnReference(array);
         Markdown.Header(Columns);
         Row("MUSIC, uncalibrated", Music(array, 1, s_cone), all);
@@ -33,7 +29,7 @@ internal static class PlanarRecordingTables
     /// <summary>Three recorded vectors with Rayleigh gains, 40 snapshots, 10 dB. Training and scoring mix different halves of the sweep.</summary>
     public static void Mixtures(ModelStore models)
     {
-        (AntennaArray array, Labelled[] all) = Read("mmwave60/planar32");
+        (AntennaArray array, Labelled[] all) = Recordings.ReadPlanar("mmwave60/planar32");
         var random = new Xoshiro256StarStar(1);
         random.Shuffle(all);
         Labelled[] training = Mix(all[..(all.Length / 2)], 5000, random), unseen = Mix(all[(all.Length / 2)..], 2000, random);
@@ -47,7 +43,7 @@ internal static class PlanarRecordingTables
     /// <summary>Every other link trains, and the rest are scored.</summary>
     public static void Bluetooth(ModelStore models)
     {
-        (AntennaArray array, Labelled[] all) = Read("ble/planar16");
+        (AntennaArray array, Labelled[] all) = Recordings.ReadPlanar("ble/planar16");
         double[] links = NumericArray.Open(Recordings.PathOf("ble/planar16_link.npy")).ReadReal();
         List<double> names = [.. links.Distinct().Order()];
         Labelled[] first = [.. all.Where((_, i) => names.IndexOf(links[i]) % 2 == 0)], second = [.. all.Except(first)];
@@ -71,12 +67,6 @@ internal static class PlanarRecordingTables
         }
     }
 
-    private static (AntennaArray, Labelled[]) Read(string name)
-    {
-        Capture[] captures = [.. CaptureFile.Open(Recordings.PathOf($"{name}.npy"))];
-        return (PositionFile.Read(Recordings.PathOf($"{name}_positions.npy")), [.. captures.Zip(TruthFile.Read(Recordings.PathOf($"{name}_truth_uxuy.npy"), captures.Length, planar: true).Directions)]);
-    }
-
     private static CalibrationOptions Boresight() => new() { Reference = CaptureFile.Open(Recordings.PathOf("mmwave60/planar32_boresight.npy")).Single() };
 
     private static AntennaArray OnReference(AntennaArray array) => array.WithCalibration(new(Boresight().Reference!.ToMatrix().Column(0)));
@@ -98,11 +88,8 @@ internal static class PlanarRecordingTables
         }
         while (users.Where((user, k) => user.Truth[0].AngleTo(users[(k + 1) % 3].Truth[0]).Degrees < 1).Any());
 
-        var steering = Matrix<Complex>.Build.DenseOfColumnVectors(users.Select(user => user.Capture.ToMatrix().Column(0)));
-        return (Capture.FromMatrix((steering * Gaussian(3, 1, random)) + Gaussian(steering.RowCount, 0.1, random)), (IReadOnlyList<Direction>)[.. users.Select(user => user.Truth[0])]);
+        return Recordings.Mix(users, random);
     })];
-
-    private static Matrix<Complex> Gaussian(int rows, double variance, Random random) => Matrix<Complex>.Build.Random(rows, 40, new Normal(0, Math.Sqrt(variance / 2), random));
 
     private static void Row(string name, IChannelEstimator estimator, Labelled[] data)
     {

@@ -14,32 +14,35 @@ internal static class TrustTables
         foreach ((string name, CaptureSimulator scene) in Scenes.Channels)
         {
             ElboEstimator estimator = models.Default(name, scene, 3).CreateEstimator();
-            Markdown.Row($"{name} | " + string.Join(" | ", ((int[])[-10, 0, 10, 20]).Select(snr => Percent(Scenes.Unseen(scene, snr).SelectMany(truth => estimator.Estimate(truth.Capture).Users
-                .Zip(truth.Directions, (user, direction) => user.Direction.AngleTo(direction).Radians < 1.96 * user.AzimuthStandardError!.Value.Radians))))));
+            IEnumerable<Trust> atEachSnr = ((int[])[-10, 0, 10, 20]).Select(snr => new Trust(estimator, Scenes.Unseen(scene, snr)));
+            Markdown.Row($"{name} | {string.Join(" | ", atEachSnr.Select(trust => $"{trust.AzimuthsHeld:F1}%"))}");
         }
     }
 
     public static void Flags(ModelStore models)
     {
         ElboEstimator estimator = models.Default("rayleigh", Scenes.Standard, 3).CreateEstimator();
-        CaptureSimulator outside = Scenes.Standard.WithDirections(Direction.FromDegrees(75)).WithUserPowersDb(10).WithSnrDb(double.PositiveInfinity);
-        Markdown.Header("captures | flagged at −10 dB | at 0 dB | at 10 dB");
-        Row("as in training", snr => Captures(Scenes.Standard, snr));
-        Row("4 users", snr => Captures(Scenes.Standard.WithUsers(4), snr));
-        Row("2 users", snr => Captures(Scenes.Standard.WithUsers(2), snr));
-        Row("a source at 75°, 10 dB above a user", snr => Captures(Scenes.Standard, snr)
-            .Zip(outside.Simulate(int.MaxValue), (capture, source) => Capture.FromMatrix(capture.ToMatrix() + source.Capture.ToMatrix())));
-        Row("two neighbouring cables swapped", snr => Captures(Scenes.Standard, snr).Select(capture =>
+        CaptureSimulator scene = Scenes.Standard;
+        Markdown.Header("captures | doubt | raised at −10 / 0 / 10 dB | `poor_fit` at −10 / 0 / 10 dB");
+        Row("as in training", ~Doubts.None, scene);
+        Row("4 users", Doubts.SourceLeftOver, scene.WithUsers(4));
+        Row("2 users", Doubts.WeakUser, scene.WithUsers(2));
+        Row("a source at 75°, 10 dB above a user", Doubts.SourceOutsideSector, scene.WithInterferer(Direction.FromDegrees(75), 10));
+        Row("two neighbouring cables swapped", Doubts.ArrayMismatch | Doubts.FaultyElement, scene, SwapCables);
+
+        void Row(string name, Doubts doubts, CaptureSimulator source, Func<Capture, Capture>? change = null)
         {
-            var samples = capture.ToMatrix();
-            samples.PermuteRows(new([.. Enumerable.Range(0, 32).Select(n => n is 10 or 11 ? 21 - n : n)]));
-            return Capture.FromMatrix(samples);
-        }));
+            ChannelEstimate[][] atEachSnr = [.. ((int[])[-10, 0, 10]).Select(EstimateAt)];
+            string named = doubts == ~Doubts.None ? "any" : doubts.ToString();
+            string raised = Shares(estimate => (estimate.Doubts & doubts) != 0);
+            Markdown.Row($"{name} | {named} | {raised} | {Shares(estimate => estimate.Status == FitStatus.PoorFit)}");
 
-        static IEnumerable<Capture> Captures(CaptureSimulator scene, double snr) => Scenes.Unseen(scene, snr, 5000).Select(truth => truth.Capture);
+            ChannelEstimate[] EstimateAt(int snr) =>
+                [.. Scenes.Unseen(source, snr, 5000).Select(truth => estimator.Estimate(change?.Invoke(truth.Capture) ?? truth.Capture))];
 
-        void Row(string name, Func<double, IEnumerable<Capture>> captures) => Markdown.Row($"{name} | " + string.Join(
-            " | ", ((int[])[-10, 0, 10]).Select(snr => Percent(captures(snr).Select(capture => estimator.Estimate(capture).Status == FitStatus.PoorFit)))));
+            string Shares(Func<ChannelEstimate, bool> test) =>
+                string.Join(" / ", atEachSnr.Select(estimates => $"{Trust.Percent(estimates.Select(test)):F1}%"));
+        }
     }
 
     /// <summary>Two users with a direct path and a reflection 3 dB below it, all four paths at least 2° apart, at 0 dB.</summary>
@@ -61,5 +64,10 @@ internal static class TrustTables
         }
     }
 
-    private static string Percent(IEnumerable<bool> outcomes) => $"{outcomes.Average(outcome => outcome ? 100.0 : 0):F1}%";
+    private static Capture SwapCables(Capture capture)
+    {
+        var samples = capture.ToMatrix();
+        samples.PermuteRows(new([.. Enumerable.Range(0, capture.Elements).Select(n => n is 10 or 11 ? 21 - n : n)]));
+        return Capture.FromMatrix(samples);
+    }
 }

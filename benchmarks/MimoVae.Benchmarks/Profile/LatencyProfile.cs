@@ -31,7 +31,7 @@ internal static class LatencyProfile
         var directions = new Direction[Workload.Users];
         var gains = new Complex32[Workload.Users * Workload.Snapshots];
         double[] times = Measure(captures, [capture => estimator.Estimate(capture.Samples, directions, gains)])[0];
-        int searches = TrafficFit.Map(estimator.Pipeline.Plan, captures, solution => solution.Searched, default).Count(searched => searched);
+        int searches = TrafficFit.Solve(estimator.Pipeline.Plan, captures, solution => solution.Searched, default).Count(searched => searched);
         Console.WriteLine($"  {name,-16} mean {times.Mean(),7:F2}  median {times.Median(),7:F2}  99th percentile {times.Percentile(99),7:F2}  searches {100.0 * searches / captures.Length:F1}%");
     }
 
@@ -41,13 +41,15 @@ internal static class LatencyProfile
         Problem problem = default;
         Hypothesis? start = null;
         Solution solution = default;
+        Answer? answer = null;
         var gains = new Complex32[Workload.Users * Workload.Snapshots];
         (string Name, Action<Capture> Run)[] stages =
         [
             ("covariance and beams", capture => problem = workspace.Observe(capture.Samples)),
             ("features and AoA network", _ => start = workspace.FindStart(problem)),
             ("refinement, check and search", _ => solution = workspace.Solve(problem, start!)),
-            ("gains", capture => workspace.WriteGains(capture.Samples, problem, solution, gains)),
+            ("review", capture => answer = workspace.Review(capture.Samples, problem, solution)),
+            ("gains", capture => workspace.WriteGains(capture.Samples, problem.Capture, answer!, gains)),
         ];
         double[][] times = Measure(captures, [.. stages.Select(stage => stage.Run)]);
         Console.WriteLine("  stages: " + string.Join(", ", stages.Select((stage, i) => $"{stage.Name} {times[i].Mean():F2}")));
