@@ -16,7 +16,7 @@ public class CovarianceTests : ToolTests
     }
 
     [Test]
-    public void Covariances_give_the_users([Values("music")] string method)
+    public void Covariances_give_the_users([Values("music", "ml")] string method)
     {
         Assert.That(Run($"estimate r.npy --covariance 200 --users 0:4 --method {method} --out a.csv"), Does.Not.Contain("warning"));
         Assert.That(Score("a.csv"), Is.LessThan(0.2));

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
+using MimoVae.Inference;
 using MimoVae.IO;
 using MimoVae.Subspace;
 
@@ -21,7 +22,9 @@ internal sealed class CovarianceInput : IChannelEstimator
         _estimate = estimator switch
         {
             ClassicalEstimator classical => classical.Estimate,
-            _ => throw new ArgumentException("--covariance needs a classical method, such as --method music."),
+            ElboEstimator elbo => elbo.Estimate,
+            _ => throw new ArgumentException(
+                "--covariance does not go with a model that runs through libtorch. Use a Compact model on the CPU, or --method ml."),
         };
     }
 
