@@ -28,6 +28,11 @@ var tables = new Dictionary<string, Action<ModelStore>>
     ["paper-full"] = PaperTables.FullWidth,
     ["resources"] = ResourceTables.Default,
     ["stream"] = ResourceTables.Stream,
+    ["ofdm"] = OfdmTables.Standard,
+    ["ofdm-variations"] = OfdmTables.Variations,
+    ["ofdm-paths"] = OfdmTables.FirstArrival,
+    ["ofdm-wifi"] = WifiTable.Print,
+    ["ofdm-resources"] = OfdmTables.Resources,
 };
 
 if (args.Length is < 1 or > 2 || !tables.TryGetValue(args[0], out Action<ModelStore>? table))

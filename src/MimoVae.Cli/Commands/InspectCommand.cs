@@ -24,6 +24,11 @@ internal sealed class InspectCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string[] paths = _captures.Paths(parsed);
+        if (paths is [var ofdm] && OfdmInspection.TryDescribe(ofdm, terminal))
+        {
+            return;
+        }
+
         if (paths is [var only] && FileKinds.IsModel(only))
         {
             Describe(VaeModel.Load(only), terminal);

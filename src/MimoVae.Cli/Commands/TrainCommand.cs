@@ -130,7 +130,7 @@ internal sealed class TrainCommand : ToolCommand
     }
 
     /// <summary>A forgotten --resume must not cost days of training.</summary>
-    private static void CheckOlderCheckpoint(string checkpoint, bool resume, Terminal terminal)
+    internal static void CheckOlderCheckpoint(string checkpoint, bool resume, Terminal terminal)
     {
         if (resume)
         {

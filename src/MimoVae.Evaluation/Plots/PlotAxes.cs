@@ -47,7 +47,11 @@ internal static class PlotAxes
     /// Fills the plot with values on an even grid, given row by row from the bottom, and adds their colour bar.
     /// </summary>
     public static void DrawMap(
-        this Plot plot, IReadOnlyList<Channels.Angle> x, IReadOnlyList<Channels.Angle> y, Func<int, double> value, string colourLabel)
+        this Plot plot, IReadOnlyList<Channels.Angle> x, IReadOnlyList<Channels.Angle> y, Func<int, double> value, string colourLabel) =>
+        plot.DrawMap([.. x.Select(angle => angle.Degrees)], [.. y.Select(angle => angle.Degrees)], value, colourLabel);
+
+    /// <summary>The same for axes in any unit.</summary>
+    public static void DrawMap(this Plot plot, IReadOnlyList<double> x, IReadOnlyList<double> y, Func<int, double> value, string colourLabel)
     {
         double[,] cells = new double[y.Count, x.Count];
         for (int i = 0; i < cells.Length; i++)
@@ -55,17 +59,17 @@ internal static class PlotAxes
             cells[y.Count - 1 - (i / x.Count), i % x.Count] = value(i);
         }
 
-        double halfX = (x[1].Degrees - x[0].Degrees) / 2;
-        double halfY = (y[1].Degrees - y[0].Degrees) / 2;
+        double halfX = (x[1] - x[0]) / 2;
+        double halfY = (y[1] - y[0]) / 2;
         Heatmap map = plot.Add.Heatmap(cells);
         map.Colormap = new ScottPlot.Colormaps.Viridis();
         map.Smooth = true;
-        map.Position = new(x[0].Degrees - halfX, x[^1].Degrees + halfX, y[0].Degrees - halfY, y[^1].Degrees + halfY);
+        map.Position = new(x[0] - halfX, x[^1] + halfX, y[0] - halfY, y[^1] + halfY);
         var bar = plot.Add.ColorBar(map);
         bar.Label = colourLabel;
         bar.Width = 14;
         PlotFont.Apply(bar.LabelStyle, PlotFont.LabelSize);
         plot.HideGrid();
-        plot.Axes.SetLimits(x[0].Degrees, x[^1].Degrees, y[0].Degrees, y[^1].Degrees);
+        plot.Axes.SetLimits(x[0], x[^1], y[0], y[^1]);
     }
 }

@@ -115,6 +115,7 @@ internal sealed class Container(string tag, string noun, int version)
     private static string DescribeKind(string tag) => tag switch
     {
         "MODL" => "a model that estimates directions",
+        "OFDM" => "a model that estimates OFDM channels",
         "CKPT" => "a checkpoint that resumes training",
         _ => $"one of the kind '{Printable(tag)}'",
     };

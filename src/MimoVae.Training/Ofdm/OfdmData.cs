@@ -1,0 +1,164 @@
+using System.Runtime.InteropServices;
+using MathNet.Numerics;
+using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.Models;
+using MimoVae.Ofdm;
+using static TorchSharp.torch;
+
+namespace MimoVae.Training;
+
+/// <summary>One mode of a capture's symbols, with the capture's noise variance.</summary>
+internal sealed record OfdmExample(OfdmCapture Capture, int Mode, double NoiseVariance);
+
+/// <summary>The captures of an OFDM run, measured and split, and all that is learned from them before the first step.</summary>
+internal sealed class OfdmData
+{
+    /// <summary>A tenth of the captures is held out, up to about this many entries of their maps.</summary>
+    private const int HeldOutEntries = 1 << 19;
+
+    /// <summary>The receiver's response is fitted to at most this many captures, or fewer with this many entries.</summary>
+    private const int MostResponseCaptures = 500;
+    private const int ResponseEntries = 1 << 22;
+
+    /// <summary>With fewer captures than this, a model learns little that is particular to the site.</summary>
+    private const int AdvisableCaptures = 100;
+
+    /// <summary>Aliasing gets a warning if it shows in more than this share of the captures.</summary>
+    private const double LargestAliasedShare = 0.05;
+
+    /// <summary>If no capture's SNR is above this, which is −13 dB, their power is hardly told from noise.</summary>
+    private const double LeastSnr = 0.05;
+
+    private readonly PilotLoader _loader;
+
+    public OfdmData(OfdmSettings settings, MapGrid flat, OfdmCapture[] captures, RunReporter reporter, CancellationToken cancellationToken)
+    {
+        int responseCaptures = Math.Clamp(ResponseEntries / flat.Entries, 16, MostResponseCaptures);
+        Grid = ResponseFit.Learn(flat, [.. captures.Take(responseCaptures)], cancellationToken);
+        _loader = new PilotLoader(Grid, Kernels.BestWidth);
+        DescribeResponse(flat, reporter);
+
+        OfdmExample[][] examples = Measure(captures, settings.NoiseVariance, reporter, cancellationToken);
+        int heldOut = Math.Clamp(HeldOutEntries / Grid.Entries, 1, captures.Length / 10);
+        HeldOut = [.. examples.Take(heldOut).Select(modes => modes[0])];
+        Training = [.. examples.Skip(heldOut).SelectMany(modes => modes)];
+        var site = new SiteMap(_loader.Transform);
+        foreach (OfdmExample example in Training)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            site.Add(Load(example));
+        }
+
+        Site = site.ToTensor();
+        IEnumerable<uint> checksums = captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
+        Identity = $"{captures.Length}, checksum {Container.Checksum(MemoryMarshal.AsBytes(checksums.ToArray().AsSpan())):x8}";
+    }
+
+    /// <summary>The array and pilots, with the receiver's response.</summary>
+    public MapGrid Grid { get; }
+
+    public OfdmExample[] Training { get; }
+
+    public OfdmExample[] HeldOut { get; }
+
+    /// <summary>The site's mean power, [beams, delays].</summary>
+    public float[] Site { get; }
+
+    /// <summary>What tells these captures from others.</summary>
+    public string Identity { get; }
+
+    /// <summary>The examples' pilots with unit noise, [batch, elements, teeth].</summary>
+    public Tensor Pilots(IReadOnlyList<OfdmExample> examples, Device device) => Batch(examples.Count, device, index =>
+    {
+        ComplexRows pilots = Load(examples[index]);
+        return (tooth, element) => (Complex32)pilots[tooth, element];
+    });
+
+    /// <summary>Unit noise on the pilots, in the same shape.</summary>
+    public Tensor Probe(int count, SeededRandom random, Device device) => Batch(count, device, _ => (_, _) => (Complex32)random.NextComplexNormal());
+
+    private Tensor Batch(int count, Device device, Func<int, Func<int, int, Complex32>> valuesOf) =>
+        HostTensors.Create<Complex32>([count, Grid.Elements, Grid.Comb.Teeth], ScalarType.ComplexFloat32, device, target =>
+        {
+            target.Clear();
+            for (int index = 0; index < count; index++)
+            {
+                Func<int, int, Complex32> value = valuesOf(index);
+                for (int element = 0; element < Grid.Elements; element++)
+                {
+                    Span<Complex32> row = target.Slice(((index * Grid.Elements) + element) * Grid.Comb.Teeth, Grid.Comb.Teeth);
+                    foreach (int tooth in Grid.Comb.Tooth)
+                    {
+                        row[tooth] = value(tooth, element);
+                    }
+                }
+            }
+        });
+
+    private ComplexRows Load(OfdmExample example)
+    {
+        _loader.FindModes(example.Capture.Samples);
+        return _loader.Load(example.Capture.Samples, example.Mode, example.NoiseVariance);
+    }
+
+    private void DescribeResponse(MapGrid flat, RunReporter reporter)
+    {
+        if (Grid == flat)
+        {
+            return;
+        }
+
+        reporter.Note($"The captures share a ripple across the subcarriers, which the model keeps as the receiver's response.");
+        int silent = Array.FindIndex(Grid.Comb.Response, response => response.Magnitude < 2 * ResponseFit.WeakestResponse);
+        if (silent >= 0)
+        {
+            reporter.Warn($"The pilot on subcarrier {Grid.Comb.Grid.Pilots[silent]} hardly follows the channel, so it may hold junk.", $"{PilotCheck.Advice}");
+        }
+    }
+
+    /// <summary>For each capture, its modes that hold a channel.</summary>
+    private OfdmExample[][] Measure(OfdmCapture[] captures, double? noiseVariance, RunReporter reporter, CancellationToken cancellationToken)
+    {
+        var examples = new OfdmExample[captures.Length][];
+        double[] snrs = new double[captures.Length];
+        int aliased = 0;
+        foreach ((int index, OfdmCapture capture) in captures.Index())
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            OfdmSummary summary = _loader.Measure(capture.Samples, noiseVariance);
+            double noise = summary.NoiseVariance;
+            IEnumerable<int> modes = Enumerable.Range(0, capture.Symbols).TakeWhile(mode => _loader.Modes.HasChannel(mode, noise));
+            examples[index] = [.. modes.Select(mode => new OfdmExample(capture, mode, noise))];
+            snrs[index] = (_loader.Modes.Power(0) / noise) - 1;
+            aliased += summary.DelaysMayAlias ? 1 : 0;
+            if (index % 256 == 0)
+            {
+                reporter.Preparing((double)index / captures.Length);
+            }
+        }
+
+        Diagnose(snrs, aliased, reporter);
+        return examples;
+    }
+
+    private void Diagnose(double[] snrs, int aliased, RunReporter reporter)
+    {
+        if (snrs.Average() < LeastSnr)
+        {
+            throw new TrainingException(
+                "The captures look like noise alone, so there is no channel to learn. Check that they are the received pilots divided "
+                + "by the sent ones, the order of their axes, and the noise variance if you gave one.");
+        }
+
+        if (snrs.Length < AdvisableCaptures)
+        {
+            reporter.Warn($"There are only {snrs.Length} captures. Record {AdvisableCaptures} or more, at different places of the site.");
+        }
+
+        if (aliased > LargestAliasedShare * snrs.Length)
+        {
+            reporter.Warn($"In {aliased} of {snrs.Length} captures: {OfdmSummary.DescribeAliasing(Grid.Comb.Grid)}");
+        }
+    }
+}
