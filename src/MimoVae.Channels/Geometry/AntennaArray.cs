@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 
@@ -18,7 +19,10 @@ public sealed class AntennaArray
     private const double NeighbourReach = 1.05;
 
     private readonly ElementPosition[] _positions;
-    private readonly ArrayResponse _antennas;
+
+    /// <summary>What replaces the plane wave and the calibration's noise; null if nothing does.</summary>
+    private readonly ArrayResponse? _givenAntennas;
+    private readonly NoiseShape? _givenNoise;
 
     /// <summary>What was ignored of the positions that were given, as the end of a sentence; empty if nothing was.</summary>
     private readonly string _note;
@@ -37,11 +41,19 @@ public sealed class AntennaArray
         IsPlanar = positions.Any(position => Math.Abs(position.Y - positions[0].Y) > Tolerance);
         UniformSpacing = FindUniformSpacing();
 
+        _givenAntennas = antennas;
+        _givenNoise = noise;
+
         ElementPosition[] offsets = [.. Enumerable.Range(0, Elements).Select(Offset)];
         PlaneWave = new(offsets, IsPlanar ? DirectionSpace.Plane : DirectionSpace.Line);
-        _antennas = antennas ?? PlaneWave;
+        Antennas = antennas ?? Displace(offsets, calibration?.PositionErrors);
+        if (calibration is { Warp: not null } or { Pattern: not null })
+        {
+            Antennas = new MeasuredResponse(Antennas, calibration.Warp, calibration.Pattern);
+        }
+
         Response = calibration is null ? null : ResponseMatrix(calibration);
-        Signal = new(Response is null ? _antennas : new ReceiverResponse(_antennas, Response), noise ?? NoiseShape.White);
+        Signal = new(Response is null ? Antennas : new ReceiverResponse(Antennas, Response), noise ?? calibration?.Noise ?? NoiseShape.White);
     }
 
     /// <summary>The number of elements, N.</summary>
@@ -71,7 +83,10 @@ public sealed class AntennaArray
     /// <summary>The response of the geometry alone.</summary>
     internal PlaneWaveResponse PlaneWave { get; }
 
-    /// <summary>The N×N matrix that turns an ideal steering vector into the calibrated one; null for an ideal array.</summary>
+    /// <summary>The response before the elements' gains and coupling. It is <see cref="PlaneWave"/> unless the calibration moves or measures it.</summary>
+    internal ArrayResponse Antennas { get; }
+
+    /// <summary>The N×N matrix of the elements' gains and coupling, which follows <see cref="Antennas"/>; null if it would change nothing.</summary>
     internal Matrix<Complex>? Response { get; }
 
     /// <summary>Makes an evenly spaced line along x.</summary>
@@ -143,7 +158,7 @@ public sealed class AntennaArray
             throw new ArgumentException($"The calibration has {calibration.ElementResponses.Count} elements but the array has {Elements}. Use the calibration made for this array.", nameof(calibration));
         }
 
-        return new(_positions, _note, calibration, _antennas, Signal.Noise);
+        return new(_positions, _note, calibration, _givenAntennas, _givenNoise);
     }
 
     /// <summary>The N×K matrix whose columns are the array's responses to the directions, calibration included.</summary>
@@ -170,9 +185,22 @@ public sealed class AntennaArray
     }
 
     /// <summary>The same array with another response in front of its calibration, such as one with an element pattern.</summary>
-    internal AntennaArray WithAntennas(ArrayResponse antennas) => new(_positions, _note, Calibration, antennas, Signal.Noise);
+    internal AntennaArray WithAntennas(ArrayResponse antennas) => new(_positions, _note, Calibration, antennas, _givenNoise);
 
-    internal AntennaArray WithNoise(NoiseShape noise) => new(_positions, _note, Calibration, _antennas, noise);
+    internal AntennaArray WithNoise(NoiseShape noise) => new(_positions, _note, Calibration, _givenAntennas, noise);
+
+    /// <summary>A capture from this array without its calibration's DC offsets. Each estimator does this once, first of all.</summary>
+    internal Capture WithoutOffsets(Capture capture)
+    {
+        if (Calibration?.Offsets is null)
+        {
+            return capture;
+        }
+
+        var samples = new Complex32[capture.Samples.Length];
+        Calibration.RemoveOffsets(capture.Samples, samples);
+        return new(samples, capture.Elements, capture.Snapshots);
+    }
 
     /// <summary>An element's position relative to the first, which is the phase reference.</summary>
     internal ElementPosition Offset(int element)
@@ -214,7 +242,27 @@ public sealed class AntennaArray
         return !IsPlanar && step > 0 && isEven ? step : null;
     }
 
-    private Matrix<Complex> ResponseMatrix(ArrayCalibration calibration) => Neighbours().MapIndexed(
-        (i, j, neighbour) => calibration.ElementResponses[i] * (i == j ? 1 : calibration.Coupling * neighbour),
-        Zeros.Include);
+    private PlaneWaveResponse Displace(ElementPosition[] offsets, IReadOnlyList<ElementPosition>? errors)
+    {
+        if (errors is null)
+        {
+            return PlaneWave;
+        }
+
+        IEnumerable<ElementPosition> moves = errors.Select(error => error.RelativeTo(errors[0]));
+        return new([.. offsets.Zip(moves, (offset, move) => new ElementPosition(offset.X + move.X, offset.Y + move.Y))], PlaneWave.Space);
+    }
+
+    private Matrix<Complex>? ResponseMatrix(ArrayCalibration calibration)
+    {
+        Matrix<Complex> identity = Matrix<Complex>.Build.DenseIdentity(Elements);
+        Matrix<Complex> coupling = calibration.Coupling == 0 ? identity : identity + (calibration.Coupling * Neighbours());
+        if (calibration.CouplingMatrix is { } further)
+        {
+            coupling += further;
+        }
+
+        Matrix<Complex> response = coupling.MapIndexed((i, _, share) => calibration.ElementResponses[i] * share, Zeros.Include);
+        return response.Equals(identity) ? null : response;
+    }
 }

@@ -1,13 +1,21 @@
+using System.Collections.ObjectModel;
 using System.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
 
 /// <summary>
-/// How a real array departs from its geometry: its response is diag(<see cref="ElementResponses"/>)·(I + <see cref="Coupling"/>·B)·a,
-/// where a is the ideal steering vector and B marks the pairs of elements within 5% of the shortest spacing.
+/// How a real receiver departs from its geometry. Its response is
+/// diag(<see cref="ElementResponses"/>)·(I + <see cref="Coupling"/>·B + <see cref="CouplingMatrix"/>)·a, where a is the steering
+/// vector and B marks the pairs of elements within 5% of the shortest spacing. One that was learned from several references may
+/// also depend on the direction. Immutable.
 /// </summary>
 public sealed class ArrayCalibration
 {
+    private readonly Matrix<Complex>? _couplingMatrix;
+    private readonly Matrix<Complex>? _noiseCovariance;
+
     /// <summary>Makes a calibration from each element's complex response, in any unit, and the coupling between neighbours.</summary>
     public ArrayCalibration(IEnumerable<Complex> elementResponses, Complex coupling = default)
     {
@@ -28,11 +36,71 @@ public sealed class ArrayCalibration
         Coupling = coupling;
     }
 
+    /// <summary>A copy with other responses and another coupling. An initializer can replace any other part.</summary>
+    internal ArrayCalibration(ArrayCalibration original, IEnumerable<Complex>? responses = null, Complex? coupling = null)
+        : this(responses ?? original.ElementResponses, coupling ?? original.Coupling)
+    {
+        _couplingMatrix = original._couplingMatrix;
+        _noiseCovariance = original._noiseCovariance;
+        Noise = original.Noise;
+        PositionErrors = original.PositionErrors;
+        Offsets = original.Offsets;
+        Warp = original.Warp;
+        Pattern = original.Pattern;
+        DirectionError = original.DirectionError;
+    }
+
     /// <summary>Each element's gain and phase, as the factor that it applies to the wave, scaled to a mean power of 1.</summary>
     public IReadOnlyList<Complex> ElementResponses { get; }
 
     /// <summary>The share of each nearest neighbour's signal that leaks into an element.</summary>
     public Complex Coupling { get; }
+
+    /// <summary>Any further coupling: entry [i, j] is the share of element j's signal that leaks into element i. Null for none.</summary>
+    public Matrix<Complex>? CouplingMatrix
+    {
+        get => _couplingMatrix?.Clone();
+        init => _couplingMatrix = value is null ? null : CheckedSquare(value, "The coupling matrix");
+    }
+
+    /// <summary>How far each element lies from its stated position, in wavelengths. A line ignores y. Null for none.</summary>
+    public IReadOnlyList<ElementPosition>? PositionErrors
+    {
+        get;
+        init => field = value is null ? null : CheckedList(value, error => double.IsFinite(error.Length), "The position errors");
+    }
+
+    /// <summary>
+    /// The covariance of the noise across the elements, fixed interferers included; null for white noise. Its scale does not
+    /// matter: a capture's noise variance is the geometric mean of its eigenvalues.
+    /// </summary>
+    public Matrix<Complex>? NoiseCovariance
+    {
+        get => _noiseCovariance?.Clone();
+        init
+        {
+            _noiseCovariance = value is null ? null : CheckedSquare(value, "The noise covariance");
+            Noise = _noiseCovariance is null ? NoiseShape.White : NoiseShape.Of(_noiseCovariance);
+        }
+    }
+
+    /// <summary>Each element's DC offset, in the samples' units. The estimators take it off each capture. Null for none.</summary>
+    public IReadOnlyList<Complex>? Offsets
+    {
+        get;
+        init => field = value is null ? null : CheckedList(value, offset => offset.Magnitude <= float.MaxValue, "The offsets");
+    }
+
+    internal NoiseShape Noise { get; private init; } = NoiseShape.White;
+
+    /// <summary>See <see cref="MeasuredResponse"/>.</summary>
+    internal SmoothField? Warp { get; init; }
+
+    /// <summary>See <see cref="MeasuredResponse"/>.</summary>
+    internal SmoothField? Pattern { get; init; }
+
+    /// <summary>The error that held-out references still had, beyond their own standard errors. Every estimate has it too.</summary>
+    internal DirectionCovariance DirectionError { get; init; }
 
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>
@@ -46,4 +114,34 @@ public sealed class ArrayCalibration
         return new(Enumerable.Range(0, elements).Select(_ => Complex.FromPolarCoordinates(
             Math.Pow(10, gainDeviationDb * random.NextNormal() / 20), phaseDeviation.Radians * random.NextNormal())));
     }
+
+    /// <summary>A calibration that changes nothing.</summary>
+    internal static ArrayCalibration None(int elements) => new(Enumerable.Repeat(Complex.One, elements));
+
+    /// <summary>Writes a capture's samples without the <see cref="Offsets"/>, which must not be null.</summary>
+    internal void RemoveOffsets(ReadOnlySpan<Complex32> samples, Span<Complex32> result)
+    {
+        int snapshots = samples.Length / Offsets!.Count;
+        for (int n = 0; n < Offsets.Count; n++)
+        {
+            var offset = new Complex32((float)Offsets[n].Real, (float)Offsets[n].Imaginary);
+            for (int i = n * snapshots; i < (n + 1) * snapshots; i++)
+            {
+                result[i] = samples[i] - offset;
+            }
+        }
+    }
+
+    private Matrix<Complex> CheckedSquare(Matrix<Complex> matrix, string name)
+    {
+        int size = ElementResponses.Count;
+        return matrix.RowCount == size && matrix.ColumnCount == size && matrix.Enumerate().All(Complex.IsFinite)
+            ? Matrix<Complex>.Build.DenseOfMatrix(matrix)
+            : throw new ArgumentException($"{name} must be finite and {size}×{size}, with a row and a column for each element.");
+    }
+
+    private ReadOnlyCollection<T> CheckedList<T>(IReadOnlyList<T> values, Func<T, bool> isFinite, string name) =>
+        values.Count == ElementResponses.Count && values.All(isFinite)
+            ? values.ToArray().AsReadOnly()
+            : throw new ArgumentException($"{name} must be finite, with one for each of the {ElementResponses.Count} elements.");
 }

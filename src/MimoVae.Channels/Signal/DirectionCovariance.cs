@@ -9,6 +9,9 @@ internal readonly record struct DirectionCovariance(double Xx, double Xy, double
     public static DirectionCovariance operator *(double factor, DirectionCovariance covariance) =>
         new(factor * covariance.Xx, factor * covariance.Xy, factor * covariance.Yy);
 
+    public static DirectionCovariance operator +(DirectionCovariance left, DirectionCovariance right) =>
+        new(left.Xx + right.Xx, left.Xy + right.Xy, left.Yy + right.Yy);
+
     /// <summary>The azimuth's variance, from sin(azimuth) = ux / cos(elevation). It is infinite on the horizon.</summary>
     public double AzimuthVariance(Direction direction)
     {

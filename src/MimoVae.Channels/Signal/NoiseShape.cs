@@ -26,7 +26,8 @@ internal sealed class NoiseShape
     /// <summary>The shape of a positive definite covariance of any scale.</summary>
     public static NoiseShape Of(Matrix<Complex> covariance)
     {
-        Matrix<Complex> root = covariance.Cholesky().Factor;
+        (Matrix<Complex> hermitian, _) = GivenCovariance.Normalise(covariance, snapshots: 1, elements: null);
+        Matrix<Complex> root = RootOf(hermitian);
         double meanLogarithm = root.Diagonal().Average(pivot => Math.Log(pivot.Real));
         return new(root / Math.Exp(meanLogarithm));
     }
@@ -43,4 +44,17 @@ internal sealed class NoiseShape
     public Capture Whiten(Capture capture) => Whitener is null ? capture : Capture.FromMatrix(Whitener * capture.ToMatrix());
 
     public ArrayResponse Whiten(ArrayResponse response) => Whitener is null ? response : new ReceiverResponse(response, Whitener);
+
+    private static Matrix<Complex> RootOf(Matrix<Complex> covariance)
+    {
+        try
+        {
+            return covariance.Cholesky().Factor;
+        }
+        catch (ArgumentException failure)
+        {
+            throw new ArgumentException(
+                "The noise covariance must be positive definite. Give every element some noise of its own.", nameof(covariance), failure);
+        }
+    }
 }

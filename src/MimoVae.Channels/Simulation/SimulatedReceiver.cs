@@ -113,7 +113,7 @@ internal sealed class SimulatedReceiver(Scenario scenario, SeededRandom random, 
     /// <summary>The mixer's imbalance, then the converter's offset, then its limits.</summary>
     private void Digitise(int element, ReadOnlySpan<Complex> received, Span<Complex32> samples)
     {
-        Complex offset = _faults.DcOffsets?[element] ?? Complex.Zero;
+        Complex offset = (_faults.DcOffsets?[element] ?? 0) + (scenario.Array.Calibration?.Offsets?[element] ?? 0);
         double limit = _faults.ClippingLevel;
         for (int m = 0; m < samples.Length; m++)
         {

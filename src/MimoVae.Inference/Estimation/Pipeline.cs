@@ -21,6 +21,7 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
     {
         using WorkspacePool.Lease lease = _pool.Rent();
         Workspace workspace = lease.Workspace;
+        samples = workspace.Offsets.Remove(samples);
         Problem problem = workspace.Observe(samples);
         Hypothesis start = workspace.FindStart(problem);
         Solution solution = workspace.Solve(problem, start);
@@ -45,6 +46,7 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
     public ChannelEstimate Estimate(Capture capture, IReadOnlyList<Direction>? start = null)
     {
         Guard.CaptureFits(capture, plan.Grid.Array);
+        capture = plan.Grid.Array.WithoutOffsets(capture);
         using WorkspacePool.Lease lease = _pool.Rent();
         Problem problem = lease.Workspace.Observe(capture.Samples);
         Answer answer = FindAnswer(lease.Workspace, capture, problem, start);

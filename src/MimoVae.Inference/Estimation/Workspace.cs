@@ -52,7 +52,11 @@ internal sealed class Workspace
         _sourceWeights = new(plan.MostSources);
         _userWeights = new(plan.MostSources);
         _gainFilter = new(plan.Elements, plan.MostSources, noise, kernels);
+        Offsets = new(plan.Grid.Array.Calibration);
     }
+
+    /// <summary>The stages take samples that have passed through this.</summary>
+    public OffsetRemover Offsets { get; }
 
     /// <summary>Reduces the samples to their covariance and the power in each beam.</summary>
     /// <param name="samples">The capture.</param>

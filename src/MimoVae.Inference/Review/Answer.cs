@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>The users of one capture, in order of rising ux. <see cref="UserChoice"/> writes it.</summary>
-internal sealed class Answer(int mostUsers)
+internal sealed class Answer(int mostUsers, DirectionCovariance calibrationError)
 {
     private readonly int[] _sources = new int[mostUsers];
     private readonly Direction[] _directions = new Direction[mostUsers];
@@ -53,7 +53,9 @@ internal sealed class Answer(int mostUsers)
         Status = spoilsFit ? FitStatus.PoorFit : Status;
     }
 
-    public Angle AzimuthError(int user) => StandardError.OfAzimuth(_directions[user], Explanation.Covariances.Span[_sources[user]]);
+    public Angle AzimuthError(int user) => StandardError.OfAzimuth(_directions[user], CovarianceOf(user));
 
-    public Angle ElevationError(int user) => StandardError.OfElevation(_directions[user], Explanation.Covariances.Span[_sources[user]]);
+    public Angle ElevationError(int user) => StandardError.OfElevation(_directions[user], CovarianceOf(user));
+
+    private DirectionCovariance CovarianceOf(int user) => Explanation.Covariances.Span[_sources[user]] + calibrationError;
 }

@@ -7,7 +7,7 @@ namespace MimoVae.Inference;
 internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
 {
     private readonly Candidate[] _candidates = new Candidate[plan.MostSources];
-    private readonly Answer _answer = new(plan.Users.Maximum);
+    private readonly Answer _answer = new(plan.Users.Maximum, plan.Grid.Array.Calibration?.DirectionError ?? default);
     private readonly PhaseSteps _phaseSteps = new(plan.Grid.Array);
 
     /// <summary>The answer. It holds until the next call.</summary>

@@ -11,6 +11,7 @@ internal abstract class FastResponse
         PlaneWaveResponse planeWave => new FastPlaneWave(planeWave, kernels),
         ReceiverResponse { IsDiagonal: true } receiver => new FastElementGains(receiver, kernels, mostSources),
         ReceiverResponse receiver => new FastReceiver(receiver, kernels, mostSources),
+        MeasuredResponse measured => new FastMeasured(measured, kernels, mostSources),
         IHasFastForm other => other.CreateFastForm(kernels, mostSources),
         _ => throw new NotSupportedException($"The response {definition.GetType().Name} has no SIMD form."),
     };

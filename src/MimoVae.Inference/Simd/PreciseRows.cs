@@ -156,11 +156,15 @@ internal readonly struct PreciseRows
     public void Add(int row, Complex factor, in PreciseRows source, int sourceRow) => Add(row, factor, source, sourceRow, sign: 1);
 
     /// <summary>Takes these rows as a Hermitian matrix, and adds factor · v·vᴴ to it for v = vectors[vector].</summary>
-    public void AddOuterProduct(double factor, in PreciseRows vectors, int vector)
+    public void AddOuterProduct(double factor, in PreciseRows vectors, int vector) =>
+        AddOuterProduct(factor, vectors, vector, vectors, vector);
+
+    /// <summary>Takes these rows as a matrix, and adds factor · left[i]·right[j]ᴴ to it.</summary>
+    public void AddOuterProduct(double factor, in PreciseRows left, int i, in PreciseRows right, int j)
     {
         for (int row = 0; row < Rows; row++)
         {
-            Add(row, factor * vectors[vector, row], vectors, vector, sign: -1);
+            Add(row, factor * left[i, row], right, j, sign: -1);
         }
     }
 

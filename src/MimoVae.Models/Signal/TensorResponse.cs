@@ -11,6 +11,7 @@ internal abstract class TensorResponse : IDisposable
     {
         PlaneWaveResponse planeWave => new TensorPlaneWave(planeWave, device),
         ReceiverResponse receiver => new TensorReceiver(receiver, device),
+        MeasuredResponse measured => new TensorMeasured(measured, device),
         IHasTensorForm other => other.CreateTensorForm(device),
         _ => throw new NotSupportedException($"The response {definition.GetType().Name} has no tensor form."),
     };

@@ -27,6 +27,8 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
         ["coupled rectangle"] = Faulty(AntennaArray.Rectangular(4, 3), new(0.1, -0.2)),
         ["coloured noise"] = WithColouredNoise(AntennaArray.UniformLinear(18)),
         ["element pattern"] = PatternResponse.On(AntennaArray.UniformLinear(10)),
+        ["measured line"] = Measured(AntennaArray.UniformLinear(11)),
+        ["measured rectangle"] = Measured(AntennaArray.Rectangular(4, 5)),
         ["everything"] = WithColouredNoise(Faulty(PatternResponse.On(AntennaArray.Circular(7, 0.6)), new(-0.1, 0.1))),
     };
 
@@ -111,6 +113,20 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
 
     private static AntennaArray Faulty(AntennaArray array, Complex coupling) =>
         array.WithCalibration(new(ArrayCalibration.Random(array.Elements, 1, Angle.FromDegrees(20), seed: 3).ElementResponses, coupling));
+
+    private static AntennaArray Measured(AntennaArray array)
+    {
+        int size = array.Elements;
+        DirectionCosines[] centres = [new(-0.5, 0), new(0.1, array.IsPlanar ? -0.4 : 0), new(0.6, 0)];
+        Matrix<Complex> warp = 0.03 * Matrix<Complex>.Build.Random(3, 1, seed: 5);
+        return array.WithCalibration(new(Faulty(array, new(0.1, 0)).Calibration)
+        {
+            CouplingMatrix = 0.05 * Matrix<Complex>.Build.Random(size, size, seed: 6),
+            PositionErrors = [.. Enumerable.Range(1, size).Select(n => new ElementPosition(0.05 * Math.Sin(n * n), 0.05 * Math.Cos(n)))],
+            Warp = new(centres, 0.4, array.IsPlanar ? warp : warp.Map(weight => new Complex(weight.Real, 0))),
+            Pattern = new(centres, 0.5, 0.2 * Matrix<Complex>.Build.Random(3, size, seed: 7)),
+        });
+    }
 
     private DirectionCosines[] Moved(int parameter, double distance)
     {
