@@ -19,6 +19,24 @@ internal sealed class ConvergenceTests
         Assert.That((doubts.HasFlag(Doubts.NotConverged), Verdict.SpoilsFit(doubts)), Is.EqualTo((expected, expected)));
     }
 
+    [Test]
+    public void The_neighbour_of_a_pinned_source_reaches_its_optimum([Values(55, 57)] double neighbourDegrees)
+    {
+        var array = AntennaArray.UniformLinear(12);
+        var plan = new EstimatorPlan(new BeamGrid(array, array.DefaultSector), 2, GainPriors.Uninformed);
+        var workspace = new Workspace(plan, Kernels.BestWidth);
+        Direction[] truth = [Direction.FromDegrees(neighbourDegrees), Direction.FromDegrees(62)];
+        foreach (Capture capture in CaptureSimulator.For(array).WithDirections(truth).WithSnrDb(20).Captures(20))
+        {
+            Optimum optimum = workspace.Solve(workspace.Observe(capture.Samples), workspace.StartFrom(truth)).Optimum;
+
+            double slope = optimum.Quadratic.Gradient[0];
+            double natsAhead = slope * slope / (2 * optimum.Quadratic[0, 0]);
+            Assert.That(natsAhead, Is.LessThan(Thresholds.SafeLastStep));
+            Assert.That(optimum.OutwardPull, Is.GreaterThan(10));
+        }
+    }
+
     [TestCase(double.NaN, double.NaN)]
     [TestCase(-1e-6, double.NaN)]
     [TestCase(1e6, 90)]

@@ -30,6 +30,20 @@ internal sealed class CovarianceTests
     }
 
     [Test]
+    public void A_prior_with_a_mean_helps_a_covariance_by_its_second_moment([Values(-10, 0)] double snrDb)
+    {
+        ChannelPrior prior = ChannelPrior.Rician(3, 5);
+        CaptureSimulator scene = Scenes.Standard.WithPrior(prior).WithMinimumCosineSeparation(0.02).WithSnrDb(snrDb);
+        SimulatedCapture[] truths = [.. scene.Simulate(200)];
+        Trial informed = Run(new MaximumLikelihoodEstimator(Scenes.Line, 3, prior: prior));
+        Trial uninformed = Run(new MaximumLikelihoodEstimator(Scenes.Line, 3));
+        Assert.That(informed.RmseDegrees, Is.LessThan(0.9 * uninformed.RmseDegrees));
+
+        Trial Run(ElboEstimator estimator) =>
+            new(truths.Select(truth => (estimator.Estimate(CovarianceOf(truth.Capture), 40), truth.Directions)));
+    }
+
+    [Test]
     public void A_matrix_that_is_no_covariance_is_named()
     {
         var estimator = new MaximumLikelihoodEstimator(AntennaArray.UniformLinear(4), 1);

@@ -19,13 +19,19 @@ public enum Doubts
     /// <summary>A user explains hardly more than noise would. There may be fewer users than were asked for.</summary>
     WeakUser = 4,
 
-    /// <summary>An element is dead and was left out, or it disagrees with the others.</summary>
+    /// <summary>
+    /// An element is dead, or it disagrees with the others. A dead one is left out, unless too few would remain for the users,
+    /// and then the status is <see cref="FitStatus.PoorFit"/>.
+    /// </summary>
     FaultyElement = 8,
 
     /// <summary>The array's response departs from its description. The standard errors were widened by that.</summary>
     ArrayMismatch = 16,
 
-    /// <summary>A source lies outside the sector. It is not among the users.</summary>
+    /// <summary>
+    /// A source lies outside the sector. It is among the users only if it is needed to make up the fewest, and then the
+    /// status is <see cref="FitStatus.PoorFit"/>.
+    /// </summary>
     SourceOutsideSector = 32,
 
     /// <summary>A user is pinned to the sector's edge, so its source probably lies beyond it.</summary>
@@ -37,7 +43,10 @@ public enum Doubts
     /// <summary>The samples have a constant offset, which can pass for a user.</summary>
     DcOffset = 256,
 
-    /// <summary>An imbalance between I and Q mirrors a user. The image is not among the users.</summary>
+    /// <summary>
+    /// An imbalance between I and Q mirrors a user. The image is among the users only if it is needed to make up the fewest,
+    /// and then the status is <see cref="FitStatus.PoorFit"/>.
+    /// </summary>
     IqImage = 512,
 
     /// <summary>The phase runs across the array faster than any direction allows. The spacing is probably not in wavelengths.</summary>

@@ -28,8 +28,8 @@ public class ElboEstimator : IChannelEstimator
     public ChannelEstimate Estimate(Capture capture) => Pipeline.Estimate(capture);
 
     /// <summary>
-    /// Estimates the directions alone, from a covariance. A covariance holds no mean snapshot, so a prior's mean is not used,
-    /// and it cannot show I/Q images, DC offsets or noise that is correlated in time.
+    /// Estimates the directions alone, from a covariance. A covariance holds no mean snapshot, so a prior's mean counts only
+    /// in its second moment, Σ + μ·μᴴ. Nor can it show I/Q images, DC offsets or noise that is correlated in time.
     /// </summary>
     /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
     /// <param name="snapshots">The number of independent snapshots behind it, M.</param>

@@ -116,7 +116,7 @@ internal sealed class Workspace
     public Answer Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
         Explanation explanation = _review.Value.Reviewer.Review(samples, problem, solution);
-        return _review.Value.UserChoice.Choose(samples, problem.Capture, explanation);
+        return _review.Value.UserChoice.Choose(samples, explanation);
     }
 
     /// <summary>Writes the users' gains at the final directions, user by user, and returns the map that gave them.</summary>

@@ -33,7 +33,8 @@ internal sealed class GainFit(EstimatorPlan plan)
         switch (model)
         {
             case GainModel.Prior:
-                _scale.Run(moments, plan.Prior(sources), nearby?.Ratios[0] ?? GuessRatios(moments, ratios), result);
+                PreparedPrior prior = moments.HasMeanSnapshot ? plan.Prior(sources) : plan.Prior(sources).WithoutMean;
+                _scale.Run(moments, prior, nearby?.Ratios[0] ?? GuessRatios(moments, ratios), result);
                 break;
             case GainModel.Independent when nearby is not null:
                 nearby.Ratios.AsSpan(0, sources).CopyTo(ratios);

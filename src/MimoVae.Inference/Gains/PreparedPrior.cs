@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
+using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 
 namespace MimoVae.Inference;
 
@@ -11,10 +12,16 @@ internal sealed class PreparedPrior
     private const double Loading = 1e-7;
 
     public PreparedPrior(ChannelPrior prior)
+        : this(prior.Mean, prior.Factor.ConjugateTransposeAndMultiply(prior.Factor))
     {
-        int users = prior.Users;
-        var mean = prior.Mean;
-        Matrix<Complex> covariance = prior.Factor.ConjugateTransposeAndMultiply(prior.Factor);
+    }
+
+    private PreparedPrior(ComplexVector mean, Matrix<Complex> covariance)
+    {
+        int users = mean.Count;
+        bool hasMean = mean.L2Norm() > 0;
+        WithoutMean = hasMean ? new(ComplexVector.Build.Dense(users), covariance + mean.OuterProduct(mean.Conjugate())) : this;
+
         double power = (covariance.Trace().Real + Math.Pow(mean.L2Norm(), 2)) / users;
         covariance = (covariance / power) + (Loading * Matrix<Complex>.Build.DenseIdentity(users));
         covariance *= users / covariance.Trace().Real;
@@ -28,7 +35,7 @@ internal sealed class PreparedPrior
         Precision = new(users);
         Precision.CopyFrom(Covariance);
         LogDeterminant = Precision.Invert(Loading);
-        if (mean.L2Norm() > 0)
+        if (hasMean)
         {
             Mean = new(users, 1);
             for (int k = 0; k < users; k++)
@@ -37,6 +44,9 @@ internal sealed class PreparedPrior
             }
         }
     }
+
+    /// <summary>The prior with no mean and the same second moment, Σ + μ·μᴴ, for a capture whose mean is not known.</summary>
+    public PreparedPrior WithoutMean { get; }
 
     /// <summary>μ up to a positive factor, K×1; null if it is zero.</summary>
     public SmallMatrix? Mean { get; }

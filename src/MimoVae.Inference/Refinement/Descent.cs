@@ -8,6 +8,9 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser lineariser)
 {
+    /// <summary>For each source, its move as far as the sector's edge; null if the edge does not stop it.</summary>
+    private readonly DirectionCosines?[] _pinnedMoves = new DirectionCosines?[plan.MostSources];
+
     /// <summary>The fit after a step. If it is kept, it changes places with the optimum's.</summary>
     private Fit _next = new(plan);
 
@@ -28,25 +31,38 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
     public void Run(in Problem problem, Hypothesis start, Optimum? rival, Optimum result)
     {
         Stay(problem, start, result);
-        var damping = new Damping();
-        for (int steps = 0; result.Answer.Count > 0; steps++)
+        if (result.Answer.Count == 0)
         {
-            double promise = ProposeStep(problem.Rules, result, damping);
-            bool isLast = promise < Thresholds.LastStep || (rival is null && IsSafeLastStep(result.Fit, promise));
-            if (isLast && promise >= 0 && result.Answer.Normalise(problem.Rules))
+            return;
+        }
+
+        var damping = new Damping();
+        for (int steps = 0; ; steps++)
+        {
+            Proposal proposal = ProposeDownhill(problem.Rules, result, ref damping);
+            double promise = proposal.Promise;
+            result.OutwardPull = proposal.OutwardPull;
+
+            // The answer must keep the fit's order, so a step in which two sources change places is never the last.
+            bool isShort = promise < Thresholds.LastStep || (rival is null && IsSafeLastStep(result.Fit, promise));
+            bool endsWithUncheckedStep = isShort && promise >= 0 && result.Answer.IsSorted;
+            if (endsWithUncheckedStep)
             {
                 return;
             }
 
-            bool givesUp = steps == plan.Thresholds.MostSteps || (steps > 0 && rival is not null && IsHopeless(result.Fit, promise, rival));
-            if (promise < Thresholds.LastStep || givesUp || double.IsNaN(promise))
+            bool hasNoUsefulStep = promise < Thresholds.LastStep || double.IsNaN(promise);
+            bool isOutOfSteps = steps == plan.Thresholds.MostSteps;
+            bool cannotWin = steps > 0 && rival is not null && IsHopeless(result.Fit, promise, rival);
+            if (hasNoUsefulStep || isOutOfSteps || cannotWin)
             {
                 result.Answer.CopyFrom(result.Fit.Hypothesis);
                 result.Converged &= promise < Thresholds.UnfinishedStep;
                 return;
             }
 
-            if (!TakeStep(problem, result, promise, ref damping))
+            bool hasMoved = TakeStep(problem, result, promise, ref damping);
+            if (!hasMoved)
             {
                 // No step, however short, lowers the loss: this is the bottom, as far as rounding lets us tell.
                 result.Answer.CopyFrom(result.Fit.Hypothesis);
@@ -64,7 +80,8 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         while (!(_next.Loss <= highestLoss + Thresholds.LastStep))
         {
             damping = damping.AfterFailure();
-            if (damping.IsExhausted || !(ProposeStep(problem.Rules, optimum, damping) >= Thresholds.LastStep))
+            Proposal shorter = ProposeDownhill(problem.Rules, optimum, ref damping);
+            if (damping.IsExhausted || !(shorter.Promise >= Thresholds.LastStep))
             {
                 return false;
             }
@@ -80,13 +97,40 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
     }
 
     /// <summary>
-    /// Sets the optimum's answer to one step from its fit, within the rules and the trusted length. Returns the fall in loss
-    /// that the step promises, which is NaN if it cannot be computed.
+    /// Proposes a step, with more damping for as long as the sector's edge bends it uphill. Damping turns a step toward the
+    /// gradient, and no edge can do that to the gradient.
     /// </summary>
-    private double ProposeStep(in SourceRules rules, Optimum optimum, Damping damping)
+    private Proposal ProposeDownhill(in SourceRules rules, Optimum optimum, ref Damping damping)
+    {
+        Proposal proposal = Propose(rules, optimum, damping);
+        while (proposal.Promise < -Thresholds.LastStep && !damping.IsExhausted)
+        {
+            damping = damping.AfterFailure();
+            proposal = proposal with { Promise = Propose(rules, optimum, damping).Promise };
+        }
+
+        return proposal;
+    }
+
+    /// <summary>Sets the optimum's answer to one step from its fit, within the rules and the trusted length.</summary>
+    private Proposal Propose(in SourceRules rules, Optimum optimum, Damping damping)
+    {
+        Quadratic quadratic = optimum.Quadratic;
+        Proposal free = Follow(quadratic.Step(damping.Share), rules, optimum);
+        if (!(free.OutwardPull > 0) || optimum.Answer.Count == 1)
+        {
+            return free;
+        }
+
+        // The other sources' steps counted on moves that the edge has cut short, so they are solved again.
+        Proposal pinned = Follow(quadratic.StepBeside(_pinnedMoves, damping.Share), rules, optimum);
+        return pinned with { OutwardPull = free.OutwardPull };
+    }
+
+    /// <summary>Sets the optimum's answer to a step, shortened and confined, and notes the moves that the edge cuts short.</summary>
+    private Proposal Follow(ReadOnlySpan<double> step, in SourceRules rules, Optimum optimum)
     {
         ParameterLayout layout = optimum.Quadratic.Layout;
-        ReadOnlySpan<double> step = optimum.Quadratic.Step(damping.Share);
         ReadOnlySpan<double> gradient = optimum.Quadratic.Gradient;
         double longest = Thresholds.LongestStepInBeams;
         for (int p = 0; p < step.Length; p++)
@@ -96,24 +140,25 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
 
         if (!double.IsFinite(longest))
         {
-            return double.NaN;
+            return new(Promise: double.NaN, OutwardPull: 0);
         }
 
         double share = Thresholds.LongestStepInBeams / longest;
         double linearFall = 0;
-        optimum.OutwardPull = 0;
+        double outwardPull = 0;
         for (int k = 0; k < layout.Sources; k++)
         {
             DirectionCosines from = optimum.Fit.Hypothesis[k];
             DirectionCosines wanted = from + (share * layout.PartOf(step, k));
             DirectionCosines to = rules.Confine(wanted);
             optimum.Answer[k] = to;
+            _pinnedMoves[k] = to == wanted ? null : to - from;
             linearFall -= layout.PartOf(gradient, k).Dot(to - from);
-            optimum.OutwardPull += Math.Abs(layout.PartOf(gradient, k).Dot(wanted - to)) / 2;
+            outwardPull += Math.Abs(layout.PartOf(gradient, k).Dot(wanted - to)) / 2;
         }
 
         // The curvature takes back half of a full step's linear fall, and less of a shortened one's.
-        return linearFall * (1 - (share / 2));
+        return new(Promise: linearFall * (1 - (share / 2)), outwardPull);
     }
 
     /// <summary>Whether a longer step may go unchecked, because the loss is close to its quadratic model: the sources are clear and apart.</summary>
@@ -136,4 +181,8 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
             && fit.Hypothesis.BeamsFrom(rival.Answer, plan.Grid) < Thresholds.SameBasinInBeams;
         return bestCase > rivalLoss || (hasJoined && fit.Loss > rivalLoss);
     }
+
+    /// <param name="Promise">The fall in loss that a step promises; NaN if it cannot be computed.</param>
+    /// <param name="OutwardPull">See <see cref="Optimum.OutwardPull"/>.</param>
+    private readonly record struct Proposal(double Promise, double OutwardPull);
 }

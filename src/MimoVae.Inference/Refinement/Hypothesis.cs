@@ -14,6 +14,23 @@ internal sealed class Hypothesis(int mostSources)
 
     public ReadOnlySpan<DirectionCosines> Sources => _sources.AsSpan(0, Count);
 
+    /// <summary>Whether the sources are in order of rising ux.</summary>
+    public bool IsSorted
+    {
+        get
+        {
+            for (int k = 1; k < Count; k++)
+            {
+                if (_sources[k - 1].Ux > _sources[k].Ux)
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
+
     public ref DirectionCosines this[int source] => ref _sources.AsSpan(0, Count)[source];
 
     public void CopyFrom(Hypothesis other)

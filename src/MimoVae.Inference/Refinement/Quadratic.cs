@@ -11,6 +11,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     private readonly double[] _gradient = new double[space.Axes * mostSources];
     private readonly double[] _step = new double[MostSize(space, mostSources)];
     private readonly double[] _curvature = new double[MostSize(space, mostSources) * MostSize(space, mostSources)];
+    private readonly double[] _reducedCurvature = new double[MostSize(space, mostSources) * MostSize(space, mostSources)];
     private readonly double[] _inverse = new double[space.Axes * mostSources * space.Axes * mostSources];
     private readonly SymmetricSolver _solver = new(MostSize(space, mostSources));
     private int _size;
@@ -32,12 +33,29 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     /// <summary>The step to the minimum, with the curvature's diagonal raised by the share <paramref name="damping"/>. It holds until the next call.</summary>
     public ReadOnlySpan<double> Step(double damping)
     {
-        for (int i = 0; i < _size; i++)
+        LoadDownhillGradient();
+        _solver.Solve(_curvature, damping, _step.AsSpan(0, _size));
+        return _step.AsSpan(0, Layout.Count);
+    }
+
+    /// <summary>
+    /// The same where some sources' moves are given. With s those moves, the other parameters solve H·step = −(g + H·s).
+    /// </summary>
+    /// <param name="given">For each source, its move; null where it is free.</param>
+    /// <param name="damping">The share by which the curvature's diagonal is raised.</param>
+    public ReadOnlySpan<double> StepBeside(ReadOnlySpan<DirectionCosines?> given, double damping)
+    {
+        _curvature.AsSpan(0, _size * _size).CopyTo(_reducedCurvature);
+        LoadDownhillGradient();
+        for (int p = 0; p < Layout.Count; p++)
         {
-            _step[i] = i < Layout.Count ? -_gradient[i] : 0;
+            if (given[Layout.SourceOf(p)] is { } move)
+            {
+                Eliminate(p, move[Layout.AxisOf(p)], damping);
+            }
         }
 
-        _solver.Solve(_curvature, damping, _step.AsSpan(0, _size));
+        _solver.Solve(_reducedCurvature, damping, _step.AsSpan(0, _size));
         return _step.AsSpan(0, Layout.Count);
     }
 
@@ -49,6 +67,28 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
         {
             covariances[k] = space.BlockOf(_inverse, Layout.Sources, k);
         }
+    }
+
+    private void LoadDownhillGradient()
+    {
+        for (int i = 0; i < _size; i++)
+        {
+            _step[i] = i < Layout.Count ? -_gradient[i] : 0;
+        }
+    }
+
+    /// <summary>Moves a parameter's column to the right-hand side, and leaves it an equation that gives it this value.</summary>
+    private void Eliminate(int parameter, double value, double damping)
+    {
+        for (int other = 0; other < _size; other++)
+        {
+            int entry = (Math.Max(parameter, other) * _size) + Math.Min(parameter, other);
+            _step[other] -= _reducedCurvature[entry] * value;
+            _reducedCurvature[entry] = 0;
+        }
+
+        _reducedCurvature[(parameter * _size) + parameter] = 1;
+        _step[parameter] = (1 + damping) * value;
     }
 
     /// <summary>Each source has its direction and at most one nuisance parameter.</summary>

@@ -14,6 +14,7 @@ internal sealed class Refiner
     private readonly Growth _growth;
     private readonly Search _search;
     private readonly Hypothesis _held;
+    private readonly Hypothesis _cancelled;
     private readonly Optimum _unmoved;
 
     public Refiner(EstimatorPlan plan, Projector projector, Kernels kernels)
@@ -27,6 +28,7 @@ internal sealed class Refiner
         _growth = new(plan, _descent, _scan);
         _search = new(plan, Cancellation, _growth);
         _held = new(plan.MostSources);
+        _cancelled = new(plan.MostSources);
         _unmoved = new(plan);
     }
 
@@ -71,6 +73,15 @@ internal sealed class Refiner
         }
 
         return new(Best, leftover, Searched: _contest.Descents > 1);
+    }
+
+    /// <summary>Refines the start that cancellation finds, and another refiner's answer too if it is allowed and lies elsewhere.</summary>
+    public Solution RefineAfresh(in Problem problem, Hypothesis other)
+    {
+        Cancellation.FindStart(problem, problem.Rules.Fewest, _cancelled);
+        bool isAllowed = other.Count >= problem.Rules.Fewest && other.Count <= problem.Rules.Most;
+        bool liesElsewhere = other.BeamsFrom(_cancelled, _plan.Grid) > Thresholds.LongestStepInBeams;
+        return Refine(problem, _cancelled, secondStart: isAllowed && liesElsewhere ? other : null);
     }
 
     /// <summary>Fits the gains under the best of the gain models, and scans what is left, without moving the sources.</summary>

@@ -73,7 +73,7 @@ internal sealed class Thresholds
     /// Spare users fit a response error down to the noise by luck, with a probability of about (noise/misfit)ⁿ on n untested
     /// values. At this many nats, 1 in 400, they are believed to be real.
     /// </summary>
-    public const double MostLuck = 6;
+    public const double ExtraUsersEvidence = 6;
 
     /// <summary>With a mismatch above −3 dB, a sidelobe fits about as well as the true direction.</summary>
     public const double HopelessMismatch = 0.5;

@@ -30,27 +30,29 @@ internal sealed class Artefacts(EstimatorPlan plan, SnapshotWindow window, Kerne
 
     public static bool CanTest(CaptureCovariance capture) => capture.IsTimeSeries && capture.Snapshots >= FewestSnapshots;
 
-    /// <summary>A bit for each source whose gain does not change over the capture.</summary>
-    public ulong FindConstant(CaptureCovariance capture, Fit fit)
+    /// <summary>A quick test that every capture with a constant source passes, and few others.</summary>
+    public bool MayHoldConstant(CaptureCovariance capture, Fit fit)
     {
-        // A prior with a mean expects steady users. Zero-mean signals leave tr R/M in the mean snapshot.
-        bool mayHoldOffset = !plan.HasMean && CanTest(capture);
-        if (!mayHoldOffset || kernels.SquaredNorm(capture.Mean, 0) < 2 * capture.Trace / capture.Snapshots)
+        // A prior with a mean expects steady users.
+        if (plan.HasMean || !CanTest(capture) || fit.Hypothesis.Count == 0)
         {
-            return 0;
+            return false;
         }
 
+        // No source has more power in its mean than the mean snapshot holds, and the weakest source needs the least.
+        LeastSquares leastSquares = fit.LeastSquares;
+        double weakestSignal = (leastSquares.Strengths[leastSquares.Weakest] - 1) * leastSquares.NoiseVariance;
+        return kernels.SquaredNorm(capture.Mean, 0) > ConstantShare * weakestSignal;
+    }
+
+    /// <summary>Whether a source's gain does not change over the capture.</summary>
+    public bool IsConstant(CaptureCovariance capture, Fit fit, int source)
+    {
         kernels.InnerProducts(fit.Moments.Steering, capture.Mean, _beamMeans);
         _meanGains.SetProduct(fit.LeastSquares.InverseGram, _beamMeans);
-        ulong constant = 0;
-        for (int k = 0; k < fit.Hypothesis.Count; k++)
-        {
-            double meanShare = SmallMatrix.RealDot(_meanGains[k], _meanGains[k]) / fit.LeastSquares.GainPower.Diagonal(k);
-            bool isConstant = meanShare > ConstantShare * SignalShare(fit, k) && meanShare * capture.Snapshots > Significant;
-            constant |= isConstant ? 1UL << k : 0;
-        }
-
-        return constant;
+        Complex mean = _meanGains[source];
+        double meanShare = SmallMatrix.RealDot(mean, mean) / fit.LeastSquares.GainPower.Diagonal(source);
+        return meanShare > ConstantShare * SignalShare(fit, source) && meanShare * capture.Snapshots > Significant;
     }
 
     /// <summary>Whether a source's gains are the conjugates of a much stronger source's.</summary>

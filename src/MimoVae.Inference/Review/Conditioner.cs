@@ -19,17 +19,19 @@ internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrel
     private readonly DeadElements _deadElements = new(plan.Elements);
     private readonly UnevenNoise _unevenNoise = new(plan.Elements);
 
+    /// <summary>The result holds until the next call.</summary>
     /// <param name="samples">The capture's samples.</param>
     /// <param name="capture">Its covariance, which is corrected in place.</param>
     /// <param name="ideal">Its solution for an ideal array.</param>
     public Result Correct(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in CheckedSolution ideal)
     {
-        Doubts doubts = Doubts.None;
         _components.Split(samples, capture);
         int fewestLive = Math.Max(plan.Users.Minimum, 1) + 1;
-        if (_deadElements.LeaveOut(capture, _components, ideal, fewestLive))
+        int dead = _deadElements.LeaveOut(samples, capture, _components, ideal, fewestLive);
+        int leftOut = capture.Elements - capture.LiveElements;
+        Doubts doubts = dead > 0 ? Doubts.FaultyElement : Doubts.None;
+        if (leftOut > 0)
         {
-            doubts |= Doubts.FaultyElement;
             _components.Split(samples, capture);
         }
 
@@ -55,13 +57,16 @@ internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrel
             _components.KeepFirst(SourceRank.CountStrong(_components, capture));
         }
 
+        // A constant stays in the capture, since it could be a user.
         bool hasConstant = Artefacts.CanTest(capture) && !plan.HasMean && _components.MeanShare(capture) > ConstantShare;
-        return new(_components, doubts, ChangedCapture: doubts != Doubts.None || evenings > 0, hasConstant);
+        doubts |= hasConstant ? Doubts.DcOffset : Doubts.None;
+        bool changedCapture = leftOut > 0 || correlationLength > 1 || evenings > 0;
+        return new(_components, doubts, changedCapture, KeepsDeadElement: dead > leftOut);
     }
 
-    /// <param name="Strong">The corrected capture's strong components. They hold until the next call.</param>
+    /// <param name="Components">The corrected capture's strong components, to which the caller may add faint ones.</param>
     /// <param name="Doubts">The faults that an estimate reports.</param>
     /// <param name="ChangedCapture">Whether anything was corrected.</param>
-    /// <param name="HasConstant">Whether a part of the signal is constant, as DC offsets are. It stays, since it could be a user.</param>
-    internal readonly record struct Result(Components Strong, Doubts Doubts, bool ChangedCapture, bool HasConstant);
+    /// <param name="KeepsDeadElement">Whether a dead element had to stay, because too few would be left for the users.</param>
+    internal readonly record struct Result(Components Components, Doubts Doubts, bool ChangedCapture, bool KeepsDeadElement);
 }

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
+using MathNet.Numerics;
 
 namespace MimoVae.Inference;
 
@@ -17,18 +19,24 @@ internal sealed class DeadElements(int elements)
     /// <summary>An element with less than this share of the mean power has not even noise, as when its channel is switched off.</summary>
     private const double SilentShare = 1e-9;
 
+    /// <summary>Samples are quantised if each lies within this share of a step of a whole number of steps.</summary>
+    private const double StepTolerance = 1e-3;
+
+    private readonly (float Power, int Element)[] _dead = new (float, int)[elements];
     private readonly double[] _signalPowers = new double[elements];
     private readonly float[] _factors = new float[elements];
     private readonly double[] _sortedPowers = new double[elements];
 
     public static bool HasSilent(CaptureCovariance capture) => IsSilent(capture, capture.LeastPower);
 
-    /// <summary>Returns whether any element was left out.</summary>
-    /// <param name="capture">The capture.</param>
+    /// <summary>Leaves out as many dead elements as can be spared, and returns how many are dead.</summary>
+    /// <param name="samples">The capture.</param>
+    /// <param name="capture">Its covariance.</param>
     /// <param name="components">Its components.</param>
     /// <param name="ideal">Its solution for an ideal array, which may explain some nulls.</param>
     /// <param name="fewestLive">At least this many elements stay.</param>
-    public bool LeaveOut(CaptureCovariance capture, Components components, in CheckedSolution ideal, int fewestLive)
+    public int LeaveOut(
+        ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Components components, in CheckedSolution ideal, int fewestLive)
     {
         int strong = SourceRank.CountStrong(components, capture);
         double median = MeasureSignalPowers(components.Vectors.Take(strong));
@@ -37,22 +45,59 @@ internal sealed class DeadElements(int elements)
 
         // With enough sources, a fit can put a null on any element.
         bool explainsNulls = ideal.IsIdentifiedBy(strong) && (ideal.IsSound || !ideal.IsHardToTest);
-        int live = elements;
+        bool believesSilence = HasSilent(capture) && !MayRoundToZero(samples, capture);
+        int dead = 0;
         for (int n = 0; n < elements; n++)
         {
+            bool isSilent = believesSilence && IsSilent(capture, capture.Diagonal[n]);
             bool isDeaf = hasSignal && _signalPowers[n] < DeadShare * median;
             bool isInNull = isDeaf && explainsNulls && ExpectedPower(ideal.Fit, n) < NullShare * median;
-            bool isDead = live > fewestLive && (IsSilent(capture, capture.Diagonal[n]) || (isDeaf && !isInNull));
-            _factors[n] = isDead ? 0 : 1;
-            live -= isDead ? 1 : 0;
+            if (isSilent || (isDeaf && !isInNull))
+            {
+                _dead[dead++] = (capture.Diagonal[n], n);
+            }
         }
 
-        if (live < elements)
+        // If not all can be spared, those with the least power go first.
+        Span<(float Power, int Element)> quietestFirst = _dead.AsSpan(0, dead);
+        quietestFirst.Sort();
+        int spared = Math.Min(dead, elements - fewestLive);
+        if (spared > 0)
         {
+            _factors.AsSpan().Fill(1);
+            foreach ((_, int element) in quietestFirst[..spared])
+            {
+                _factors[element] = 0;
+            }
+
             capture.Weigh(_factors);
         }
 
-        return live < elements;
+        return dead;
+    }
+
+    /// <summary>Whether the samples are so few, and so coarsely quantised, that a live element could give nothing but zeros.</summary>
+    private bool MayRoundToZero(ReadOnlySpan<Complex32> samples, CaptureCovariance capture)
+    {
+        ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(samples);
+        double step = double.PositiveInfinity;
+        foreach (float part in parts)
+        {
+            step = part == 0 ? step : Math.Min(step, Math.Abs(part));
+        }
+
+        foreach (float part in parts)
+        {
+            if (Math.Abs(Math.IEEERemainder(part, step)) > StepTolerance * step)
+            {
+                return false;
+            }
+        }
+
+        // A complex normal sample of power P falls into the square of one step q round zero with a probability of about q²/πP.
+        double power = capture.ToSampleUnits(capture.Trace / elements);
+        double chanceOfZero = step * step / (Math.PI * power);
+        return elements * Math.Pow(chanceOfZero, capture.Snapshots) > Thresholds.FalseAlarmRate;
     }
 
     private static bool IsSilent(CaptureCovariance capture, double power) => power * capture.Elements < SilentShare * capture.Trace;

@@ -4,8 +4,8 @@ namespace MimoVae.Inference;
 
 /// <summary>What <see cref="SignatureFit"/> found. It holds until that fit's next run.</summary>
 /// <param name="Sources">The sources.</param>
-/// <param name="NoiseVariance">σ², without the response errors.</param>
-internal readonly record struct ImperfectFit(Hypothesis Sources, double NoiseVariance)
+/// <param name="NoiseVariance">σ², without the response errors; null if the components leave no snapshot to measure it on.</param>
+internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVariance)
 {
     /// <summary>The covariance of each source's direction.</summary>
     public ReadOnlyMemory<DirectionCovariance> Covariances { get; init; }
@@ -19,7 +19,7 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double NoiseVar
     /// <summary>The power that the plane waves leave of the signatures, over what noise alone would leave.</summary>
     public double MisfitOverNoise { get; init; }
 
-    /// <summary>Whether that is more than chance explains.</summary>
+    /// <summary>Whether that is more than chance and rounding explain.</summary>
     public bool HasMismatch { get; init; }
 
     /// <summary>Whether components were set aside because they are no plane waves.</summary>
@@ -27,6 +27,9 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double NoiseVar
 
     /// <summary>The power of the strongest of them, summed over the elements; zero if they are all faint.</summary>
     public double StrayPower { get; init; }
+
+    /// <summary>Whether plane waves in the sector were left out, because there were more of them than users.</summary>
+    public bool DropsSources { get; init; }
 
     /// <summary>Whether a source is faint enough for a faulty receiver to imitate, on an array large enough to tell them apart.</summary>
     public bool HasFaintSource { get; init; }

@@ -30,72 +30,67 @@ internal sealed class Reviewer
 
     private Thresholds Thresholds => _plan.Thresholds;
 
+    /// <summary>A second look corrects the problem's capture in place and reuses the refiner, so the solution no longer holds.</summary>
     public Explanation Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
         CheckedSolution ideal = Check(solution);
         bool looksAgain = _plan.Refines && (!ideal.IsSound || MayMislead(samples, problem.Capture, ideal));
-        return looksAgain ? LookAgain(samples, problem, ideal) : Explain(ideal, Doubts.None);
+        return looksAgain
+            ? LookAgain(samples, problem, ideal)
+            : ExplainIdeal(problem.Capture, ideal, faults: Doubts.None, keepsDeadElement: false);
     }
 
-    /// <summary>Whether the signatures hold too few values to show one more coherent source, as all the snapshots might.</summary>
-    private static bool IsSmall(CaptureCovariance capture, in ImperfectFit imperfect) =>
-        capture.LiveElements - imperfect.Sources.Count <= Thresholds.FewestTestDimensions;
-
-    /// <summary>Whether the fit for an imperfect array is to be taken over the solution for an ideal one.</summary>
-    private static bool Beats(in ImperfectFit imperfect, in CheckedSolution ideal, bool hadFaults)
+    /// <summary>Corrects the capture in place, and explains it by the better of an imperfect and an ideal array.</summary>
+    private Explanation LookAgain(ReadOnlySpan<Complex32> samples, in Problem given, in CheckedSolution first)
     {
-        if (imperfect.NeedsDoublePrecision || imperfect.HasColouredNoise || (hadFaults && imperfect.HasFaintSource))
+        Conditioner.Result corrected = _conditioner.Correct(samples, given.Capture, first);
+        bool wasCorrected = corrected.ChangedCapture;
+        CheckedSolution inSector = wasCorrected ? SolveInSector(given) : first;
+
+        Problem anywhere = WithOpenRules(given);
+        ImperfectFit? imperfect = _signatureFit.Run(corrected.Components, given.Capture, inSector.Solution.Answer);
+        if (imperfect.HasValue && FitChoice.WinsOutright(imperfect.Value, inSector, wasCorrected))
         {
-            return true;
+            return ExplainImperfect(anywhere, imperfect.Value, corrected);
         }
 
-        if (!ideal.IsBeyondDoubt)
+        // The array may yet be as described, with sources outside the sector, or more than were asked for.
+        bool mayLackSources = !inSector.IsSound || imperfect?.Rank > inSector.Sources;
+        CheckedSolution open = mayLackSources ? SolveAnywhere(anywhere, inSector, imperfect?.Sources) : inSector;
+        if (imperfect.HasValue && FitChoice.WinsInTheEnd(imperfect.Value, open, wasCorrected))
         {
-            return imperfect.HasMismatch || imperfect.HasStrays;
+            return ExplainImperfect(anywhere, imperfect.Value, corrected);
         }
 
-        // A fit down to the noise stands, unless its further users are coherent, and a response error explains them as well.
-        bool hasCoherentExtras = ideal.Solution.Answer.Model != GainModel.Prior && ideal.Sources > imperfect.Sources.Count;
-        double luck = ideal.UntestedValues(imperfect.Rank) * Math.Log(imperfect.MisfitOverNoise);
-        bool isPlausible = imperfect.Mismatch < Thresholds.PlausibleMismatch && luck < Thresholds.MostLuck;
-        bool mismatchIsLikelier = isPlausible || !ideal.IsIdentifiedBy(imperfect.Rank);
-        return hasCoherentExtras && imperfect.HasMismatch && mismatchIsLikelier;
+        return ExplainIdeal(given.Capture, open, corrected.Doubts, corrected.KeepsDeadElement);
     }
 
-    private Explanation LookAgain(ReadOnlySpan<Complex32> samples, in Problem given, CheckedSolution ideal)
+    /// <summary>Solves a corrected capture from a new start. The first answer is no help, since its users have fitted the fault.</summary>
+    private CheckedSolution SolveInSector(in Problem given)
     {
-        CaptureCovariance capture = given.Capture;
-        Conditioner.Result corrected = _conditioner.Correct(samples, capture, ideal);
-        int mostUsers = Math.Min(given.Rules.Most, capture.LiveElements - 1);
-        if (corrected.ChangedCapture)
-        {
-            Problem inSector = given with { Rules = given.Rules with { Most = mostUsers } };
-            inSector.Beams.Compute(capture, withRamps: false);
-            _refiner.Cancellation.FindStart(inSector, inSector.Rules.Fewest, _start);
-            ideal = Check(_refiner.Refine(inSector, _start));
-        }
-
-        SourceRules open = _plan.OpenRules(_plan.Users.Minimum, capture.LiveElements, capture.MostRank);
-        Problem anywhere = given with { Rules = open with { Most = Math.Max(open.Most, mostUsers) } };
-        ImperfectFit? found = _signatureFit.Run(corrected.Strong, capture, ideal.Solution.Answer);
-        if (found is { IsConclusive: true } conclusive && !IsSmall(capture, conclusive) && Beats(conclusive, ideal, corrected.ChangedCapture))
-        {
-            return Explain(anywhere, conclusive, corrected);
-        }
-
-        if (!ideal.IsSound || found?.Rank > ideal.Sources)
-        {
-            // The array may yet be as described, with sources outside the sector, or more than were asked for.
-            _start.CopyFrom(ideal.Solution.Answer);
-            ideal = Check(found is { } guide ? _refiner.Refine(anywhere, guide.Sources, secondStart: _start) : _refiner.Refine(anywhere, _start));
-        }
-
-        // The search can still fail where the components, which need none, do not.
-        bool hasFailed = Verdict.SpoilsFit(ideal.Doubts);
-        return found is { } imperfect && (Beats(imperfect, ideal, corrected.ChangedCapture) || (hasFailed && imperfect.IsClean))
-            ? Explain(anywhere, imperfect, corrected)
-            : Explain(ideal, corrected.Doubts);
+        Problem problem = given with { Rules = given.Rules with { Most = MostUsers(given) } };
+        problem.Beams.Compute(problem.Capture, withRamps: false);
+        _refiner.Cancellation.FindStart(problem, problem.Rules.Fewest, _start);
+        return Check(_refiner.Refine(problem, _start));
     }
+
+    private CheckedSolution SolveAnywhere(in Problem anywhere, in CheckedSolution inSector, Hypothesis? guide)
+    {
+        _start.CopyFrom(inSector.Solution.Answer);
+        Solution solution = guide is null
+            ? _refiner.Refine(anywhere, _start)
+            : _refiner.Refine(anywhere, guide, secondStart: _start);
+        return Check(solution);
+    }
+
+    private Problem WithOpenRules(in Problem given)
+    {
+        SourceRules open = _plan.OpenRules(_plan.Users.Minimum, given.Capture.LiveElements, given.Capture.MostRank);
+        return given with { Rules = open with { Most = Math.Max(open.Most, MostUsers(given)) } };
+    }
+
+    /// <summary>The most users, once dead elements are left out.</summary>
+    private static int MostUsers(in Problem given) => Math.Min(given.Rules.Most, given.Capture.LiveElements - 1);
 
     private CheckedSolution Check(in Solution solution)
     {
@@ -134,26 +129,35 @@ internal sealed class Reviewer
         return hasSpareUsers && ((ideal.Sources > 1 && ideal.IsHardToTest) || (isFaint && _timeCorrelation.IsHinted(samples, capture)));
     }
 
-    private Explanation Explain(in Problem problem, in ImperfectFit imperfect, in Conditioner.Result corrected)
+    private Explanation ExplainImperfect(in Problem problem, in ImperfectFit imperfect, in Conditioner.Result corrected)
     {
         Doubts doubts = imperfect.Doubts | corrected.Doubts;
         doubts |= imperfect.HasMismatch ? Doubts.ArrayMismatch : Doubts.None;
-        doubts |= corrected.HasConstant ? Doubts.DcOffset : Doubts.None;
+        doubts |= imperfect.DropsSources ? Doubts.SourceLeftOver : Doubts.None;
 
         // Offsets that differ between the elements mix with the users' signatures, and pass for one more user.
-        bool mayCountOffset = corrected.HasConstant && imperfect.Rank > 1 && !imperfect.HasStrays;
-        bool isUnreliable = Verdict.SpoilsFit(imperfect.Doubts) || imperfect.Mismatch > Thresholds.HopelessMismatch || mayCountOffset;
+        bool mayCountOffset = corrected.Doubts.HasFlag(Doubts.DcOffset) && imperfect.Rank > 1 && !imperfect.HasStrays;
+        bool countIsTooLow = imperfect.DropsSources && !_plan.Users.IsFixed;
+        bool isUnreliable = Verdict.SpoilsFit(imperfect.Doubts)
+            || imperfect.Mismatch > Thresholds.HopelessMismatch
+            || corrected.KeepsDeadElement
+            || mayCountOffset
+            || countIsTooLow;
+
         Optimum withGains = _refiner.Accept(problem, imperfect.Sources).Optimum;
-        return new(withGains, imperfect.Covariances, imperfect.NoiseVariance, doubts, isUnreliable, imperfect.StrayPower);
+        double noise = imperfect.NoiseVariance ?? withGains.Fit.Posterior.NoiseVariance;
+        return new(problem.Capture, withGains, imperfect.Covariances, noise, doubts, isUnreliable, imperfect.StrayPower);
     }
 
-    private Explanation Explain(in CheckedSolution ideal, Doubts corrected)
+    private Explanation ExplainIdeal(CaptureCovariance capture, in CheckedSolution ideal, Doubts faults, bool keepsDeadElement)
     {
         // Where the number of users was given, a source that is left over is judged by its power, like a stray.
         bool judgesLeftover = _plan.Users.IsFixed && _plan.Refines && ideal.Doubts.HasFlag(Doubts.SourceLeftOver);
-        bool isUnreliable = Verdict.SpoilsFit(judgesLeftover ? ideal.Doubts & ~Doubts.SourceLeftOver : ideal.Doubts);
+        Doubts decisive = judgesLeftover ? ideal.Doubts & ~Doubts.SourceLeftOver : ideal.Doubts;
+        bool mayCountOffset = faults.HasFlag(Doubts.DcOffset) && ideal.Sources > 1 && !_plan.Users.IsFixed;
+        bool isUnreliable = Verdict.SpoilsFit(decisive) || keepsDeadElement || mayCountOffset;
         double strayPower = judgesLeftover ? ideal.Solution.Leftover.Power : 0;
         double noise = ideal.Fit.Posterior.NoiseVariance;
-        return new(ideal.Solution.Optimum, ideal.Covariances, noise, ideal.Doubts | corrected, isUnreliable, strayPower);
+        return new(capture, ideal.Solution.Optimum, ideal.Covariances, noise, ideal.Doubts | faults, isUnreliable, strayPower);
     }
 }

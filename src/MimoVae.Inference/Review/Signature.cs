@@ -8,5 +8,5 @@ namespace MimoVae.Inference;
 internal readonly record struct Signature(double Energy, bool IsFaint, double ErrorScale, double Misfit)
 {
     /// <summary>The variance of an entry's error, for response errors that have this power relative to the response.</summary>
-    public double ErrorVariance(double mismatch, int elements) => 1 + (Math.Max(mismatch, Signatures.LeastMismatch) * ErrorScale / elements);
+    public double ErrorVariance(double mismatch, int elements) => 1 + (mismatch * ErrorScale / elements);
 }

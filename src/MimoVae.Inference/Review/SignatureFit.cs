@@ -26,6 +26,7 @@ internal sealed class SignatureFit
     private readonly CaptureCovariance _weighted;
     private readonly BeamCovariance _beams;
     private readonly Hypothesis _start;
+    private readonly Hypothesis _noSources = new(mostSources: 0);
     private readonly DirectionCovariance[] _covariances;
 
     public SignatureFit(EstimatorPlan plan, Kernels kernels)
@@ -42,7 +43,10 @@ internal sealed class SignatureFit
         _covariances = new DirectionCovariance[plan.MostSources];
     }
 
-    /// <summary>Returns null if no source stands out in the capture, though there must be users.</summary>
+    /// <summary>
+    /// Returns null where the components have nothing to say: none was found, and either there must be users, or the
+    /// snapshots are too few to show the ideal answer's sources as components.
+    /// </summary>
     /// <param name="components">The capture's strong components. Faint ones are added to them.</param>
     /// <param name="capture">The capture.</param>
     /// <param name="idealAnswer">The sources that were found on the assumption of an ideal array, as a second start.</param>
@@ -50,59 +54,83 @@ internal sealed class SignatureFit
     {
         int strong = components.Count;
         _faintSources.Add(components, capture);
-        bool lacksUsers = components.Count < _plan.Users.Minimum;
-        if (!lacksUsers || strong > 0)
+        if (components.Count >= _plan.Users.Minimum)
         {
-            // Any users that lack a component may be coherent with a strong one.
-            ImperfectFit? fit = FitComponents(components, strong, capture, idealAnswer);
-            if (!lacksUsers || fit?.Doubts.HasFlag(Doubts.WeakUser) == false)
-            {
-                return fit;
-            }
+            bool hasRoom = components.MostFor(capture) >= Math.Max(idealAnswer.Count, 1);
+            return components.Count > 0 || hasRoom ? FitComponents(components, strong, capture, idealAnswer) : null;
+        }
+
+        // The users that lack a component may be coherent with a strong one.
+        ImperfectFit? coherent = strong > 0 ? FitComponents(components, strong, capture, idealAnswer) : null;
+        if (coherent.HasValue && !coherent.Value.Doubts.HasFlag(Doubts.WeakUser))
+        {
+            return coherent;
         }
 
         // They are not, so they are too faint to be told from noise, unless they only have no snapshot to spare.
         _faintSources.MakeUpUsers(components, capture);
         Doubts weak = capture.MostRank > _plan.Users.Minimum ? Doubts.WeakUser : Doubts.None;
-        return FitComponents(components, strong, capture, idealAnswer) is { } madeUp ? madeUp with { Doubts = madeUp.Doubts | weak } : null;
+        ImperfectFit? madeUp = FitComponents(components, strong, capture, idealAnswer);
+        return madeUp is { } fit ? fit with { Doubts = fit.Doubts | weak } : null;
     }
 
-    /// <summary>Fits the components, and sets aside those that are no plane waves.</summary>
+    /// <summary>Whether the rest strays further from white noise than its snapshots explain, in enough dimensions to tell.</summary>
+    private static bool HasColouredNoise(Components components, CaptureCovariance capture, double restWorthInSnapshots)
+    {
+        bool canTell = capture.LiveElements - components.Count >= Thresholds.FewestDimensionsForColour;
+        return canTell && restWorthInSnapshots < capture.Snapshots - components.Count;
+    }
+
+    /// <summary>Whether a clear capture has a component so far below the others that single precision loses it.</summary>
+    private static bool NeedsDoublePrecision(Components components, CaptureCovariance capture, double noise)
+    {
+        bool isClear = noise * capture.LiveElements < Thresholds.ClearNoiseShare * capture.Trace;
+        return isClear && components.Count > 1 && components.Powers[^1] < Thresholds.WideRange * capture.Trace;
+    }
+
+    /// <summary>Fits the components. Each pass that finds one which is no plane wave sets it aside, and begins again.</summary>
     private ImperfectFit? FitComponents(Components components, int strong, CaptureCovariance capture, Hypothesis idealAnswer)
     {
         double noise = components.NoiseBeside(components.Count, capture.Snapshots);
         double worth = components.RestWorthInSnapshots(capture.Snapshots);
         _signatures.Load(components, strong, noise, capture, faintSnapshots: worth + components.Count);
-        _start.Clear();
-        var result = new ImperfectFit(_start, noise)
+        var result = new ImperfectFit(_noSources, NoiseVariance: capture.Snapshots > components.Count ? noise : null)
         {
-            HasColouredNoise = worth < capture.Snapshots - components.Count && capture.LiveElements - components.Count >= Thresholds.FewestDimensionsForColour,
-            NeedsDoublePrecision = noise * capture.LiveElements < Thresholds.ClearNoiseShare * capture.Trace
-                && components.Count > 1 && components.Powers[^1] < Thresholds.WideRange * capture.Trace,
+            HasColouredNoise = HasColouredNoise(components, capture, worth),
+            NeedsDoublePrecision = NeedsDoublePrecision(components, capture, noise),
         };
         int mostSources = _plan.MostSources;
         while (_signatures.Count > 0)
         {
-            Solution solution = FitAfresh(capture, mostSources, idealAnswer);
-            bool isCrowded = IsCrowded(solution);
-            if (isCrowded && _signatures.Count <= _plan.Users.Maximum)
+            Measured fit = FitAfresh(capture, mostSources, idealAnswer);
+            bool dropsPaths = IsCrowded(fit) && _signatures.Count <= _plan.Users.Maximum;
+            if (dropsPaths)
             {
+                // Coherent paths make the crowd, so it goes when the sources are limited to the users.
                 mostSources = _plan.Users.Maximum;
-                continue;
+                fit = FitAfresh(capture, mostSources, idealAnswer);
             }
 
-            int stray = isCrowded ? _signatures.Count - 1 : StraySignatures.Find(_signatures, _plan.Users.Minimum);
+            int stray = StraySignatures.Find(_signatures, _plan.Users.Minimum);
+            int weakest = _signatures.Count - 1;
+            if (IsCrowded(fit) && stray != weakest)
+            {
+                // Independent signals make the crowd, so the weakest goes although it is a plane wave.
+                stray = weakest;
+                result = result with { DropsSources = true };
+            }
+
             if (stray < 0)
             {
                 // A stray that passed for a second user in a beam shows once it no longer pulls at the others.
                 StraySignatures.MarkSharedBeams(_signatures);
-                solution = FitAgain(capture, mostSources, solution);
+                fit = FitAgain(capture, mostSources, fit.Solution.Answer, _signatures.Mismatch());
                 stray = StraySignatures.Find(_signatures, _plan.Users.Minimum);
             }
 
             if (stray < 0)
             {
-                return Describe(solution, capture, result);
+                return Describe(fit, capture, result with { DropsSources = result.DropsSources || dropsPaths });
             }
 
             Signature entry = _signatures.Entries[stray];
@@ -111,34 +139,32 @@ internal sealed class SignatureFit
             _signatures.Remove(stray);
         }
 
-        _start.Clear();
         return _plan.Users.Minimum == 0 ? result : null;
     }
 
     /// <summary>Searches for the sources, with all strong signatures weighed alike.</summary>
-    private Solution FitAfresh(CaptureCovariance capture, int mostSources, Hypothesis idealAnswer)
+    private Measured FitAfresh(CaptureCovariance capture, int mostSources, Hypothesis idealAnswer)
     {
         Problem problem = Weigh(capture, mostSources, FirstMismatch);
-        _refiner.Cancellation.FindStart(problem, problem.Rules.Fewest, _start);
-        bool isAllowed = idealAnswer.Count >= problem.Rules.Fewest && idealAnswer.Count <= problem.Rules.Most;
-        bool isOtherwise = idealAnswer.Count != _start.Count || idealAnswer.BeamsFrom(_start, _plan.Grid) > Thresholds.LongestStepInBeams;
-        Solution solution = _refiner.Refine(problem, _start, secondStart: isAllowed && isOtherwise ? idealAnswer : null);
-        _signatures.MeasureMisfits(solution.Fit.Moments);
-        return solution;
+        return Measure(_refiner.RefineAfresh(problem, idealAnswer));
     }
 
     /// <summary>Fits the sources again, with the signatures weighed by the mismatch that the first fit showed.</summary>
-    private Solution FitAgain(CaptureCovariance capture, int mostSources, in Solution first)
+    private Measured FitAgain(CaptureCovariance capture, int mostSources, Hypothesis first, double mismatch)
     {
-        double mismatch = _signatures.Mismatch();
         Problem problem = Weigh(capture, mostSources, mismatch);
-        _start.CopyFrom(first.Answer);
+        _start.CopyFrom(first);
 
         // A second start gets the looser gain models too. They are needed where the weighted gains are far from equal and independent.
         bool isUneven = _signatures.AreWeighedUnequally(mismatch) || _start.HasCluster(_plan.Grid, CrowdInBeams);
-        Solution solution = _refiner.Refine(problem, _start, secondStart: isUneven ? _start : null);
+        return Measure(_refiner.Refine(problem, _start, secondStart: isUneven ? _start : null));
+    }
+
+    /// <summary>Writes a solution's misfits into the signatures, where the tests for strays and for a mismatch read them.</summary>
+    private Measured Measure(in Solution solution)
+    {
         _signatures.MeasureMisfits(solution.Fit.Moments);
-        return solution;
+        return new(solution);
     }
 
     private Problem Weigh(CaptureCovariance capture, int mostSources, double mismatch)
@@ -155,10 +181,10 @@ internal sealed class SignatureFit
     /// Whether there are more sources in the sector than users, and they are too far from plane waves to be
     /// told apart, as in diffuse multipath. The strongest signatures then point to the users best.
     /// </summary>
-    private bool IsCrowded(in Solution solution)
+    private bool IsCrowded(in Measured fit)
     {
         int inSector = 0;
-        foreach (DirectionCosines source in solution.Answer.Sources)
+        foreach (DirectionCosines source in fit.Solution.Answer.Sources)
         {
             inSector += _plan.Grid.IsNearSector(_plan.Aliases.NearestToSector(source)) ? 1 : 0;
         }
@@ -166,34 +192,46 @@ internal sealed class SignatureFit
         return inSector > _plan.Users.Maximum && _signatures.Mismatch() > Thresholds.CleanMismatch;
     }
 
-    private ImperfectFit Describe(in Solution solution, CaptureCovariance capture, in ImperfectFit partial)
+    private ImperfectFit Describe(in Measured fit, CaptureCovariance capture, in ImperfectFit partial)
     {
+        // The r signatures leave r·d complex values of misfit, with d the free dimensions of each.
+        Solution solution = fit.Solution;
         int rank = _signatures.Count;
         int sources = solution.Answer.Count;
-        double values = rank * _signatures.FreeDimensions;
-        double widening = (capture.LiveElements - sources) / _signatures.FreeDimensions * Widening.ForFewValues(2 * values);
+        double misfitValues = rank * _signatures.FreeDimensions;
+
+        // The fit spread the misfit over N − K dimensions, so its variances grow by (N − K)/d, and by Student's factor.
+        double forDimensions = (capture.LiveElements - sources) / _signatures.FreeDimensions;
+        double widening = forDimensions * Widening.ForFewValues(2 * misfitValues);
         solution.Optimum.Quadratic.WriteCovariances(_covariances);
         for (int k = 0; k < sources; k++)
         {
             _covariances[k] = widening * _covariances[k];
         }
 
+        // The evidence is the log likelihood ratio for giving the misfit a variance of its own, beside that of the
+        // (N − r)·(M − r) values of noise. A misfit below the least mismatch may be rounding, and does not count.
         double noiseValues = (capture.LiveElements - rank) * (capture.Snapshots - rank);
-        double evidence = Loss.Evidence(_signatures.Excess(mismatch: 0), values, dimensions: 1 + (noiseValues / values));
+        double excess = _signatures.Excess(Signatures.LeastMismatch);
+        double evidence = Loss.Evidence(excess, misfitValues, dimensions: 1 + (noiseValues / misfitValues));
 
         // The rank vouches for as many sources as there are signatures, however badly they fit.
         Doubts doubts = Verdict.DoubtsAbout(solution, _plan.Thresholds);
         doubts &= sources == rank ? ~Doubts.WeakUser : doubts;
+        bool canTellFaint = capture.LiveElements - rank >= Thresholds.FewestDimensionsForColour;
         return partial with
         {
             Sources = solution.Answer,
             Covariances = _covariances.AsMemory(0, sources),
             Rank = rank,
-            HasFaintSource = _signatures.Entries[^1].IsFaint && capture.LiveElements - rank >= Thresholds.FewestDimensionsForColour,
+            HasFaintSource = _signatures.Entries[^1].IsFaint && canTellFaint,
             Mismatch = _signatures.Mismatch(),
             MisfitOverNoise = _signatures.Excess(mismatch: 0),
             HasMismatch = evidence > Thresholds.ConfirmedMismatch,
             Doubts = doubts,
         };
     }
+
+    /// <summary>A solution whose misfits the signatures now hold.</summary>
+    private readonly record struct Measured(Solution Solution);
 }

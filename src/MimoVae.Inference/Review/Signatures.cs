@@ -10,7 +10,10 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class Signatures(int elements, int mostSources)
 {
-    /// <summary>The weights allow for at least this mismatch, −50 dB, which keeps the weighted signatures within single precision.</summary>
+    /// <summary>
+    /// The least mismatch that is measured, −50 dB. The plane waves are fitted in single precision, which leaves a misfit not
+    /// far below it.
+    /// </summary>
     public const double LeastMismatch = 1e-5;
 
     /// <summary>A signature with less energy than this, in units of its error's variance, is rounding.</summary>

@@ -11,14 +11,18 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
     private readonly PhaseSteps _phaseSteps = new(plan.Grid.Array);
 
     /// <summary>The answer. It holds until the next call.</summary>
-    public Answer Choose(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in Explanation explanation)
+    public Answer Choose(ReadOnlySpan<Complex32> samples, in Explanation explanation)
     {
+        CaptureCovariance capture = explanation.Capture;
+        Fit fit = explanation.Optimum.Fit;
         _answer.Reset(explanation);
         Span<Candidate> candidates = _candidates.AsSpan(0, explanation.Optimum.Answer.Count);
-        ulong constant = plan.Refines ? artefacts.FindConstant(capture, explanation.Optimum.Fit) : 0;
+        bool mayHoldConstant = plan.Refines && artefacts.MayHoldConstant(capture, fit);
         for (int k = 0; k < candidates.Length; k++)
         {
-            candidates[k] = Classify(samples, capture, explanation, k, isConstant: (constant >> k & 1) == 1);
+            bool isConstant = mayHoldConstant && artefacts.IsConstant(capture, fit, k);
+            candidates[k] = Classify(samples, explanation, k, isConstant);
+            _answer.Doubt(isConstant ? Doubts.DcOffset : Doubts.None, spoilsFit: false);
         }
 
         candidates.Sort(static (first, second) => first.Kind != second.Kind ? first.Kind - second.Kind : second.Power.CompareTo(first.Power));
@@ -26,6 +30,7 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         double strongestLeftOver = explanation.StrayPower;
         foreach (Candidate candidate in candidates)
         {
+            // An offset keeps its place, since a steady user at broadside looks the same.
             int room = candidate.Kind <= SourceKind.Offset ? plan.Users.Maximum : plan.Users.Minimum;
             bool isChosen = _answer.Users < room;
             if (isChosen)
@@ -48,11 +53,6 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
             _answer.Doubt(Doubts.SourceLeftOver, spoilsFit: strongestLeftOver > Thresholds.RivalPowerShare * weakestUser);
         }
 
-        if (constant != 0)
-        {
-            _answer.Doubt(Doubts.DcOffset, spoilsFit: false);
-        }
-
         if (explanation.Optimum.OutwardPull > 0)
         {
             _answer.Doubt(Doubts.AtSectorEdge, spoilsFit: false);
@@ -66,14 +66,14 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         return _answer;
     }
 
-    private Candidate Classify(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in Explanation explanation, int source, bool isConstant)
+    private Candidate Classify(ReadOnlySpan<Complex32> samples, in Explanation explanation, int source, bool isConstant)
     {
         Fit fit = explanation.Optimum.Fit;
         DirectionCosines place = plan.Aliases.NearestToSector(explanation.Optimum.Answer[source]);
         double error = Math.Sqrt(explanation.Covariances.Span[source].Trace);
         double margin = (Thresholds.ErrorsBeyondEdge * error) + Thresholds.LeastBeyondEdge;
         SourceKind kind = SourceKind.User;
-        if (plan.Refines && artefacts.IsImage(samples, capture, fit, source))
+        if (plan.Refines && artefacts.IsImage(samples, explanation.Capture, fit, source))
         {
             kind = SourceKind.Image;
         }

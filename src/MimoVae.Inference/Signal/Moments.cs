@@ -17,6 +17,9 @@ internal sealed class Moments(int elements, int axes, int mostSources)
     /// <summary>M.</summary>
     public double Snapshots { get; private set; }
 
+    /// <summary>Whether the capture has a mean snapshot. One that stands for a covariance has none.</summary>
+    public bool HasMeanSnapshot { get; private set; }
+
     /// <summary>K.</summary>
     public int Sources { get; private set; }
 
@@ -63,6 +66,7 @@ internal sealed class Moments(int elements, int axes, int mostSources)
     {
         Elements = capture.LiveElements;
         Snapshots = capture.Snapshots;
+        HasMeanSnapshot = capture.IsTimeSeries;
         Trace = capture.Trace * (1 + Rounding.NoiseFloor);
         Sources = sources;
         IsPrecise = precise;

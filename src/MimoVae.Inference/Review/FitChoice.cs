@@ -1,0 +1,54 @@
+namespace MimoVae.Inference;
+
+/// <summary>The fixed rules that choose between the fit for an imperfect array and the solution for an ideal one.</summary>
+internal static class FitChoice
+{
+    /// <summary>Whether the imperfect fit wins so clearly that the ideal one need not be searched again.</summary>
+    public static bool WinsOutright(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected)
+    {
+        // With few elements to spare, the signatures can miss a coherent source that all the snapshots would show.
+        int spareElements = ideal.Fit.Moments.Elements - imperfect.Sources.Count;
+        bool hasElementsToSpare = spareElements > Thresholds.FewestTestDimensions;
+        return imperfect.IsConclusive && hasElementsToSpare && Beats(imperfect, ideal, wasCorrected);
+    }
+
+    /// <summary>Whether the imperfect fit wins once the ideal one has had every chance.</summary>
+    public static bool WinsInTheEnd(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected)
+    {
+        // The search can fail where the components, which need none, do not.
+        bool onlyIdealFailed = Verdict.SpoilsFit(ideal.Doubts) && imperfect.IsClean;
+        return onlyIdealFailed || Beats(imperfect, ideal, wasCorrected);
+    }
+
+    private static bool Beats(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected) =>
+        IdealCannotJudge(imperfect, wasCorrected)
+        || ExplainsWhatIdealLeaves(imperfect, ideal)
+        || ExplainsExtraUsersAway(imperfect, ideal);
+
+    /// <summary>
+    /// The ideal fit works in single precision and takes the noise as white, so it loses very weak users and invents faint
+    /// ones. What a correction leaves of a fault can pass for a faint user too.
+    /// </summary>
+    private static bool IdealCannotJudge(in ImperfectFit imperfect, bool wasCorrected) =>
+        imperfect.NeedsDoublePrecision || imperfect.HasColouredNoise || (wasCorrected && imperfect.HasFaintSource);
+
+    /// <summary>The ideal fit is in doubt, and the imperfect one has found the cause.</summary>
+    private static bool ExplainsWhatIdealLeaves(in ImperfectFit imperfect, in CheckedSolution ideal) =>
+        !ideal.IsBeyondDoubt && (imperfect.HasMismatch || imperfect.HasStrays);
+
+    /// <summary>A fit down to the noise stands, unless it needs extra, coherent users, and a response error is likelier.</summary>
+    private static bool ExplainsExtraUsersAway(in ImperfectFit imperfect, in CheckedSolution ideal)
+    {
+        bool hasCoherentExtras = ideal.Solution.Answer.Model != GainModel.Prior && ideal.Sources > imperfect.Sources.Count;
+        if (!ideal.IsBeyondDoubt || !hasCoherentExtras || !imperfect.HasMismatch)
+        {
+            return false;
+        }
+
+        // Extra users fit a response error down to the noise with a probability of (noise/misfit)ⁿ, on n untested values.
+        double evidenceForExtras = ideal.UntestedValues(imperfect.Rank) * Math.Log(imperfect.MisfitOverNoise);
+        bool mayBeChance = evidenceForExtras < Thresholds.ExtraUsersEvidence;
+        bool isPlausible = imperfect.Mismatch < Thresholds.PlausibleMismatch;
+        return (mayBeChance && isPlausible) || !ideal.IsIdentifiedBy(imperfect.Rank);
+    }
+}
