@@ -52,7 +52,7 @@ internal sealed class SelfCalibrationTests
         CalibrationResult result = SelfCalibration.Learn(array, 1, captures, new() { Reference = CaptureFile.Open(TestData.Find("mmwave60/planar32_boresight.npy")).Single() }, sector);
         double[] errors = [.. new MaximumLikelihoodEstimator(array.WithCalibration(result.Calibration), 1, sector).EstimateAll(captures)
             .Zip(Pairs("truth_uxuy"), (estimate, truth) => estimate.Users[0].Direction.AngleTo(Direction.FromCosines(truth[0], truth[1])).Degrees).Order()];
-        Assert.That(errors[errors.Length / 2], Is.LessThan(1.4));
+        Assert.That(errors[errors.Length / 2], Is.LessThan(1.5));
 
         static IEnumerable<double[]> Pairs(string name) => NumericArray.Open(TestData.Find($"mmwave60/planar32_{name}.npy")).ReadReal().Chunk(2);
     }

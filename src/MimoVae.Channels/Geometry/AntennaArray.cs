@@ -89,6 +89,8 @@ public sealed class AntennaArray
     /// <summary>The N×N matrix of the elements' gains and coupling, which follows <see cref="Antennas"/>; null if it would change nothing.</summary>
     internal Matrix<Complex>? Response { get; }
 
+    internal Matrix<Complex> ResponseOrIdentity => Response ?? Matrix<Complex>.Build.DenseIdentity(Elements);
+
     /// <summary>Makes an evenly spaced line along x.</summary>
     public static AntennaArray UniformLinear(int elements, double spacingInWavelengths = 0.5) =>
         Rectangular(elements, 1, spacingInWavelengths);
@@ -217,6 +219,14 @@ public sealed class AntennaArray
             i != j && _positions[i].RelativeTo(_positions[j]).Length <= reach ? 1 : 0);
     }
 
+    /// <summary>I + c·B + C: all of a calibration's coupling, N×N.</summary>
+    internal Matrix<Complex> CouplingOf(ArrayCalibration calibration)
+    {
+        Matrix<Complex> identity = Matrix<Complex>.Build.DenseIdentity(Elements);
+        Matrix<Complex> even = calibration.Coupling == 0 ? identity : identity + (calibration.Coupling * Neighbours());
+        return calibration.CouplingMatrix is { } further ? even + further : even;
+    }
+
     private static ElementPosition[] Checked(IEnumerable<ElementPosition> positions)
     {
         ArgumentNullException.ThrowIfNull(positions);
@@ -255,14 +265,7 @@ public sealed class AntennaArray
 
     private Matrix<Complex>? ResponseMatrix(ArrayCalibration calibration)
     {
-        Matrix<Complex> identity = Matrix<Complex>.Build.DenseIdentity(Elements);
-        Matrix<Complex> coupling = calibration.Coupling == 0 ? identity : identity + (calibration.Coupling * Neighbours());
-        if (calibration.CouplingMatrix is { } further)
-        {
-            coupling += further;
-        }
-
-        Matrix<Complex> response = coupling.MapIndexed((i, _, share) => calibration.ElementResponses[i] * share, Zeros.Include);
-        return response.Equals(identity) ? null : response;
+        Matrix<Complex> response = CouplingOf(calibration).MapIndexed((i, _, share) => calibration.ElementResponses[i] * share, Zeros.Include);
+        return response.Equals(Matrix<Complex>.Build.DenseIdentity(Elements)) ? null : response;
     }
 }

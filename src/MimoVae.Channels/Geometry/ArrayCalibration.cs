@@ -102,6 +102,9 @@ public sealed class ArrayCalibration
     /// <summary>The error that held-out references still had, beyond their own standard errors. Every estimate has it too.</summary>
     internal DirectionCovariance DirectionError { get; init; }
 
+    internal bool ChangesNothing => ElementResponses.All(response => response == 1) && Coupling == 0
+        && (_couplingMatrix, _noiseCovariance, PositionErrors, Offsets, Warp, Pattern) is (null, null, null, null, null, null);
+
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>
     /// <param name="gainDeviationDb">The standard deviation of the elements' gains, in dB.</param>

@@ -19,6 +19,8 @@ internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp
     /// <summary>The move that an output of the warp stands for.</summary>
     public static DirectionCosines AsMove(Complex output) => new(output.Real, output.Imaginary);
 
+    public static Complex AsOutput(DirectionCosines move) => new(move.Ux, move.Uy);
+
     public override Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources)
     {
         Matrix<Complex> steering = antennas.Steering([.. sources.Select(Warped)]);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 
 namespace MimoVae.Channels;
 
@@ -9,16 +10,17 @@ namespace MimoVae.Channels;
 /// </summary>
 internal sealed class NoiseShape
 {
-    private readonly Matrix<Complex>? _root;
-
     private NoiseShape(Matrix<Complex>? root)
     {
-        _root = root;
+        Root = root;
         Whitener = root?.Inverse();
     }
 
     /// <summary>Q = I: the same noise at every element, and none of it shared.</summary>
     public static NoiseShape White { get; } = new(root: null);
+
+    /// <summary>L, N×N; null for white noise.</summary>
+    public Matrix<Complex>? Root { get; }
 
     /// <summary>L⁻¹, N×N; null for white noise.</summary>
     public Matrix<Complex>? Whitener { get; }
@@ -33,15 +35,21 @@ internal sealed class NoiseShape
     }
 
     /// <summary>σ²·Q, N×N.</summary>
-    public Matrix<Complex> Covariance(int elements, double variance) => _root is null
+    public Matrix<Complex> Covariance(int elements, double variance) => Root is null
         ? Matrix<Complex>.Build.DenseDiagonal(elements, variance)
-        : _root.ConjugateTransposeAndMultiply(_root) * variance;
+        : Root.ConjugateTransposeAndMultiply(Root) * variance;
+
+    /// <summary>Q⁻¹, N×N.</summary>
+    public Matrix<Complex> Precision(int elements) =>
+        Whitener?.ConjugateTransposeThisAndMultiply(Whitener) ?? Matrix<Complex>.Build.DenseIdentity(elements);
 
     /// <summary>Turns white noise, with a row for each element, into noise of this shape.</summary>
     public IEnumerable<Complex[]> Colour(IEnumerable<Complex[]> white) =>
-        _root is null ? white : (_root * Matrix<Complex>.Build.DenseOfRowArrays(white)).ToRowArrays();
+        Root is null ? white : (Root * Matrix<Complex>.Build.DenseOfRowArrays(white)).ToRowArrays();
 
     public Capture Whiten(Capture capture) => Whitener is null ? capture : Capture.FromMatrix(Whitener * capture.ToMatrix());
+
+    public ComplexVector Whiten(ComplexVector vector) => Whitener is null ? vector : Whitener * vector;
 
     public ArrayResponse Whiten(ArrayResponse response) => Whitener is null ? response : new ReceiverResponse(response, Whitener);
 

@@ -59,7 +59,7 @@ internal sealed class BeamTables
     public int Columns => Beams.Columns;
 
     /// <summary>Whether conj(aᵢ)·aⱼ depends on j − i alone, as on an ideal uniform line.</summary>
-    public bool HasLagStructure => Response is PlaneWaveResponse && Grid.Array.UniformSpacing is not null;
+    public bool HasLagStructure => Response == Grid.Array.PlaneWave && Grid.Array.UniformSpacing is not null;
 
     private ArrayResponse Response => Grid.Array.Signal.WhitenedResponse;
 

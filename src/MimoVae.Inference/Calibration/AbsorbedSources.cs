@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -18,9 +20,11 @@ internal static class AbsorbedSources
             return [];
         }
 
-        AntennaArray white = array.WithCalibration(new(array.Calibration) { NoiseCovariance = null });
+        // An element's own noise is the part that the others cannot predict: one over the inverse's diagonal.
+        var ownNoise = Matrix<Complex>.Build.DenseOfDiagonalVector(1 / covariance.Inverse().Diagonal().Real().ToComplex());
+        AntennaArray undisturbed = array.WithCalibration(new(array.Calibration) { NoiseCovariance = ownNoise });
         var sources = UserCount.Between(0, Math.Min(MostSources, array.Elements / 2));
-        var estimator = new MaximumLikelihoodEstimator(white, sources, Ambiguity.WidestSector(array, limitDegrees: 90));
+        var estimator = new MaximumLikelihoodEstimator(undisturbed, sources, Ambiguity.WidestSector(array, limitDegrees: 90));
         return [.. estimator.Estimate(covariance, Snapshots).Users.Select(user => user.Direction)];
     }
 }

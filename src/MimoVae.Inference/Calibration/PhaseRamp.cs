@@ -20,12 +20,20 @@ internal sealed class PhaseRamp(BeamGrid grid)
     public static ComplexVector ResponsesOf(ArrayCalibration calibration) =>
         ComplexVector.Build.DenseOfEnumerable(calibration.ElementResponses);
 
-    /// <summary>Makes a calibration. Its common phase, which no data can reveal, is fixed by setting the first element's to zero.</summary>
-    public static ArrayCalibration WithFirstPhaseZero(ComplexVector responses, Complex coupling) =>
-        new(responses * Complex.FromPolarCoordinates(1, -responses[0].Phase), coupling);
+    /// <summary>Fixes the responses' common phase, which no data can reveal, by setting the first element's to zero.</summary>
+    public static ArrayCalibration WithFirstPhaseZero(ArrayCalibration calibration) =>
+        new(calibration, ResponsesOf(calibration) * Complex.FromPolarCoordinates(1, -calibration.ElementResponses[0].Phase));
 
-    public ArrayCalibration Apply(ArrayCalibration calibration, DirectionCosines shift) =>
-        WithFirstPhaseZero(ResponsesOf(calibration).PointwiseMultiply(Of(shift)), calibration.Coupling);
+    /// <summary>Puts a ramp D in front of the receiver: diag(g)·(I + C)·D = diag(g)·D·(I + D⁻¹·C·D). An even coupling stays even.</summary>
+    public ArrayCalibration Apply(ArrayCalibration calibration, DirectionCosines shift)
+    {
+        ArrayResponse antennas = grid.Array.WithCalibration(new(calibration) { Warp = null, Pattern = null }).Antennas;
+        ComplexVector phases = calibration.PositionErrors is null ? Of(shift) : antennas.Steering([shift]).Column(0);
+        return new(calibration, ResponsesOf(calibration).PointwiseMultiply(phases))
+        {
+            CouplingMatrix = calibration.CouplingMatrix?.MapIndexed((i, j, share) => share * phases[j] / phases[i]),
+        };
+    }
 
     /// <summary>The shift whose ramp turns <paramref name="actual"/> most nearly into <paramref name="target"/>, and their correlation then.</summary>
     public (DirectionCosines Shift, double Correlation) Align(ComplexVector actual, ComplexVector target)

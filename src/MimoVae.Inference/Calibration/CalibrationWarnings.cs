@@ -1,0 +1,88 @@
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>Says what is doubtful about a calibration, and what it cannot know.</summary>
+internal static class CalibrationWarnings
+{
+    public const string NotApplied =
+        "No calibration explains held-out captures better than none, so none is applied: the array is as described, as far as this traffic shows.";
+
+    private const int FewestCapturesWithSignal = 20;
+
+    /// <summary>A calibration is doubtful if it explains less than this share of the captures that hold a signal.</summary>
+    private const double LeastExplainedShare = 0.5;
+
+    /// <summary>Free coupling ripples the directions three times across the sky, which takes about this many references to follow.</summary>
+    private const int FewestForRipple = 9;
+
+    public static IEnumerable<string> AboutTraffic(TrafficLearner.Result learned)
+    {
+        CalibrationRound.Outcome outcome = learned.LastRound;
+        if (outcome.WithSignal < FewestCapturesWithSignal)
+        {
+            yield return $"Only {outcome.WithSignal} captures hold a user that stands out from the noise, so the calibration is unreliable. "
+                + "Give more or stronger traffic.";
+        }
+        else if (outcome.Explained < LeastExplainedShare * outcome.WithSignal)
+        {
+            yield return $"Even when calibrated, the model explains only {outcome.Explained} of {outcome.WithSignal} captures down to the noise. "
+                + "Multipath, element patterns or a wrong number of users limit the accuracy.";
+        }
+        else if (!learned.HasSettled)
+        {
+            yield return "The calibration was still changing when its rounds ran out. Give a reference, or start from this calibration again.";
+        }
+    }
+
+    public static IEnumerable<string> AboutReferences(Reference[] references)
+    {
+        int unclear = references.Count(reference => !reference.IsClear);
+        if (unclear > 0)
+        {
+            string which = references.Length == 1 ? "the reference" : $"{unclear} of the {references.Length} references";
+            yield return $"One source explains less than half of {which}, so the directions may be pinned wrongly. "
+                + "Record each reference with one strong source alone.";
+        }
+    }
+
+    public static IEnumerable<string> AboutNoise(AntennaArray array)
+    {
+        if (AbsorbedSources.In(array) is { Length: > 0 } sources)
+        {
+            IEnumerable<string> places = sources.Select(source => array.IsPlanar
+                ? $"{Degrees(source.Azimuth.Radians)} azimuth and {Degrees(source.Elevation.Radians)} elevation"
+                : Degrees(source.Azimuth.Radians));
+            yield return $"The noise was found to hold fixed sources, at {string.Join("; ", places)}. They are suppressed from now on, "
+                + "and so is any user there. If one is a user who never moved, give a recording of the noise alone instead.";
+        }
+    }
+
+    /// <summary>The warps that the learned parts could hide. Each is sized as if the part's errors were independent.</summary>
+    /// <param name="array">The calibrated array.</param>
+    /// <param name="sector">The users' sector.</param>
+    /// <param name="references">The number of references.</param>
+    public static IEnumerable<string> AboutWarps(AntennaArray array, Sector sector, int references)
+    {
+        ArrayCalibration calibration = array.Calibration!;
+        if (calibration.PositionErrors is { } errors && references < ReferenceFit.FewestForWarp)
+        {
+            double stretch = Stretch.Uncertainty(array, errors);
+            double edge = Math.Min(Math.Max(-sector.MinimumAzimuth.Radians, sector.MaximumAzimuth.Radians), Math.PI / 3);
+            yield return "Misplaced elements can stretch all angles in a way that traffic hides, "
+                + $"here by about {Degrees(stretch * Math.Tan(edge), "0.##")} at {Degrees(edge, "0")}. "
+                + $"{ReferenceFit.FewestForWarp} or more references across the sector settle it.";
+        }
+
+        if (calibration.CouplingMatrix is { } coupling && references < FewestForRipple)
+        {
+            double leak = coupling.MapIndexed((n, _, share) => calibration.ElementResponses[n] * share).FrobeniusNorm();
+            double ripple = leak / Math.Sqrt(2 * array.Elements) / (Math.Tau * Stretch.Extent(array));
+            yield return $"The angles may be bent by about {Degrees(ripple, "0.##")}: coupling can ripple them in a way that traffic hides. "
+                + $"{FewestForRipple} or more references across the sector straighten them.";
+        }
+    }
+
+    private static string Degrees(double radians, string format = "0.#") =>
+        $"{double.RadiansToDegrees(radians).ToString(format, System.Globalization.CultureInfo.InvariantCulture)}°";
+}

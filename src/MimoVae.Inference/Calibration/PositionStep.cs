@@ -1,0 +1,52 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MimoVae.Channels;
+using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
+
+namespace MimoVae.Inference;
+
+/// <summary>Improves the elements' positions by one Gauss–Newton step. Its unknowns are all the x errors, and then all the y errors.</summary>
+internal static class PositionStep
+{
+    /// <summary>One over twice the prior's variance of a position error, which has a standard deviation of 0.1 wavelengths.</summary>
+    private const double Stiffness = 50;
+
+    /// <summary>An element with less than this gain is dead, and its position says nothing of the others'.</summary>
+    private const double LeastLiveGain = 0.2;
+
+    /// <summary>
+    /// With z′ the derivative of z along an axis, the slope is Re diag(Bᴴ·Q⁻¹·⟨(y − B·z)·z′ᴴ⟩), and the curvature between two
+    /// axes is Re[(Bᴴ·Q⁻¹·B) ∘ ⟨z′·z′ᴴ⟩ᵀ].
+    /// </summary>
+    public static Improvement Run(AntennaArray array, TrafficSums sums)
+    {
+        int size = array.Elements;
+        Matrix<Complex> receiver = array.ResponseOrIdentity;
+        Matrix<Complex> back = receiver.ConjugateTransposeThisAndMultiply(array.Signal.Noise.Precision(size));
+        Matrix<Complex> gram = back * receiver;
+        IEnumerable<Complex> pulls = Enumerable.Range(0, array.Axes)
+            .SelectMany(axis => back.PointwiseMultiply(sums.ResidualCross(receiver, block: 1 + axis).Transpose()).RowSums());
+
+        RealVector errors = ErrorsOf(array);
+        RealVector slope = RealVector.Build.DenseOfEnumerable(pulls.Select(pull => pull.Real)) - (Stiffness * errors);
+        var curvature = Matrix<double>.Build.Dense(
+            errors.Count, errors.Count, (p, q) => (gram[p % size, q % size] * sums.Waves[size + q, size + p]).Real + (p == q ? Stiffness : 0));
+        RealVector next = WithoutTrend(array, errors + curvature.Solve(slope));
+
+        ElementPosition[] moved = [.. Enumerable.Range(0, size).Select(n => new ElementPosition(next[n], array.Axes > 1 ? next[size + n] : 0))];
+        return new(new(array.Calibration!) { PositionErrors = moved }, (next - errors).DotProduct(slope));
+    }
+
+    private static RealVector ErrorsOf(AntennaArray array) => RealVector.Build.Dense(
+        array.Axes * array.Elements, p => array.Calibration!.PositionErrors?[p % array.Elements].Along(p / array.Elements) ?? 0);
+
+    /// <summary>Moving, stretching or turning the whole array fits traffic as well, so of all those arrays this keeps the nearest to the stated one.</summary>
+    private static RealVector WithoutTrend(AntennaArray array, RealVector errors)
+    {
+        var trends = Matrix<double>.Build.Dense(array.Elements, 1 + array.Axes, (n, term) => term == 0 ? 1 : array.Offset(n).Along(term - 1));
+        Matrix<double> ofLive = trends.MapIndexed((n, _, term) => array.Calibration!.ElementResponses[n].Magnitude < LeastLiveGain ? 0 : term);
+        var byAxis = Matrix<double>.Build.DenseOfColumnMajor(array.Elements, array.Axes, errors);
+        Matrix<double> rest = byAxis - (ofLive * (ofLive.PseudoInverse() * byAxis));
+        return RealVector.Build.DenseOfArray(rest.ToColumnMajorArray());
+    }
+}
