@@ -49,7 +49,7 @@ internal static class LatencyProfile
             ("features and AoA network", _ => start = workspace.FindStart(problem)),
             ("refinement, check and search", _ => solution = workspace.Solve(problem, start!)),
             ("review", capture => answer = workspace.Review(capture.Samples, problem, solution)),
-            ("gains", capture => workspace.WriteGains(capture.Samples, problem.Capture, answer!, gains)),
+            ("gains", capture => workspace.WriteGains(capture.Samples, answer!, gains)),
         ];
         double[][] times = Measure(captures, [.. stages.Select(stage => stage.Run)]);
         Console.WriteLine("  stages: " + string.Join(", ", stages.Select((stage, i) => $"{stage.Name} {times[i].Mean():F2}")));

@@ -42,13 +42,15 @@ public class ElboEstimator : IChannelEstimator
     /// <param name="gains">Receives the gains at index <c>user · snapshots + snapshot</c>; empty to skip them.</param>
     /// <param name="azimuthStandardErrors">Receives each azimuth's standard error; empty to skip them.</param>
     public EstimateSummary Estimate(
-        ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains = default, Span<Angle> azimuthStandardErrors = default)
+        ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains = default,
+        Span<Angle> azimuthStandardErrors = default)
     {
         (int snapshots, int extra) = Math.DivRem(samples.Length, Array.Elements);
         if (extra != 0)
         {
             throw new ArgumentException(
-                $"{samples.Length} samples are not a whole number of snapshots of {Array.Elements} elements. Pass one whole capture from this array.",
+                $"{samples.Length} samples are not a whole number of snapshots of {Array.Elements} elements. "
+                + "Pass one whole capture from this array.",
                 nameof(samples));
         }
 
@@ -72,8 +74,8 @@ public class ElboEstimator : IChannelEstimator
     /// <param name="threads">The most threads to use; null for all cores.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public void EstimateBatch(
-        ReadOnlyMemory<Complex32> samples, Memory<EstimateSummary> summaries, Memory<Direction> directions, Memory<Complex32> gains = default,
-        int? threads = null, CancellationToken cancellationToken = default) =>
+        ReadOnlyMemory<Complex32> samples, Memory<EstimateSummary> summaries, Memory<Direction> directions,
+        Memory<Complex32> gains = default, int? threads = null, CancellationToken cancellationToken = default) =>
         EstimateBatch(samples, summaries, directions, gains, azimuthStandardErrors: default, threads, cancellationToken);
 
     /// <summary>The same, with each azimuth's standard error.</summary>
@@ -85,17 +87,21 @@ public class ElboEstimator : IChannelEstimator
     /// <param name="threads">The most threads to use; null for all cores.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     [OverloadResolutionPriority(-1)]
-    [SuppressMessage("ApiDesign", "RS0026", Justification = "The lower priority keeps every call of the other overload unambiguous.")]
+    [SuppressMessage(
+        "ApiDesign", "RS0026",
+        Justification = "The lower priority keeps every call of the other overload unambiguous.")]
     public void EstimateBatch(
-        ReadOnlyMemory<Complex32> samples, Memory<EstimateSummary> summaries, Memory<Direction> directions, Memory<Complex32> gains,
-        Memory<Angle> azimuthStandardErrors, int? threads = null, CancellationToken cancellationToken = default)
+        ReadOnlyMemory<Complex32> samples, Memory<EstimateSummary> summaries, Memory<Direction> directions,
+        Memory<Complex32> gains, Memory<Angle> azimuthStandardErrors, int? threads = null,
+        CancellationToken cancellationToken = default)
     {
         int count = summaries.Length;
         int length = count == 0 ? 0 : samples.Length / count;
         if (length * count != samples.Length)
         {
             throw new ArgumentException(
-                $"{samples.Length} samples do not divide into {count} captures. Pass one summary for each capture.", nameof(summaries));
+                $"{samples.Length} samples do not divide into {count} captures. Pass one summary for each capture.",
+                nameof(summaries));
         }
 
         int users = Users.Maximum;
@@ -133,7 +139,8 @@ public class ElboEstimator : IChannelEstimator
     {
         if (samples.Overlaps(gains))
         {
-            throw new ArgumentException("The gains would overwrite the samples while they are read. Pass separate memory.", nameof(gains));
+            throw new ArgumentException(
+                "The gains would overwrite the samples while they are read. Pass separate memory.", nameof(gains));
         }
     }
 

@@ -54,7 +54,8 @@ internal sealed class EstimatorPlan
     public Aliases Aliases => field ??= new(Grid);
 
     /// <summary>The users in the sector. Where their number is fixed, they cost nothing.</summary>
-    public SourceRules UserRules => new(Grid, Users.Minimum, Users.Maximum, Users.IsFixed ? 0 : Thresholds.UserPrice) { MayGiveUp = IsReviewed };
+    public SourceRules UserRules =>
+        new(Grid, Users.Minimum, Users.Maximum, Users.IsFixed ? 0 : Thresholds.UserPrice) { MayGiveUp = IsReviewed };
 
     /// <summary>The network that gives the start; null for successive cancellation.</summary>
     public AoaWeights? AoaNetwork { get; init; }

@@ -28,7 +28,7 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         Answer answer = workspace.Review(samples, problem, solution);
         if (!gains.IsEmpty)
         {
-            workspace.WriteGains(samples, problem.Capture, answer, gains);
+            workspace.WriteGains(samples, answer, gains);
         }
 
         answer.Directions.CopyTo(directions);
@@ -37,8 +37,13 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
             azimuthErrors[k] = answer.AzimuthError(k);
         }
 
-        double noiseVariance = problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance);
-        return new() { Users = answer.Users, Status = answer.Status, Doubts = answer.Doubts, NoiseVariance = noiseVariance };
+        return new()
+        {
+            Users = answer.Users,
+            Status = answer.Status,
+            Doubts = answer.Doubts,
+            NoiseVariance = answer.NoiseVariance,
+        };
     }
 
     /// <param name="capture">The capture.</param>
@@ -51,12 +56,12 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         Problem problem = lease.Workspace.Observe(capture.Samples);
         Answer answer = FindAnswer(lease.Workspace, capture, problem, start);
         var gains = new Complex32[answer.Users * capture.Snapshots];
-        GainWeights weights = lease.Workspace.WriteGains(capture.Samples, problem.Capture, answer, gains);
+        GainWeights weights = lease.Workspace.WriteGains(capture.Samples, answer, gains);
         return new(DescribeUsers(answer, gains), answer.Status)
         {
             Doubts = answer.Doubts,
-            NoiseVariance = problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance),
-            GainCovariance = weights.Covariance.ToMatrix(factor: problem.Capture.ToSampleUnits(1)),
+            NoiseVariance = answer.NoiseVariance,
+            GainCovariance = weights.Covariance.ToMatrix(factor: answer.Explanation.Capture.ToSampleUnits(1)),
         };
     }
 
@@ -72,13 +77,14 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         return new(DescribeUsers(answer, gains: []), answer.Status)
         {
             Doubts = answer.Doubts,
-            NoiseVariance = covariance.Unit * problem.Capture.ToSampleUnits(answer.Explanation.NoiseVariance),
+            NoiseVariance = covariance.Unit * answer.NoiseVariance,
         };
     }
 
     private static Answer FindAnswer(Workspace workspace, Capture capture, in Problem problem, IReadOnlyList<Direction>? start)
     {
-        Solution solution = workspace.Solve(problem, start is null ? workspace.FindStart(problem) : workspace.StartFrom(start));
+        Hypothesis first = start is null ? workspace.FindStart(problem) : workspace.StartFrom(start);
+        Solution solution = workspace.Solve(problem, first);
         return workspace.Review(capture.Samples, problem, solution);
     }
 

@@ -4,8 +4,8 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>
-/// One thread's buffers, and the stages of an estimate. Each stage takes what the one before it returned. A result holds
-/// until its stage runs again.
+/// One thread's buffers, and the stages of an estimate. Each stage takes what the one before it returned. The results lie in
+/// those buffers, so they hold only until the next capture, and <see cref="Review"/> uses up the problem and the solution.
 /// </summary>
 internal sealed class Workspace
 {
@@ -48,7 +48,9 @@ internal sealed class Workspace
             return (reviewer, new UserChoice(plan, new Artefacts(plan, window, kernels)));
         });
         _finalMoments = new(plan.Elements, plan.Grid.Axes, plan.MostSources);
-        _channelNetwork = plan.ChannelNetwork is null || plan.Refines ? null : new(plan.ChannelNetwork, plan.Users.Maximum, kernels);
+        _channelNetwork = plan is { ChannelNetwork: { } weights, Refines: false }
+            ? new(weights, plan.Users.Maximum, kernels)
+            : null;
         _sourceWeights = new(plan.MostSources);
         _userWeights = new(plan.MostSources);
         _gainFilter = new(plan.Elements, plan.MostSources, noise, kernels);
@@ -112,7 +114,10 @@ internal sealed class Workspace
     public Solution Solve(in Problem problem, Hypothesis start) =>
         _plan.Refines ? _refiner.Refine(problem, start) : _refiner.Accept(problem, start);
 
-    /// <summary>Tests a solution against the faults of real receivers, and chooses the users among all the sources found.</summary>
+    /// <summary>
+    /// Tests a solution against the faults of real receivers, and chooses the users among all the sources found. It may correct
+    /// the capture in place and solve it again, so afterward only the answer holds. That carries the corrected capture.
+    /// </summary>
     public Answer Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
         Explanation explanation = _review.Value.Reviewer.Review(samples, problem, solution);
@@ -120,8 +125,9 @@ internal sealed class Workspace
     }
 
     /// <summary>Writes the users' gains at the final directions, user by user, and returns the map that gave them.</summary>
-    public GainWeights WriteGains(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Answer answer, Span<Complex32> gains)
+    public GainWeights WriteGains(ReadOnlySpan<Complex32> samples, Answer answer, Span<Complex32> gains)
     {
+        CaptureCovariance capture = answer.Explanation.Capture;
         Optimum optimum = answer.Explanation.Optimum;
         _projector.Steer(capture, optimum.Answer.Sources, optimum.Fit.Moments.IsPrecise, _finalMoments);
         if (_channelNetwork is null)

@@ -5,6 +5,8 @@ namespace MimoVae.Inference;
 /// <summary>
 /// Fits <see cref="GainModel.Free"/> in closed form. With AᴴA = L·Lᴴ and L⁻¹·AᴴRA·L⁻ᴴ = U·Λ·Uᴴ, the likeliest covariance is
 /// Σ = L⁻ᴴ·U·(Λ − σ²)₊·Uᴴ·L⁻¹. Every matrix here is K×K.
+/// This is exact if every eigenvalue exceeds σ². One that does not is noise, and should join the estimate of σ²; it is left out
+/// of it, so the loss is then a little above the least.
 /// </summary>
 internal sealed class CovarianceFit(int mostSources)
 {

@@ -18,7 +18,7 @@ internal static class FixedPoint
     /// <param name="moments">The sizes.</param>
     /// <param name="posterior">The present posterior, whose N·σ² is the squared error plus <paramref name="signal"/>.</param>
     /// <param name="signal">The mean of (ĥ − μ)ᴴ·Ω·(ĥ − μ) over the snapshots.</param>
-    /// <param name="dimensions">tr(P·AᴴA), the number of gains that the capture determines.</param>
+    /// <param name="dimensions">tr(F·AᴴA), the number of gains that the capture determines.</param>
     public static double Noise(Moments moments, Posterior posterior, double signal, double dimensions)
     {
         double squaredError = (moments.Elements * posterior.NoiseVariance) - signal;

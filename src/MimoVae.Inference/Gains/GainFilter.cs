@@ -7,7 +7,7 @@ internal sealed class GainFilter(int elements, int mostSources, FastNoise noise,
 {
     private readonly FilterBuffers _buffers = new(elements, mostSources);
 
-    /// <summary>A·W, a source to a row.</summary>
+    /// <summary>A·G, a source to a row.</summary>
     private readonly ComplexRows _filters = new(mostSources, elements);
 
     /// <summary>c in the samples' units, K×1.</summary>
@@ -18,7 +18,9 @@ internal sealed class GainFilter(int elements, int mostSources, FastNoise noise,
     /// <param name="steering">A, a source to a row.</param>
     /// <param name="weights">The map to apply.</param>
     /// <param name="gains">Receives the gains, source by source.</param>
-    public void Apply(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in ComplexRows steering, GainWeights weights, Span<Complex32> gains)
+    public void Apply(
+        ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in ComplexRows steering, GainWeights weights,
+        Span<Complex32> gains)
     {
         ComplexRows filters = _filters.Take(weights.Weights.Columns);
         kernels.Combine(steering, weights.Weights, filters);

@@ -12,6 +12,11 @@ internal sealed class GainFit(EstimatorPlan plan)
     private readonly ScaleFit _scale = new(plan.MostSources);
     private readonly PowerFit _powers = new(plan.MostSources, plan.PowerStiffness);
     private readonly CovarianceFit _covariance = new(plan.MostSources);
+    private readonly double[] _guessedRatios = new double[plan.MostSources];
+    private readonly FittedGains _discarded = new(plan.MostSources);
+
+    /// <summary>The loss that <see cref="Run"/> returns, without the fit.</summary>
+    public double LossOf(Moments moments, GainModel model) => Run(moments, model, nearby: null, _discarded);
 
     /// <summary>Writes the fit, and returns its loss with the model's penalty.</summary>
     /// <param name="moments">The capture at the directions.</param>
@@ -29,20 +34,20 @@ internal sealed class GainFit(EstimatorPlan plan)
         }
 
         double penalty = plan.Thresholds.PenaltyFor(model, sources);
-        Span<double> ratios = result.Ratios.AsSpan(0, sources);
+        Span<double> guessed = _guessedRatios.AsSpan(0, sources);
         switch (model)
         {
             case GainModel.Prior:
                 PreparedPrior prior = moments.HasMeanSnapshot ? plan.Prior(sources) : plan.Prior(sources).WithoutMean;
-                _scale.Run(moments, prior, nearby?.Ratios[0] ?? GuessRatios(moments, ratios), result);
+                double firstRatio = nearby is null ? GuessRatios(moments, guessed) : nearby.Ratios[0];
+                _scale.Run(moments, prior, firstRatio, result);
                 break;
             case GainModel.Independent when nearby is not null:
-                nearby.Ratios.AsSpan(0, sources).CopyTo(ratios);
-                penalty += _powers.Run(moments, result);
+                penalty += _powers.Run(moments, nearby.Ratios.AsSpan(0, sources), result);
                 break;
             case GainModel.Independent:
-                GuessRatios(moments, ratios);
-                penalty += _powers.Run(moments, result);
+                GuessRatios(moments, guessed);
+                penalty += _powers.Run(moments, guessed, result);
                 break;
             default:
                 _covariance.Run(moments, result);

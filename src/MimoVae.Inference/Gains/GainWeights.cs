@@ -1,12 +1,12 @@
 namespace MimoVae.Inference;
 
 /// <summary>
-/// An affine map from a snapshot to its gains, ĥ = (A·W)ᴴ·y + c, and the covariance of their errors. The closed form or the
+/// An affine map from a snapshot to its gains, ĥ = (A·G)ᴴ·y + c, and the covariance of their errors. The closed form or the
 /// channel network writes it, at the scale of the capture's covariance.
 /// </summary>
 internal sealed class GainWeights(int mostSources)
 {
-    /// <summary>W: a row for each source, and a column for each gain that is wanted.</summary>
+    /// <summary>G: a row for each source, and a column for each gain that is wanted.</summary>
     public SmallMatrix Weights { get; } = new(mostSources);
 
     /// <summary>c: an entry for each gain.</summary>

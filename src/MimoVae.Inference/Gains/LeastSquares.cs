@@ -34,7 +34,11 @@ internal sealed class LeastSquares(int mostSources)
     /// <summary>The mean power in the N − K dimensions outside the span of A.</summary>
     public double NoiseVariance { get; private set; }
 
-    /// <summary>A lower limit on the loss of any zero-mean gain model at these directions. It is far cheaper than fitting one.</summary>
+    /// <summary>
+    /// A lower limit on the loss of any zero-mean gain model at these directions. It is far cheaper than fitting one. With
+    /// fewer snapshots than sources, rounding sets it far too low. The prior then always seems contradicted, which costs only
+    /// time, since the looser models must still win on their true losses.
+    /// </summary>
     public double LeastLoss { get; private set; }
 
     /// <summary>The power of the weakest source's gains over that of the strongest's.</summary>
@@ -91,7 +95,7 @@ internal sealed class LeastSquares(int mostSources)
 
         // The best that a covariance can do is to match the capture exactly within the span of A.
         _inversePower.CopyFrom(moments.Power);
-        double logPower = _inversePower.Invert(floor: 1e-12 * moments.Trace);
+        double logPower = _inversePower.Invert(floor: Rounding.LeastPowerPivot * moments.Trace);
         LeastLoss = moments.Snapshots * ((_spareDimensions * Math.Log(NoiseVariance)) + logPower - logGram);
     }
 }

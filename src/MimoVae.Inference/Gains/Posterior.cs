@@ -4,18 +4,18 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// The gains' optimal posterior at given directions (the paper's Proposition 3), and the loss there. With
-/// P = (AᴴA + Ω)⁻¹, a snapshot's gains have the mean ĥ = P·Aᴴy + c and the covariance σ²·P. The noise variance σ² and the
+/// F = (AᴴA + Ω)⁻¹, a snapshot's gains have the mean ĥ = F·Aᴴy + c and the covariance σ²·F. The noise variance σ² and the
 /// amplitude of the prior's mean are at their optimum for the given Ω.
 /// </summary>
 internal sealed class Posterior(int mostSources)
 {
-    /// <summary>P·AᴴRA, K×K.</summary>
+    /// <summary>F·AᴴRA, K×K.</summary>
     private readonly SmallMatrix _filteredPower = new(mostSources);
 
     /// <summary>AᴴA·μ, K×1.</summary>
     private readonly SmallMatrix _steeredMean = new(mostSources, 1);
 
-    /// <summary>P, K×K.</summary>
+    /// <summary>F, K×K.</summary>
     public SmallMatrix Filter { get; } = new(mostSources);
 
     /// <summary>The mean of ĥ·ĥᴴ over the snapshots, K×K.</summary>
@@ -27,7 +27,7 @@ internal sealed class Posterior(int mostSources)
     /// <summary>μ at the fitted amplitude, K×1.</summary>
     public SmallMatrix PriorMean { get; } = new(mostSources, 1);
 
-    /// <summary>c = μ − P·AᴴA·μ, K×1.</summary>
+    /// <summary>c = μ − F·AᴴA·μ, K×1.</summary>
     public SmallMatrix Offset { get; } = new(mostSources, 1);
 
     /// <summary>The mean of ĥ over the snapshots, K×1.</summary>
@@ -47,7 +47,7 @@ internal sealed class Posterior(int mostSources)
         ? NoiseVariance
         : (GainPower.Trace() + (NoiseVariance * Filter.Trace())) / Filter.Rows;
 
-    /// <summary>Writes P, and returns log det(AᴴA + Ω).</summary>
+    /// <summary>Writes F, and returns log det(AᴴA + Ω).</summary>
     public static double ComputeFilter(Moments moments, RelativePrior prior, SmallMatrix filter)
     {
         filter.SetSum(moments.Gram, 1, prior.Precision);
@@ -87,13 +87,15 @@ internal sealed class Posterior(int mostSources)
         PriorMean.SetScaled(amplitude, shape);
         Offset.SetScaled(amplitude, Offset);
 
-        // With g = P·Aᴴȳ, the mean of ĥ·ĥᴴ grows by (g + c)·cᴴ + c·gᴴ.
+        // With g = F·Aᴴȳ, the mean of ĥ·ĥᴴ grows by (g + c)·cᴴ + c·gᴴ.
         MeanGain.SetProduct(Filter, moments.Mean);
         for (int i = 0; i < moments.Sources; i++)
         {
             for (int j = 0; j < moments.Sources; j++)
             {
-                GainPower[i, j] += ((MeanGain[i] + Offset[i]) * Complex.Conjugate(Offset[j])) + (Offset[i] * Complex.Conjugate(MeanGain[j]));
+                Complex first = (MeanGain[i] + Offset[i]) * Complex.Conjugate(Offset[j]);
+                Complex second = Offset[i] * Complex.Conjugate(MeanGain[j]);
+                GainPower[i, j] += first + second;
             }
         }
 

@@ -1,6 +1,10 @@
 namespace MimoVae.Inference;
 
-/// <summary>Fits <see cref="GainModel.Independent"/>: a ratio for each source, with a normal prior on how far their logarithms spread.</summary>
+/// <summary>
+/// Fits <see cref="GainModel.Independent"/>: the ratios in Ω = diag(ρₖ). Their spread costs s·Σ wₖ²/2, with s the stiffness and
+/// wₖ = log ρₖ − mean log ρ. With γₖ = 1 − ρₖ·F[k, k], the loss has the slope gₖ = M·(ρₖ·mean|ĥₖ|²/σ² − γₖ) + s·wₖ in log ρₖ.
+/// Each round divides ρₖ by 1 + gₖ/(M·γₖ + s), which is MacKay's update where s = 0.
+/// </summary>
 /// <param name="mostSources">The most sources.</param>
 /// <param name="stiffness">One over the variance of the log powers.</param>
 internal sealed class PowerFit(int mostSources, double stiffness)
@@ -10,11 +14,12 @@ internal sealed class PowerFit(int mostSources, double stiffness)
 
     private readonly double[] _logRatios = new double[mostSources];
 
-    /// <summary>Fits from the ratios in <paramref name="gains"/>, and returns the nats that the spread of the powers costs.</summary>
-    public double Run(Moments moments, FittedGains gains)
+    /// <summary>Fits from some first ratios, and returns the nats that the spread of the powers costs.</summary>
+    public double Run(Moments moments, ReadOnlySpan<double> firstRatios, FittedGains gains)
     {
         int sources = moments.Sources;
         Span<double> ratios = gains.Ratios.AsSpan(0, sources);
+        firstRatios.CopyTo(ratios);
         Posterior posterior = gains.Posterior;
         for (int round = 1; ; round++)
         {
@@ -31,7 +36,6 @@ internal sealed class PowerFit(int mostSources, double stiffness)
             double promise = 0;
             for (int k = 0; k < sources; k++)
             {
-                // The slope is that of the penalised loss in log ρₖ.
                 double share = Math.Max(DeterminedShare(posterior, ratios, k), 1 / FixedPoint.MostRatio);
                 double weakness = _logRatios[k] - meanLogRatio;
                 double surplus = (ratios[k] * posterior.GainPower.Diagonal(k) / noise) - share;
@@ -41,6 +45,7 @@ internal sealed class PowerFit(int mostSources, double stiffness)
                 ratios[k] = Math.Clamp(next, 1 / FixedPoint.MostRatio, FixedPoint.MostRatio);
                 if (ratios[k] == next)
                 {
+                    // The curvature is M·γₖ² + s. A ratio that is held at its limit promises nothing.
                     promise += slope * slope / ((moments.Snapshots * share * share) + stiffness) / 2;
                 }
 
@@ -54,7 +59,7 @@ internal sealed class PowerFit(int mostSources, double stiffness)
         }
     }
 
-    /// <summary>How far the capture, and not the prior, determines a source's gain: from 0 to 1.</summary>
+    /// <summary>γₖ: how far the capture, and not the prior, determines a source's gain: from 0 to 1.</summary>
     private static double DeterminedShare(Posterior posterior, ReadOnlySpan<double> ratios, int source) =>
         1 - (ratios[source] * posterior.Filter.Diagonal(source));
 

@@ -3,6 +3,9 @@ namespace MimoVae.Inference;
 /// <summary>The gains' distribution in one capture, relative to its noise: all that the posterior needs of a gain model.</summary>
 internal sealed class RelativePrior(int mostSources)
 {
+    /// <summary>The least pivot of Ω. It is the noise over a signal 150 dB stronger, so only rounding reaches it.</summary>
+    private const double LeastPivot = 1e-15;
+
     /// <summary>Ω = σ²·Σ⁻¹, K×K.</summary>
     public SmallMatrix Precision { get; } = new(mostSources);
 
@@ -44,7 +47,7 @@ internal sealed class RelativePrior(int mostSources)
     {
         Precision.CopyFrom(precision);
         Covariance.CopyFrom(precision);
-        Covariance.Invert(floor: 1e-15);
+        Covariance.Invert(LeastPivot);
         LogDeterminant = logDeterminant;
         MeanShape = null;
     }

@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>Fits <see cref="GainModel.Prior"/>: the one ratio ρ in Ω = ρ·Σ⁻¹.</summary>
+/// <summary>
+/// Fits <see cref="GainModel.Prior"/>: the one ratio ρ in Ω = ρ·Σ⁻¹. With γ = tr(F·AᴴA) the dimensions that the capture
+/// determines, each round multiplies ρ by σ²·γ / mean (ĥ − μ)ᴴ·Ω·(ĥ − μ), which is 1 at the optimum.
+/// </summary>
 internal sealed class ScaleFit(int mostSources)
 {
     /// <summary>
@@ -24,7 +27,8 @@ internal sealed class ScaleFit(int mostSources)
             double dimensions = SmallMatrix.TraceOfProduct(posterior.Filter, moments.Gram);
             double signal = Deviation(result.Prior, posterior);
             double noise = FixedPoint.Noise(moments, posterior, signal, dimensions);
-            double change = Math.Clamp(noise * dimensions / Math.Max(signal, 1e-300), 1 / FixedPoint.MostChange, FixedPoint.MostChange);
+            double wantedChange = noise * dimensions / Math.Max(signal, Rounding.LeastDivisor);
+            double change = Math.Clamp(wantedChange, 1 / FixedPoint.MostChange, FixedPoint.MostChange);
             double leastRatio = Math.Min(1, noise * moments.TypicalNorm / (MostPower * moments.Trace));
             double next = Math.Clamp(ratio * change, leastRatio, FixedPoint.MostRatio);
 

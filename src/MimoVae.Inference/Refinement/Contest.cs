@@ -3,7 +3,7 @@ namespace MimoVae.Inference;
 /// <summary>Descends from one start after another, and keeps the best optimum.</summary>
 internal sealed class Contest(EstimatorPlan plan, Descent descent)
 {
-    /// <summary>Bounds the time of one capture. Only dozens of users that do not fit come near it.</summary>
+    /// <summary>Bounds one refinement; a review runs several. Only dozens of users that do not fit come near it.</summary>
     private const int MostDescents = 500;
 
     private readonly Hypothesis _start = new(plan.MostSources);

@@ -10,12 +10,16 @@ internal readonly record struct Damping(double Share)
     /// <summary>The factor by which a step changes the damping. A failure counts for twice as much.</summary>
     private const double Factor = 4;
 
-    /// <summary>Whether the steps have shrunk to a hundredth.</summary>
-    public bool IsExhausted => Share > 100;
+    /// <summary>At this share the steps have shrunk to a hundredth.</summary>
+    private const double MostShare = 100;
+
+    /// <summary>A step that brings less than this share of its promise has overshot, as where two sources nearly meet.</summary>
+    private const double LeastKeptPromise = 0.25;
+
+    public bool IsExhausted => Share > MostShare;
 
     public Damping AfterFailure() => new(Math.Max(2 * Factor * Share, FirstAfterFailure));
 
-    /// <summary>A step that brings under a quarter of its promise has overshot, as happens where two sources nearly meet.</summary>
     public Damping AfterSuccess(double gained, double promise) =>
-        new(gained < promise / 4 ? Math.Max(Factor * Share, FirstAfterOvershoot) : Share / Factor);
+        new(gained < LeastKeptPromise * promise ? Math.Max(Factor * Share, FirstAfterOvershoot) : Share / Factor);
 }

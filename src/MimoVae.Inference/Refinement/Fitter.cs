@@ -25,7 +25,10 @@ internal sealed class Fitter(Projector projector, GainFit gainFit)
         }
     }
 
-    /// <summary>The gain model with the least loss at some directions, among one model and the looser ones. It spoils the scratch fit.</summary>
+    /// <summary>
+    /// The gain model with the least loss at some directions, among one model and the looser ones. The scratch fit is left
+    /// with the tightest.
+    /// </summary>
     public GainModel BestModel(in Problem problem, Hypothesis sources, GainModel tightest, Fit scratch)
     {
         scratch.Hypothesis.CopyFrom(sources);
@@ -35,7 +38,7 @@ internal sealed class Fitter(Projector projector, GainFit gainFit)
         double leastLoss = scratch.Loss - problem.Rules.PenaltyFor(scratch.Hypothesis);
         for (GainModel model = tightest + 1; model <= GainModel.Free; model++)
         {
-            double loss = gainFit.Run(scratch.Moments, model, nearby: null, scratch.Gains);
+            double loss = gainFit.LossOf(scratch.Moments, model);
             if (loss < leastLoss)
             {
                 best = model;
@@ -47,5 +50,6 @@ internal sealed class Fitter(Projector projector, GainFit gainFit)
     }
 
     private static bool NeedsPrecision(Fit fit) =>
-        fit.Posterior.ResidualRounding > LeastCurableRounding * fit.Moments.Trace && fit.LossRounding > Thresholds.MostLossRounding;
+        fit.Posterior.ResidualRounding > LeastCurableRounding * fit.Moments.Trace
+        && fit.LossRounding > Thresholds.MostLossRounding;
 }

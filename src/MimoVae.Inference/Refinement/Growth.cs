@@ -19,7 +19,8 @@ internal sealed class Growth(EstimatorPlan plan, Descent descent, ResidualScan s
     public bool MayHideSeveral(in Problem problem, Fit fit)
     {
         int room = problem.Rules.Most - fit.Hypothesis.Count;
-        if (room < 2 || fit.Posterior.NoiseVariance * fit.Moments.Elements < problem.Rules.LeastHiddenShare * fit.Moments.Trace)
+        double noisePower = fit.Posterior.NoiseVariance * fit.Moments.Elements;
+        if (room < 2 || noisePower < problem.Rules.LeastHiddenShare * fit.Moments.Trace)
         {
             return false;
         }

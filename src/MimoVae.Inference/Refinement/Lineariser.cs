@@ -13,8 +13,11 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
     /// <summary>A source counts as having at least this share of its expected power, so that its steps stay bounded.</summary>
     private const double LeastPowerShare = 0.05;
 
-    /// <summary>B = DᴴA·P, P×K: how much of each derivative the gains absorb.</summary>
+    /// <summary>B = DᴴA·F, P×K: how much of each derivative the gains absorb.</summary>
     private readonly SmallMatrix _absorbed = new(plan.MostParameters, plan.MostSources);
+
+    /// <summary>DᴴA·(AᴴA)⁻¹, P×K: B for a free covariance, which absorbs whatever part of a move lies in the span of A.</summary>
+    private readonly SmallMatrix _absorbedFreely = new(plan.MostParameters, plan.MostSources);
 
     /// <summary>AᴴD, K×P.</summary>
     private readonly SmallMatrix _slopeGramAdjoint = new(plan.MostSources, plan.MostParameters);
@@ -22,13 +25,13 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
     /// <summary>B·AᴴD, P×P.</summary>
     private readonly SmallMatrix _absorbedSquare = new(plan.MostParameters);
 
-    /// <summary>S = Ω⁻¹ − P + μμᴴ/σ², K×K: what the model expects of ĥ·ĥᴴ/σ².</summary>
+    /// <summary>S = Ω⁻¹ − F + μμᴴ/σ², K×K: what the model expects of ĥ·ĥᴴ/σ².</summary>
     private readonly SmallMatrix _expectedPower = new(plan.MostSources);
 
-    /// <summary>P·AᴴA, K×K.</summary>
+    /// <summary>Γ = F·AᴴA, K×K: how much of each true gain reaches each estimated one.</summary>
     private readonly SmallMatrix _resolution = new(plan.MostSources);
 
-    /// <summary>For each source, the root of its measured power over its expected power.</summary>
+    /// <summary>wₖ: for each source, the root of its measured power over its expected power.</summary>
     private readonly double[] _weights = new double[plan.MostSources];
 
     public void Linearise(CaptureCovariance capture, Fit fit, Quadratic result)
@@ -41,14 +44,17 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
         _absorbed.SetProduct(slopes.Gram, fit.Posterior.Filter);
         WriteGradient(fit, slopes, _absorbed, result.Gradient);
 
+        WriteExpectedPower(fit.Gains, _expectedPower, _weights);
         if (model == GainModel.Free)
         {
-            // A free covariance absorbs whatever part of a move lies in the span of A.
-            _absorbed.SetProduct(slopes.Gram, fit.LeastSquares.InverseGram);
+            _absorbedFreely.SetProduct(slopes.Gram, fit.LeastSquares.InverseGram);
+            WriteCurvature(fit, slopes, _absorbedFreely, _expectedPower, _weights, result);
+        }
+        else
+        {
+            WriteCurvature(fit, slopes, _absorbed, _expectedPower, _weights, result);
         }
 
-        WriteExpectedPower(fit.Gains, _expectedPower, _weights);
-        WriteCurvature(fit, slopes, _absorbed, _expectedPower, _weights, result);
         if (model == GainModel.Independent)
         {
             WritePowerRows(fit, _absorbed, _weights, result);
@@ -71,7 +77,8 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
             }
 
             // The last term comes from the posterior's covariance.
-            gradient[p] = 2 * fit.Moments.Snapshots * (((modelled - observed) / posterior.NoiseVariance) + absorbed[p, k].Real);
+            double misfit = (modelled - observed) / posterior.NoiseVariance;
+            gradient[p] = 2 * fit.Moments.Snapshots * (misfit + absorbed[p, k].Real);
         }
     }
 
@@ -87,14 +94,18 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
                 expected[k, l] += noisePrecision * posterior.PriorMean[k] * Complex.Conjugate(posterior.PriorMean[l]);
             }
 
-            double share = noisePrecision * posterior.GainPower.Diagonal(k) / Math.Max(expected.Diagonal(k), 1e-100);
+            double measured = noisePrecision * posterior.GainPower.Diagonal(k);
+            double share = measured / Math.Max(expected.Diagonal(k), Rounding.LeastDivisor);
             weights[k] = Math.Sqrt(share > LeastPowerShare ? share : LeastPowerShare);
         }
     }
 
-    /// <summary>2M·Re[(DᴴD − B·AᴴD) ∘ Sᵀ + B ∘ Bᵀ]. A free covariance absorbs the second term.</summary>
+    /// <summary>
+    /// Entry (p, q) is 2M·wₖ·wₗ·Re[(DᴴD − B·AᴴD)[p, q]·S[l, k] + B[p, l]·B[q, k]]. A free covariance absorbs the second term.
+    /// </summary>
     private void WriteCurvature(
-        Fit fit, SlopeMoments slopes, SmallMatrix absorbed, SmallMatrix expected, ReadOnlySpan<double> weights, Quadratic result)
+        Fit fit, SlopeMoments slopes, SmallMatrix absorbed, SmallMatrix expected, ReadOnlySpan<double> weights,
+        Quadratic result)
     {
         ParameterLayout layout = fit.Moments.Layout;
         bool hasSecondTerm = fit.Hypothesis.Model != GainModel.Free;
@@ -121,7 +132,11 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
         }
     }
 
-    /// <summary>Adds the log powers as nuisance parameters, so that the step and the standard errors allow for refitting them.</summary>
+    /// <summary>
+    /// Adds the log powers as nuisance parameters, so that the step and the standard errors allow for refitting them. Log power l
+    /// has the information 2M·wₖ·Re(Γ[l, k]·B[p, l]) with parameter p, and M·Re(Γ[k, l]·Γ[l, k]) with log power k. The prior on
+    /// the powers' spread adds its stiffness to the diagonal.
+    /// </summary>
     private void WritePowerRows(Fit fit, SmallMatrix absorbed, ReadOnlySpan<double> weights, Quadratic result)
     {
         ParameterLayout layout = fit.Moments.Layout;

@@ -59,7 +59,13 @@ internal sealed class Refiner
         Leftover leftover = _scan.Scan(problem, Best.Fit);
         for (int round = 0; round < mostRounds && IsSuspect(problem, Best, leftover); round++)
         {
-            if ((problem.Rules.MayGiveUp && BreaksTheRules(problem, Best, leftover)) || !_search.Improve(problem, _contest, leftover))
+            if (problem.Rules.MayGiveUp && BreaksTheRules(problem, Best, leftover))
+            {
+                break;
+            }
+
+            bool hasImproved = _search.Improve(problem, _contest, leftover);
+            if (!hasImproved)
             {
                 break;
             }
@@ -88,7 +94,7 @@ internal sealed class Refiner
     public Solution Accept(in Problem problem, Hypothesis sources)
     {
         _held.CopyFrom(sources);
-        _held.Model = _fitter.BestModel(problem, sources, _plan.UsualModel, scratch: _unmoved.Fit);
+        _held.Model = _fitter.BestModel(problem, sources, _plan.UsualModel, _unmoved.Fit);
         _descent.Stay(problem, _held, _unmoved);
         return new(_unmoved, _scan.Scan(problem, _unmoved.Fit), Searched: false);
     }
@@ -102,7 +108,8 @@ internal sealed class Refiner
             return false;
         }
 
-        double penalty = _plan.Thresholds.PenaltyFor(GainModel.Free, fit.Hypothesis.Count) + problem.Rules.PenaltyFor(fit.Hypothesis);
+        double modelPenalty = _plan.Thresholds.PenaltyFor(GainModel.Free, fit.Hypothesis.Count);
+        double penalty = modelPenalty + problem.Rules.PenaltyFor(fit.Hypothesis);
         return fit.LeastSquares.LeastLoss + penalty + fit.LossRounding < optimum.ChargedLoss();
     }
 
@@ -111,12 +118,12 @@ internal sealed class Refiner
     {
         LeastSquares leastSquares = optimum.Fit.LeastSquares;
         Hypothesis answer = optimum.Answer;
-        return leftover.Allowed > _plan.Thresholds.WorthSearching
-            || _growth.MayHideSeveral(problem, optimum.Fit)
-            || !optimum.Converged
-            || answer.Model != _plan.UsualModel
-            || answer.HasCluster(_plan.Grid, Thresholds.ClusterInBeams)
-            || (answer.Count > 0 && leastSquares.EvidenceFor(leastSquares.Weakest) < _plan.Thresholds.UserPrice);
+        bool leavesSource = leftover.Allowed > _plan.Thresholds.WorthSearching;
+        bool mayHideSources = _growth.MayHideSeveral(problem, optimum.Fit);
+        bool needsLooserModel = answer.Model != _plan.UsualModel;
+        bool hasCluster = answer.HasCluster(_plan.Grid, Thresholds.ClusterInBeams);
+        bool hasWeakSource = answer.Count > 0 && leastSquares.EvidenceFor(leastSquares.Weakest) < _plan.Thresholds.UserPrice;
+        return leavesSource || mayHideSources || needsLooserModel || hasCluster || hasWeakSource || !optimum.Converged;
     }
 
     /// <summary>

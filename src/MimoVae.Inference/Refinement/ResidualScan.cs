@@ -4,8 +4,8 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// Looks for what a fit leaves unexplained, in every beam and at every element. A beam a has the strength
-/// mean |aᴴ(y − A·ĥ)|² over that of noise alone, σ²·(aᴴa − aᴴA·P·Aᴴa): the likelihood-ratio statistic for one more source.
-/// The residual's covariance is R − V·Aᴴ − A·Vᴴ, with V = R·A·P + ȳ·cᴴ − A·(mean ĥĥᴴ)/2.
+/// mean |aᴴ(y − A·ĥ)|² over that of noise alone, σ²·(aᴴa − aᴴA·F·Aᴴa): the likelihood-ratio statistic for one more source.
+/// The residual's covariance is R − V·Aᴴ − A·Vᴴ, with V = R·A·F + ȳ·cᴴ − A·(mean ĥĥᴴ)/2.
 /// </summary>
 internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels kernels)
 {
@@ -29,13 +29,13 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     /// <summary>aᴴA, shaped alike.</summary>
     private readonly ComplexRows _steeringBeams = new(mostSources, tables.Columns);
 
-    /// <summary>aᴴA·P, shaped alike.</summary>
+    /// <summary>aᴴA·F, shaped alike.</summary>
     private readonly ComplexRows _filteredBeams = new(mostSources, tables.Columns);
 
     /// <summary>Re aᴴV·Aᴴa for each cell.</summary>
     private readonly FloatRows _explainedPower = new(1, tables.Columns);
 
-    /// <summary>aᴴA·P·Aᴴa for each cell.</summary>
+    /// <summary>aᴴA·F·Aᴴa for each cell.</summary>
     private readonly FloatRows _absorbedNorm = new(1, tables.Columns);
 
     /// <summary>σ² times the strength, for each cell.</summary>
@@ -49,12 +49,14 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         float largest = ScanBeams(problem, fit, explained, residuals);
         int peak = kernels.IndexOfLargest(residuals, problem.Rules.IsOpen ? tables.IsCell : tables.InSector);
 
-        // The gains absorb tr(P·AᴴA) of the dimensions, and the noise variance is the mean power of the others.
+        // The gains absorb tr(F·AᴴA) of the dimensions, and the noise variance is the mean power of the others.
         Moments moments = fit.Moments;
         double noise = fit.Posterior.NoiseVariance;
         double dimensions = moments.Elements - SmallMatrix.TraceOfProduct(fit.Posterior.Filter, moments.Gram);
         double allowed = Loss.EvidenceOverMean(residuals[peak] / noise, moments.Snapshots, dimensions);
-        double anywhere = largest == residuals[peak] ? allowed : Loss.EvidenceOverMean(largest / noise, moments.Snapshots, dimensions);
+        double anywhere = largest == residuals[peak]
+            ? allowed
+            : Loss.EvidenceOverMean(largest / noise, moments.Snapshots, dimensions);
         double elementPower = ScanElements(problem.Capture, fit, explained) / noise;
         double worstElement = Loss.EvidenceOverMean(elementPower, moments.Snapshots, moments.Elements);
         return new(allowed, anywhere, largest, Locate(residuals, peak), worstElement, elementPower);

@@ -8,6 +8,9 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
     /// <summary>A move takes away one of this many weakest sources.</summary>
     private const int MostCandidates = 3;
 
+    /// <summary>Two sources this close may stand for three, with one between them.</summary>
+    private const double WidestPairInBeams = 1;
+
     private readonly Moves _moves = new(plan.Grid, plan.MostSources);
 
     /// <summary>The best hypothesis when the round began. A challenge may replace the contest's own.</summary>
@@ -28,36 +31,53 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         bool hasLeftover = leftover.Allowed > plan.Thresholds.WorthTrying;
         bool canGrow = hasLeftover && sources < problem.Rules.Most;
 
-        if (canGrow && TryMove(round, Moves.NewSource, leftover.Peak))
+        // Each move runs descents, and one that wins has replaced the contest's best.
+        bool won = false;
+        if (canGrow)
         {
-            return true;
+            won = TryMove(round, Moves.NewSource, leftover.Peak);
         }
 
-        if (sources > problem.Rules.Fewest && Try(round, _moves.Drop(_origin, round.WeakestFirst[0])))
+        if (!won && sources > problem.Rules.Fewest)
         {
-            return true;
+            won = Try(round, _moves.Drop(_origin, round.WeakestFirst[0]));
         }
 
-        for (int rank = 0; rank < Math.Min(sources, MostCandidates); rank++)
+        for (int rank = 0; !won && rank < Math.Min(sources, MostCandidates); rank++)
         {
             int source = round.WeakestFirst[rank];
-            if (((hasLeftover || rank == 0) && TryMove(round, source, leftover.Peak)) || TrySplits(round, source))
+            if (hasLeftover || rank == 0)
             {
-                return true;
+                won = TryMove(round, source, leftover.Peak);
+            }
+
+            if (!won)
+            {
+                won = TrySplits(round, source);
             }
         }
 
-        if (sources >= 3 && TryTriples(round))
+        if (!won && sources >= 3)
         {
-            return true;
+            won = TryTriples(round);
         }
 
-        if ((hasLeftover && TryAfresh(round)) || (canGrow && TrySplits(round, Moves.NewSource)))
+        if (!won && hasLeftover)
         {
-            return true;
+            won = TryAfresh(round);
         }
 
-        return growth.IsWorthTrying(problem, contest.Best.Fit, leftover) && growth.Challenge(problem, contest);
+        if (!won && canGrow)
+        {
+            won = TrySplits(round, Moves.NewSource);
+        }
+
+        if (!won && growth.IsWorthTrying(problem, contest.Best.Fit, leftover))
+        {
+            won = growth.Challenge(problem, contest);
+        }
+
+        return won;
     }
 
     private ReadOnlySpan<int> RankByStrength(Fit fit)
@@ -116,7 +136,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         return false;
     }
 
-    /// <summary>Gathers the two weakest sources round the strongest, then puts the weakest between each pair within a beam.</summary>
+    /// <summary>Gathers the two weakest sources round the strongest, then puts the weakest between each close pair.</summary>
     private bool TryTriples(in Round round)
     {
         Hypothesis origin = round.Origin;
@@ -130,7 +150,8 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         {
             for (int second = 0; second < first; second++)
             {
-                bool isPair = first != weakest && second != weakest && plan.Grid.BeamsApart(origin[first], origin[second]) <= 1;
+                bool areOthers = first != weakest && second != weakest;
+                bool isPair = areOthers && plan.Grid.BeamsApart(origin[first], origin[second]) <= WidestPairInBeams;
                 if (isPair && Try(round, _moves.Insert(origin, weakest, first, second)))
                 {
                     return true;

@@ -3,7 +3,7 @@ namespace MimoVae.Inference;
 /// <summary>What the <see cref="Refiner"/> made of a problem. It holds until that refiner's next call.</summary>
 /// <param name="Optimum">The best optimum.</param>
 /// <param name="Leftover">What it leaves unexplained.</param>
-/// <param name="Searched">Whether it took more than one descent.</param>
+/// <param name="Searched">Whether it took more than one descent. Only the latency profile reads it.</param>
 internal readonly record struct Solution(Optimum Optimum, Leftover Leftover, bool Searched)
 {
     public Fit Fit => Optimum.Fit;

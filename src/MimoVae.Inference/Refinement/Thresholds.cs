@@ -3,7 +3,10 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>Every limit by which the refinement decides something. Unless its name says otherwise, a value is in nats of ELBO. Immutable.</summary>
+/// <summary>
+/// The limits by which the refinement ends a descent, starts a search and compares fits. Unless its name says otherwise, a
+/// value is in nats of ELBO. Immutable.
+/// </summary>
 internal sealed class Thresholds
 {
     /// <summary>How often a sound capture may seem to hold one more source, or to contradict its gain model.</summary>
@@ -54,68 +57,8 @@ internal sealed class Thresholds
     /// </summary>
     public const double UnresolvedCharge = 0.5;
 
-    /// <summary>A response error with this evidence gets a capture a second look. Noise reaches it for 1 user in 2,000.</summary>
-    public const double Mismatch = 5.5;
-
-    /// <summary>On that second look this evidence confirms the response error, which noise reaches in about 1 capture in 100.</summary>
-    public const double ConfirmedMismatch = 3;
-
     /// <summary>A user that only soaks up a response error has less than this share of the strongest one's power.</summary>
     public const double ResponseErrorUserPower = 0.1;
-
-    /// <summary>Up to this mismatch, −15 dB, more sources than were asked for can be told apart and modelled.</summary>
-    public const double CleanMismatch = 0.03;
-
-    /// <summary>A mismatch up to −8 dB is common in real arrays, and so is a likelier explanation than several coherent users.</summary>
-    public const double PlausibleMismatch = 0.15;
-
-    /// <summary>
-    /// Spare users fit a response error down to the noise by luck, with a probability of about (noise/misfit)ⁿ on n untested
-    /// values. At this many nats, 1 in 400, they are believed to be real.
-    /// </summary>
-    public const double ExtraUsersEvidence = 6;
-
-    /// <summary>With a mismatch above −3 dB, a sidelobe fits about as well as the true direction.</summary>
-    public const double HopelessMismatch = 0.5;
-
-    /// <summary>A user that pulls this hard at the sector's edge lies three standard errors beyond it.</summary>
-    public const double OutwardPull = 4.5;
-
-    /// <summary>A source this many standard errors beyond the sector's edge is outside, and a nearer one is a user on the edge.</summary>
-    public const double ErrorsBeyondEdge = 3;
-
-    /// <summary>The same in direction cosines, for standard errors that are near single precision's rounding.</summary>
-    public const double LeastBeyondEdge = 1e-5;
-
-    /// <summary>Direction cosines longer than this are more than an error of 10% in the spacing can explain.</summary>
-    public const double LongestPossible = 1.1;
-
-    /// <summary>A constant source within this many beams of broadside is taken for a DC offset.</summary>
-    public const double BroadsideInBeams = 0.5;
-
-    /// <summary>A source that is left over rivals the users if it has this share of the weakest one's power.</summary>
-    public const double RivalPowerShare = 0.1;
-
-    /// <summary>A fit that leaves fewer complex dimensions than this cannot show a response error reliably.</summary>
-    public const double FewestTestDimensions = 3;
-
-    /// <summary>Coloured noise can be told from one more faint source only in this many dimensions.</summary>
-    public const int FewestDimensionsForColour = 8;
-
-    /// <summary>Even noise that is worth a single snapshot rarely makes a beam this strong.</summary>
-    public const double MostNoiseStrength = 12;
-
-    /// <summary>An element is faulty if its residual has this many times the mean power, which is 6 dB. Less is uneven noise.</summary>
-    public const double FaultyElementPower = 4;
-
-    /// <summary>Noise with less than this share of a capture's power may be mostly the <see cref="Rounding.NoiseFloor"/>.</summary>
-    public const double NearNoiseFloor = 10 * Rounding.NoiseFloor;
-
-    /// <summary>A capture is clear if the noise has less than this share of its power, −30 dB.</summary>
-    public const double ClearNoiseShare = 1e-3;
-
-    /// <summary>In a clear capture, a component with less than this share of the power, −35 dB, needs double precision.</summary>
-    public const double WideRange = 3e-4;
 
     /// <summary>The signal test asks this much more for each further user, whose direction and power noise could also choose.</summary>
     private const double SignalPerFurtherUser = 3;
@@ -131,6 +74,8 @@ internal sealed class Thresholds
         // plane there is more to gain than along a line, which is worth a nat.
         _detection = Math.Log(tables.SectorCells / (4 * FalseAlarmRate)) + tables.Grid.Axes - 1;
 
+        // Independent users are charged for K parameters, and a free covariance for K² + 1. That is a little more than each adds
+        // to the prior's one scale, so the prior is given up less often than the false-alarm rate says.
         int[] counts = [.. Enumerable.Range(1, mostSources)];
         _independentPenalties = Array.ConvertAll(counts, count => usualModel == GainModel.Prior ? ByChance(count) : 0);
         _freePenalties = Array.ConvertAll(counts, count => ByChance((count * count) + 1));

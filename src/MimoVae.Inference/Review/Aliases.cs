@@ -5,7 +5,8 @@ namespace MimoVae.Inference;
 /// <summary>Chooses among the directions that an array's grating lobes make alike. Immutable.</summary>
 internal sealed class Aliases(BeamGrid grid)
 {
-    private readonly DirectionCosines[] _shifts = [.. Ambiguity.GratingShifts(grid.Array).SelectMany(shift => new[] { shift, -1 * shift })];
+    private readonly DirectionCosines[] _shifts =
+        [.. Ambiguity.GratingShifts(grid.Array).SelectMany(shift => new[] { shift, -1 * shift })];
 
     /// <summary>The distance from a source to the sector, in direction cosines; zero inside it.</summary>
     public double DistanceToSector(DirectionCosines source) => (source - grid.Clamp(source)).Length;

@@ -13,13 +13,16 @@ internal sealed class Answer(int mostUsers, DirectionCovariance calibrationError
     /// <summary>All the sources, among which the users are.</summary>
     public Explanation Explanation { get; private set; }
 
-    /// <summary>Each user's index among the sources.</summary>
+    /// <summary>Indices, not directions: each user's place in the explanation's list of sources.</summary>
     public ReadOnlySpan<int> Sources => _sources.AsSpan(0, Users);
 
     public ReadOnlySpan<Direction> Directions => _directions.AsSpan(0, Users);
 
     /// <summary>Whether no source was set aside.</summary>
     public bool HoldsEverySource => Users == Explanation.Optimum.Answer.Count;
+
+    /// <summary>σ², in the samples' units squared.</summary>
+    public double NoiseVariance => Explanation.Capture.ToSampleUnits(Explanation.NoiseVariance);
 
     public Doubts Doubts { get; private set; }
 

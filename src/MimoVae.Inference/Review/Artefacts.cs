@@ -15,6 +15,15 @@ internal sealed class Artefacts(EstimatorPlan plan, SnapshotWindow window, Kerne
     /// <summary>An image lies at least 10 dB below its source. More than that would take an imbalance of 5 dB or 35°.</summary>
     private const double MostImagePower = 0.1;
 
+    /// <summary>At least this share of an image's signal is the conjugate of its source's.</summary>
+    private const double LeastMirroredShare = 0.5;
+
+    /// <summary>
+    /// An image matches its source's conjugate this many times better than the source itself. The reflection of a real-valued
+    /// signal matches both, and is no image.
+    /// </summary>
+    private const double LeastMirroredOverDirect = 2;
+
     /// <summary>A correlation counts if its square is this many times what chance gives, which happens once in 20,000.</summary>
     private const double Significant = 10;
 
@@ -100,9 +109,10 @@ internal sealed class Artefacts(EstimatorPlan plan, SnapshotWindow window, Kerne
             originalPower += SmallMatrix.RealDot(originalGain, originalGain);
         }
 
-        // The reflection of a real-valued signal is both a copy and a conjugate, and is no image.
         double mirroredShare = SmallMatrix.RealDot(mirrored, mirrored) / (power * originalPower);
         double directShare = SmallMatrix.RealDot(direct, direct) / (power * originalPower);
-        return mirroredShare * length > Significant && mirroredShare > SignalShare(fit, source) / 2 && mirroredShare > 2 * directShare;
+        bool isSignificant = mirroredShare * length > Significant;
+        bool isMostlyMirrored = mirroredShare > LeastMirroredShare * SignalShare(fit, source);
+        return isSignificant && isMostlyMirrored && mirroredShare > LeastMirroredOverDirect * directShare;
     }
 }

@@ -7,7 +7,8 @@ namespace MimoVae.Inference;
 /// <param name="Covariances">The covariance of each source's direction, widened by its response error.</param>
 /// <param name="Doubts">What is doubtful about the solution by itself.</param>
 /// <param name="IsSound">Whether the sources explain the capture down to the noise.</param>
-internal readonly record struct CheckedSolution(Solution Solution, ReadOnlyMemory<DirectionCovariance> Covariances, Doubts Doubts, bool IsSound)
+internal readonly record struct CheckedSolution(
+    Solution Solution, ReadOnlyMemory<DirectionCovariance> Covariances, Doubts Doubts, bool IsSound)
 {
     public Fit Fit => Solution.Fit;
 
@@ -20,7 +21,7 @@ internal readonly record struct CheckedSolution(Solution Solution, ReadOnlyMemor
     public int Sources => Solution.Answer.Count;
 
     /// <summary>Whether the sources leave so few dimensions that they could have fitted almost any response error.</summary>
-    public bool IsHardToTest => UntestedValues(rank: 1) < Thresholds.FewestTestDimensions;
+    public bool IsHardToTest => UntestedValues(rank: 1) < ReviewThresholds.FewestTestDimensions;
 
     /// <summary>The share of the capture's power that the solution takes for noise.</summary>
     public double NoiseShare => Fit.Posterior.NoiseVariance * Fit.Moments.Elements / Fit.Moments.Trace;

@@ -15,6 +15,9 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
     private const int FewestSteps = 2;
     private const double MostGrowthWhenDone = 0.02;
 
+    /// <summary>What iteration leaves of the noise in a component stays below this share of its sampling error, N/M.</summary>
+    private const double MostShareOfSamplingError = 0.1;
+
     /// <summary>Where the rest is below this share of the power, single precision's rounding shows in it.</summary>
     private const double LeastSinglePrecisionRest = 1e-4;
 
@@ -149,8 +152,7 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
         _leastNoise = floor * capture.Trace / Math.Sqrt(_dimensions);
         RestPower = Trace();
 
-        // What iteration leaves of the noise in a component must lie below the component's own sampling error.
-        double tolerance = Math.Min(MostGrowthWhenDone, 0.1 * _dimensions / capture.Snapshots);
+        double tolerance = Math.Min(MostGrowthWhenDone, MostShareOfSamplingError * _dimensions / capture.Snapshots);
         while (Count < MostFor(capture) && RestPower > _leastNoise)
         {
             TakeOff(IteratePower(tolerance));

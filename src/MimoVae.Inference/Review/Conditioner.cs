@@ -45,7 +45,8 @@ internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrel
         _components.KeepFirst(SourceRank.CountStrong(_components, capture));
 
         // A faint user in the rest would pass for uneven noise, on a small array, so there a solution that explains everything is left alone.
-        bool mayBeUser = ideal.IsBeyondDoubt && capture.LiveElements - _components.Count < Thresholds.FewestDimensionsForColour;
+        bool isSmall = capture.LiveElements - _components.Count < ReviewThresholds.FewestDimensionsForColour;
+        bool mayBeUser = ideal.IsBeyondDoubt && isSmall;
 
         // With more sources than there is room for, the rest is not noise at all.
         bool restIsNoise = !mayBeUser && _components.Count < _components.MostFor(capture);

@@ -36,7 +36,8 @@ internal sealed class DeadElements(int elements)
     /// <param name="ideal">Its solution for an ideal array, which may explain some nulls.</param>
     /// <param name="fewestLive">At least this many elements stay.</param>
     public int LeaveOut(
-        ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Components components, in CheckedSolution ideal, int fewestLive)
+        ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Components components, in CheckedSolution ideal,
+        int fewestLive)
     {
         int strong = SourceRank.CountStrong(components, capture);
         double median = MeasureSignalPowers(components.Vectors.Take(strong));
@@ -100,7 +101,8 @@ internal sealed class DeadElements(int elements)
         return elements * Math.Pow(chanceOfZero, capture.Snapshots) > Thresholds.FalseAlarmRate;
     }
 
-    private static bool IsSilent(CaptureCovariance capture, double power) => power * capture.Elements < SilentShare * capture.Trace;
+    private static bool IsSilent(CaptureCovariance capture, double power) =>
+        power * capture.Elements < SilentShare * capture.Trace;
 
     /// <summary>(A·mean ĥĥᴴ·Aᴴ)ₙₙ.</summary>
     private static double ExpectedPower(Fit fit, int element)

@@ -18,15 +18,15 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
     private readonly Hypothesis _found = new(plan.MostSources);
     private readonly Moments _steered = new(plan.Elements, plan.Grid.Axes, mostSources: 1);
 
-    /// <summary>Takes such sources off the components' rest.</summary>
-    public void Add(Components components, CaptureCovariance capture)
+    /// <summary>Takes such sources off the components' rest, and returns where they are. That holds until the next call.</summary>
+    public Hypothesis Add(Components components, CaptureCovariance capture)
     {
         // The noise's colour can be measured only once all the sources are gone, so the doubtful ones are put back afterward.
         int strong = components.Count;
         _found.Clear();
         while (components.Count < components.MostFor(capture) && components.RestPower > 0)
         {
-            TakeOffStrongest(components, capture);
+            TakeOffStrongest(components, capture, _found);
             if (!IsLastReal(components, capture, worth: capture.Snapshots))
             {
                 PutBackLast(components);
@@ -34,27 +34,39 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
             }
         }
 
-        while (components.Count > strong && !IsLastReal(components, capture, components.RestWorthInSnapshots(capture.Snapshots) + 1))
+        while (components.Count > strong)
         {
+            // The last component has taken one snapshot from the rest.
+            double worth = components.RestWorthInSnapshots(capture.Snapshots) + 1;
+            if (IsLastReal(components, capture, worth))
+            {
+                break;
+            }
+
             PutBackLast(components);
         }
+
+        return _found;
     }
 
-    /// <summary>After <see cref="Add"/>, takes the best beams, whatever their evidence, until there is a component for each of the fewest users.</summary>
-    public void MakeUpUsers(Components components, CaptureCovariance capture)
+    /// <summary>Takes the best beams, whatever their evidence, until there is a component for each of the fewest users.</summary>
+    /// <param name="components">The components so far.</param>
+    /// <param name="capture">The capture.</param>
+    /// <param name="found">Where the faint ones among them are. The new ones are added.</param>
+    public void MakeUpUsers(Components components, CaptureCovariance capture, Hypothesis found)
     {
         while (components.Count < Math.Min(plan.Users.Minimum, capture.MostRank) && components.RestPower > 0)
         {
-            TakeOffStrongest(components, capture);
+            TakeOffStrongest(components, capture, found);
         }
     }
 
-    private void TakeOffStrongest(Components components, CaptureCovariance capture)
+    private void TakeOffStrongest(Components components, CaptureCovariance capture, Hypothesis found)
     {
-        DirectionCosines peak = StrongestBeam(components, capture);
+        DirectionCosines peak = StrongestBeam(components, capture, found);
         projector.Steer(capture, [peak], precise: false, _steered);
         components.TakeOffAlong(_steered.Steering);
-        _found.Add(peak);
+        found.Add(peak);
     }
 
     private void PutBackLast(Components components)
@@ -71,7 +83,8 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
         double power = components.Powers[^1] * capture.Snapshots / snapshots;
         double strength = power / components.NoiseBeside(components.Count, capture.Snapshots);
         double share = IsOnShoulder(_found.Sources[^1], _found.Sources[..^1]) ? ShoulderShare : 1;
-        double evidence = Loss.Evidence(1 + (share * (strength - 1)), Math.Min(worth, snapshots), capture.LiveElements - earlier);
+        double countedStrength = 1 + (share * (strength - 1));
+        double evidence = Loss.Evidence(countedStrength, Math.Min(worth, snapshots), capture.LiveElements - earlier);
         return evidence > (earlier < plan.Users.Minimum ? plan.Thresholds.NeededOfIsolatedUser : plan.Thresholds.UserPrice);
     }
 
@@ -84,21 +97,23 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
     }
 
     /// <summary>The direction of the strongest source that the components leave.</summary>
-    private DirectionCosines StrongestBeam(Components components, CaptureCovariance capture)
+    private DirectionCosines StrongestBeam(Components components, CaptureCovariance capture, Hypothesis found)
     {
         // The scan sees noise in place of the components, so that their nulls do not bend the beams beside them.
         double noise = components.RestLevel;
         AddAlongBeams(components, noise);
-        _scanned.Load(components.Rest, unit: noise, capture.Snapshots);
+        _scanned.LoadDerived(components.Rest, unit: noise, capture);
         AddAlongBeams(components, -noise);
-        _scanned.AdoptWeights(capture);
         _beams.Compute(_scanned, withRamps: false);
 
         Span<float> powers = _beams.Forms[BeamCovariance.PowerRow];
-        for (int cell = 0; cell < plan.Grid.Length && _found.Count > 0; cell++)
+        for (int cell = 0; cell < plan.Grid.Length && found.Count > 0; cell++)
         {
             float excess = powers[cell] - _beams.Norms[cell];
-            powers[cell] -= excess > 0 && IsOnShoulder(plan.Grid.Centre(cell), _found.Sources) ? (1 - ShoulderShare) * excess : 0;
+            if (excess > 0 && IsOnShoulder(plan.Grid.Centre(cell), found.Sources))
+            {
+                powers[cell] -= (1 - ShoulderShare) * excess;
+            }
         }
 
         var problem = new Problem(_scanned, _beams, plan.OpenRules(fewest: 0, capture.LiveElements, rank: 1));

@@ -8,7 +8,7 @@ internal static class FitChoice
     {
         // With few elements to spare, the signatures can miss a coherent source that all the snapshots would show.
         int spareElements = ideal.Fit.Moments.Elements - imperfect.Sources.Count;
-        bool hasElementsToSpare = spareElements > Thresholds.FewestTestDimensions;
+        bool hasElementsToSpare = spareElements > ReviewThresholds.FewestTestDimensions;
         return imperfect.IsConclusive && hasElementsToSpare && Beats(imperfect, ideal, wasCorrected);
     }
 
@@ -47,8 +47,8 @@ internal static class FitChoice
 
         // Extra users fit a response error down to the noise with a probability of (noise/misfit)ⁿ, on n untested values.
         double evidenceForExtras = ideal.UntestedValues(imperfect.Rank) * Math.Log(imperfect.MisfitOverNoise);
-        bool mayBeChance = evidenceForExtras < Thresholds.ExtraUsersEvidence;
-        bool isPlausible = imperfect.Mismatch < Thresholds.PlausibleMismatch;
+        bool mayBeChance = evidenceForExtras < ReviewThresholds.ExtraUsersEvidence;
+        bool isPlausible = imperfect.Mismatch < ReviewThresholds.PlausibleMismatch;
         return (mayBeChance && isPlausible) || !ideal.IsIdentifiedBy(imperfect.Rank);
     }
 }

@@ -47,5 +47,6 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVa
     public bool IsClean => Rank == Sources.Count && !Verdict.SpoilsFit(Doubts);
 
     /// <summary>Whether no search for an ideal array could do better. It could where coherent sources leave a large misfit.</summary>
-    public bool IsConclusive => Rank == Sources.Count || Mismatch < Thresholds.CleanMismatch || HasStrays || HasColouredNoise;
+    public bool IsConclusive =>
+        Rank == Sources.Count || Mismatch < ReviewThresholds.CleanMismatch || HasStrays || HasColouredNoise;
 }

@@ -20,13 +20,14 @@ internal sealed class PhaseSteps
     public PhaseSteps(AntennaArray array)
     {
         Complex[] broadside = [.. array.Signal.WhitenedResponse.Steering([default]).Column(0)];
-        _pairs = [.. Enumerable.Range(0, array.Elements).Select(PairWithNearest).Where(pair => pair.LongestStep < MostTellingStep)];
+        IEnumerable<int> elements = Enumerable.Range(0, array.Elements);
+        _pairs = [.. elements.Select(PairWithNearest).Where(pair => pair.LongestStep < MostTellingStep)];
 
         Pair PairWithNearest(int element)
         {
             int nearest = Enumerable.Range(0, array.Elements).Where(other => other != element).MinBy(DistanceTo);
             Complex ownStep = broadside[element] * Complex.Conjugate(broadside[nearest]);
-            return new(element, nearest, ownStep.Phase, Math.Tau * DistanceTo(nearest) * Thresholds.LongestPossible);
+            return new(element, nearest, ownStep.Phase, Math.Tau * DistanceTo(nearest) * ReviewThresholds.LongestPossible);
 
             double DistanceTo(int other) => double.Hypot(
                 array.Positions[other].X - array.Positions[element].X,

@@ -25,9 +25,9 @@ internal sealed class ResponseErrors(EstimatorPlan plan, Kernels kernels)
 
         // Fitting a direction cosine uses up half a complex dimension.
         int spare = moments.Elements - moments.Sources;
-        double dimensions = Math.Max(spare - (plan.Grid.Axes / 2.0), 0.5);
+        double dimensions = Math.Max(spare - (plan.Grid.Axes / 2.0), Widening.FewestValues);
         double noiseValues = moments.Snapshots * spare;
-        double freeValues = Math.Max(noiseValues - (moments.Layout.Count / 2.0), 0.5);
+        double freeValues = Math.Max(noiseValues - (moments.Layout.Count / 2.0), Widening.FewestValues);
         double noiseVariance = leastSquares.NoiseVariance * noiseValues / freeValues;
         double forNoise = noiseValues / freeValues * Widening.ForFewValues(2 * freeValues);
 

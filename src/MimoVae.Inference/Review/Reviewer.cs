@@ -95,10 +95,10 @@ internal sealed class Reviewer
     private CheckedSolution Check(in Solution solution)
     {
         ResponseErrors.Measurement errors = _responseErrors.Measure(solution.Optimum);
-        bool isSound = errors.Evidence < Thresholds.Mismatch
+        bool isSound = errors.Evidence < ReviewThresholds.SuspectedMismatchEvidence
             && solution.Leftover.Anywhere < Thresholds.LeftOver
             && solution.Leftover.WorstElement < Thresholds.LeftOver
-            && solution.Optimum.OutwardPull < Thresholds.OutwardPull;
+            && solution.Optimum.OutwardPull < ReviewThresholds.OutwardPull;
         return new(solution, errors.Covariances, Verdict.DoubtsAbout(solution, Thresholds), isSound);
     }
 
@@ -106,7 +106,7 @@ internal sealed class Reviewer
     private bool MayMislead(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, in CheckedSolution ideal)
     {
         // A silent element costs little signal, and single precision's floor can hide a weak source.
-        if (DeadElements.HasSilent(capture) || ideal.NoiseShare < Thresholds.NearNoiseFloor)
+        if (DeadElements.HasSilent(capture) || ideal.NoiseShare < ReviewThresholds.NearNoiseFloor)
         {
             return true;
         }
@@ -118,15 +118,17 @@ internal sealed class Reviewer
 
         // In a clear capture, a doubtful user is more likely a failure of the search than a faint source.
         LeastSquares leastSquares = ideal.Fit.LeastSquares;
-        if (ideal.NoiseShare < Thresholds.ClearNoiseShare && leastSquares.EvidenceFor(leastSquares.Weakest) < Thresholds.UserPrice)
+        bool isClear = ideal.NoiseShare < ReviewThresholds.ClearNoiseShare;
+        if (isClear && leastSquares.EvidenceFor(leastSquares.Weakest) < Thresholds.UserPrice)
         {
             return true;
         }
 
         // Spare users can fit a response error on a small array, or the peaks of correlated noise.
         bool hasSpareUsers = ideal.Sources > _plan.Users.Minimum;
-        bool isFaint = leastSquares.Strengths[leastSquares.Weakest] < Thresholds.MostNoiseStrength;
-        return hasSpareUsers && ((ideal.Sources > 1 && ideal.IsHardToTest) || (isFaint && _timeCorrelation.IsHinted(samples, capture)));
+        bool isFaint = leastSquares.Strengths[leastSquares.Weakest] < ReviewThresholds.MostNoiseStrength;
+        bool mayFitError = ideal.Sources > 1 && ideal.IsHardToTest;
+        return hasSpareUsers && (mayFitError || (isFaint && _timeCorrelation.IsHinted(samples, capture)));
     }
 
     private Explanation ExplainImperfect(in Problem problem, in ImperfectFit imperfect, in Conditioner.Result corrected)
@@ -139,7 +141,7 @@ internal sealed class Reviewer
         bool mayCountOffset = corrected.Doubts.HasFlag(Doubts.DcOffset) && imperfect.Rank > 1 && !imperfect.HasStrays;
         bool countIsTooLow = imperfect.DropsSources && !_plan.Users.IsFixed;
         bool isUnreliable = Verdict.SpoilsFit(imperfect.Doubts)
-            || imperfect.Mismatch > Thresholds.HopelessMismatch
+            || imperfect.Mismatch > ReviewThresholds.HopelessMismatch
             || corrected.KeepsDeadElement
             || mayCountOffset
             || countIsTooLow;

@@ -53,7 +53,7 @@ internal sealed class SignatureFit
     public ImperfectFit? Run(Components components, CaptureCovariance capture, Hypothesis idealAnswer)
     {
         int strong = components.Count;
-        _faintSources.Add(components, capture);
+        Hypothesis faint = _faintSources.Add(components, capture);
         if (components.Count >= _plan.Users.Minimum)
         {
             bool hasRoom = components.MostFor(capture) >= Math.Max(idealAnswer.Count, 1);
@@ -68,7 +68,7 @@ internal sealed class SignatureFit
         }
 
         // They are not, so they are too faint to be told from noise, unless they only have no snapshot to spare.
-        _faintSources.MakeUpUsers(components, capture);
+        _faintSources.MakeUpUsers(components, capture, faint);
         Doubts weak = capture.MostRank > _plan.Users.Minimum ? Doubts.WeakUser : Doubts.None;
         ImperfectFit? madeUp = FitComponents(components, strong, capture, idealAnswer);
         return madeUp is { } fit ? fit with { Doubts = fit.Doubts | weak } : null;
@@ -77,15 +77,15 @@ internal sealed class SignatureFit
     /// <summary>Whether the rest strays further from white noise than its snapshots explain, in enough dimensions to tell.</summary>
     private static bool HasColouredNoise(Components components, CaptureCovariance capture, double restWorthInSnapshots)
     {
-        bool canTell = capture.LiveElements - components.Count >= Thresholds.FewestDimensionsForColour;
+        bool canTell = capture.LiveElements - components.Count >= ReviewThresholds.FewestDimensionsForColour;
         return canTell && restWorthInSnapshots < capture.Snapshots - components.Count;
     }
 
     /// <summary>Whether a clear capture has a component so far below the others that single precision loses it.</summary>
     private static bool NeedsDoublePrecision(Components components, CaptureCovariance capture, double noise)
     {
-        bool isClear = noise * capture.LiveElements < Thresholds.ClearNoiseShare * capture.Trace;
-        return isClear && components.Count > 1 && components.Powers[^1] < Thresholds.WideRange * capture.Trace;
+        bool isClear = noise * capture.LiveElements < ReviewThresholds.ClearNoiseShare * capture.Trace;
+        return isClear && components.Count > 1 && components.Powers[^1] < ReviewThresholds.WideRange * capture.Trace;
     }
 
     /// <summary>Fits the components. Each pass that finds one which is no plane wave sets it aside, and begins again.</summary>
@@ -169,12 +169,12 @@ internal sealed class SignatureFit
 
     private Problem Weigh(CaptureCovariance capture, int mostSources, double mismatch)
     {
-        _weighted.Load(_signatures.Weigh(mismatch));
-        _weighted.AdoptWeights(capture);
+        _weighted.LoadDerived(_signatures.Weigh(mismatch), capture);
         _beams.Compute(_weighted, withRamps: false);
         int fewest = Math.Max(_signatures.Count, _plan.Users.Minimum);
         SourceRules rules = _plan.OpenRules(fewest, capture.LiveElements, rank: _signatures.Count);
-        return new(_weighted, _beams, rules with { Most = Math.Min(rules.Most, mostSources), LeastHiddenShare = LeastHiddenShare });
+        rules = rules with { Most = Math.Min(rules.Most, mostSources), LeastHiddenShare = LeastHiddenShare };
+        return new(_weighted, _beams, rules);
     }
 
     /// <summary>
@@ -189,7 +189,7 @@ internal sealed class SignatureFit
             inSector += _plan.Grid.IsNearSector(_plan.Aliases.NearestToSector(source)) ? 1 : 0;
         }
 
-        return inSector > _plan.Users.Maximum && _signatures.Mismatch() > Thresholds.CleanMismatch;
+        return inSector > _plan.Users.Maximum && _signatures.Mismatch() > ReviewThresholds.CleanMismatch;
     }
 
     private ImperfectFit Describe(in Measured fit, CaptureCovariance capture, in ImperfectFit partial)
@@ -218,7 +218,7 @@ internal sealed class SignatureFit
         // The rank vouches for as many sources as there are signatures, however badly they fit.
         Doubts doubts = Verdict.DoubtsAbout(solution, _plan.Thresholds);
         doubts &= sources == rank ? ~Doubts.WeakUser : doubts;
-        bool canTellFaint = capture.LiveElements - rank >= Thresholds.FewestDimensionsForColour;
+        bool canTellFaint = capture.LiveElements - rank >= ReviewThresholds.FewestDimensionsForColour;
         return partial with
         {
             Sources = solution.Answer,
@@ -227,7 +227,7 @@ internal sealed class SignatureFit
             HasFaintSource = _signatures.Entries[^1].IsFaint && canTellFaint,
             Mismatch = _signatures.Mismatch(),
             MisfitOverNoise = _signatures.Excess(mismatch: 0),
-            HasMismatch = evidence > Thresholds.ConfirmedMismatch,
+            HasMismatch = evidence > ReviewThresholds.ConfirmedMismatchEvidence,
             Doubts = doubts,
         };
     }

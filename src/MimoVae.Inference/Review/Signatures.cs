@@ -16,6 +16,12 @@ internal sealed class Signatures(int elements, int mostSources)
     /// </summary>
     public const double LeastMismatch = 1e-5;
 
+    /// <summary>The most mismatch that is measured, +10 dB, where nothing of a plane wave is left.</summary>
+    private const double MostMismatch = 10;
+
+    /// <summary>Signatures within this ratio of energy, 6 dB, pass for equally strong.</summary>
+    private const double MostEqualRatio = 4;
+
     /// <summary>A signature with less energy than this, in units of its error's variance, is rounding.</summary>
     private const double LeastEnergy = 1e-12;
 
@@ -103,7 +109,7 @@ internal sealed class Signatures(int elements, int mostSources)
     {
         // Each direction cosine takes half a dimension from one of the signatures.
         double taken = fitted.Sources + (fitted.Layout.Count / 2.0 / Count);
-        FreeDimensions = Math.Max(LiveElements - taken, 0.5 / Count);
+        FreeDimensions = Math.Max(LiveElements - taken, Widening.FewestValues / Count);
 
         ComplexRows steering = fitted.Steering;
         PreciseRows precise = _steering.Widen(steering);
@@ -148,7 +154,7 @@ internal sealed class Signatures(int elements, int mostSources)
         // Bisection of the logarithm, to about 1%.
         const int Steps = 11;
         double low = LeastMismatch;
-        double high = 10;
+        double high = MostMismatch;
         for (int step = 0; step < Steps; step++)
         {
             double middle = Math.Sqrt(low * high);
@@ -160,10 +166,10 @@ internal sealed class Signatures(int elements, int mostSources)
         return low;
     }
 
-    /// <summary>Whether the weakest signature, once weighted for a mismatch, is more than 6 dB below the strongest.</summary>
+    /// <summary>Whether the weakest signature, once weighted for a mismatch, is far below the strongest.</summary>
     public bool AreWeighedUnequally(double mismatch)
     {
-        return 4 * WeightedEnergy(Entries[^1]) < WeightedEnergy(Entries[0]);
+        return MostEqualRatio * WeightedEnergy(Entries[^1]) < WeightedEnergy(Entries[0]);
 
         double WeightedEnergy(Signature signature) => signature.Energy / signature.ErrorVariance(mismatch, LiveElements);
     }

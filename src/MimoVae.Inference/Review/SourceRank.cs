@@ -9,6 +9,9 @@ internal static class SourceRank
     /// </summary>
     private const double UnevenNoise = 2;
 
+    /// <summary>The noise variance is allowed to be too low by what chance gives with a probability of e⁻⁶, or 1 in 400.</summary>
+    private const double FalseAlarmNats = 6;
+
     /// <summary>The number of components that noise does not explain, even if it is a few dB uneven.</summary>
     public static int CountStrong(Components components, CaptureCovariance capture)
     {
@@ -16,7 +19,8 @@ internal static class SourceRank
         for (int count = Math.Min(components.Count, components.MostFor(capture)); count > 0; count--)
         {
             double noise = components.NoiseBeside(count, capture.Snapshots);
-            double limit = MostOfWhiteNoise(capture.LiveElements - count + 1, capture.Snapshots - count + 1, capture.Snapshots);
+            int stronger = count - 1;
+            double limit = MostOfWhiteNoise(capture.LiveElements - stronger, capture.Snapshots - stronger, capture.Snapshots);
             if (components.Powers[count - 1] > (limit + UnevenNoise) * noise)
             {
                 return count;
@@ -42,6 +46,6 @@ internal static class SourceRank
 
         // A noise variance measured on n values is too low by a factor f with a probability of about 1/fⁿ.
         double values = (rows - 1) * (columns - 1);
-        return edge * Math.Exp((1 / Math.Sqrt(values)) + (6 / values));
+        return edge * Math.Exp((1 / Math.Sqrt(values)) + (FalseAlarmNats / values));
     }
 }

@@ -13,6 +13,9 @@ internal static class StraySignatures
     /// <summary>The misfit that chance allows on top of the expected one, in standard deviations.</summary>
     private const double Deviations = 3;
 
+    /// <summary>Is added to the misfit's standard deviation, since in few dimensions its tail is longer than a normal one.</summary>
+    private const double SkewAllowance = 0.5;
+
     /// <summary>
     /// A faint signature may have at most this mismatch. On a small array many vectors resemble a plane wave, so there the
     /// limit is lower: the second factor times the square of the free dimensions.
@@ -25,7 +28,9 @@ internal static class StraySignatures
     {
         for (int i = signatures.Count - 1; i >= 0 && signatures.Count > fewestUsers; i--)
         {
-            bool isStray = signatures.Entries[i].IsFaint ? IsNoise(signatures, i) : IsOdd(signatures, i) && !SharesABeam(signatures, i);
+            bool isStray = signatures.Entries[i].IsFaint
+                ? IsNoise(signatures, i)
+                : IsOdd(signatures, i) && !SharesABeam(signatures, i);
             if (isStray)
             {
                 return i;
@@ -53,13 +58,14 @@ internal static class StraySignatures
     {
         Signature signature = signatures.Entries[index];
         double dimensions = signatures.FreeDimensions;
-        double noise = dimensions + (deviations * (Math.Sqrt(dimensions) + 0.5));
+        double noise = dimensions + (deviations * (Math.Sqrt(dimensions) + SkewAllowance));
         return Math.Max(0, signature.Misfit - noise) / dimensions / (signature.Energy / signatures.LiveElements);
     }
 
     private static bool IsNoise(Signatures signatures, int index)
     {
-        double most = Math.Min(MostFaintMismatch, MostFaintMismatchPerSquare * signatures.FreeDimensions * signatures.FreeDimensions);
+        double dimensions = signatures.FreeDimensions;
+        double most = Math.Min(MostFaintMismatch, MostFaintMismatchPerSquare * dimensions * dimensions);
         return OwnMismatch(signatures, index, Deviations) > most;
     }
 
@@ -73,7 +79,7 @@ internal static class StraySignatures
         }
 
         double own = OwnMismatch(signatures, index, Deviations);
-        return own > Thresholds.HopelessMismatch && own > ByChance(signatures) * best;
+        return own > ReviewThresholds.HopelessMismatch && own > ByChance(signatures) * best;
     }
 
     private static bool SharesABeam(Signatures signatures, int index)

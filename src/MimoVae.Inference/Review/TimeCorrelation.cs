@@ -14,6 +14,12 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
     /// <summary>White samples give |c|² this many times its mean in 1 capture of 3,000.</summary>
     private const double Significant = 8;
 
+    /// <summary>The same for 1 capture of 55. A false hint costs only a second look.</summary>
+    private const double Hinted = 4;
+
+    /// <summary>The lags reach at most one in this many of the snapshots, so that each is measured on most of them.</summary>
+    private const int SnapshotsPerLag = 4;
+
     /// <summary>A shorter length changes the standard errors by under 12%, and is ignored.</summary>
     private const double LeastLength = 1.25;
 
@@ -32,8 +38,9 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
             return false;
         }
 
-        ReadOnlySpan<Complex32> series = samples.Slice(elements / 2 * snapshots, Math.Min(snapshots, SnapshotWindow.MostSnapshots));
-        return SquaredCorrelation(series, series.Length, lag: 1) * series.Length > Significant / 2;
+        int middle = elements / 2;
+        ReadOnlySpan<Complex32> series = samples.Slice(middle * snapshots, Math.Min(snapshots, SnapshotWindow.MostSnapshots));
+        return SquaredCorrelation(series, series.Length, lag: 1) * series.Length > Hinted;
     }
 
     /// <summary>τ of what is left of a capture without its strongest components; 1 if that is white.</summary>
@@ -55,8 +62,14 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
         // Each lag's estimate is too high by τ over the number of samples.
         double sum = 1;
         int lags = 0;
-        while (lags < length / 4 && SquaredCorrelation(noise, length, lags + 1) is var square && square > LastLagOverNoise * sum / noise.Length)
+        while (lags < length / SnapshotsPerLag)
         {
+            double square = SquaredCorrelation(noise, length, lags + 1);
+            if (!(square > LastLagOverNoise * sum / noise.Length))
+            {
+                break;
+            }
+
             sum += 2 * square;
             lags++;
         }

@@ -12,6 +12,9 @@ internal sealed class UnevenNoise(int elements)
     /// <summary>An element's noise is taken to be within this factor of the mean, beyond which the first-order estimate fails.</summary>
     private const double MostFactor = 5;
 
+    /// <summary>With this many dimensions there are 120 pairs of elements, which measure their scatter to a tenth.</summary>
+    private const int FewestDimensionsForScatter = 16;
+
     /// <summary>Each element's noise over the mean, less 1.</summary>
     private readonly double[] _excesses = new double[elements];
     private readonly float[] _factors = new float[elements];
@@ -69,7 +72,7 @@ internal sealed class UnevenNoise(int elements)
     /// </summary>
     private double ScatterBetweenElements(Components components, int dimensions)
     {
-        if (dimensions < 2 * Thresholds.FewestDimensionsForColour)
+        if (dimensions < FewestDimensionsForScatter)
         {
             return double.PositiveInfinity;
         }

@@ -25,7 +25,8 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
             _answer.Doubt(isConstant ? Doubts.DcOffset : Doubts.None, spoilsFit: false);
         }
 
-        candidates.Sort(static (first, second) => first.Kind != second.Kind ? first.Kind - second.Kind : second.Power.CompareTo(first.Power));
+        candidates.Sort(static (first, second) =>
+            first.Kind != second.Kind ? first.Kind - second.Kind : second.Power.CompareTo(first.Power));
         double weakestUser = double.PositiveInfinity;
         double strongestLeftOver = explanation.StrayPower;
         foreach (Candidate candidate in candidates)
@@ -50,7 +51,8 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
 
         if (strongestLeftOver > 0)
         {
-            _answer.Doubt(Doubts.SourceLeftOver, spoilsFit: strongestLeftOver > Thresholds.RivalPowerShare * weakestUser);
+            bool rivalsUsers = strongestLeftOver > ReviewThresholds.RivalPowerShare * weakestUser;
+            _answer.Doubt(Doubts.SourceLeftOver, spoilsFit: rivalsUsers);
         }
 
         if (explanation.Optimum.OutwardPull > 0)
@@ -71,7 +73,7 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         Fit fit = explanation.Optimum.Fit;
         DirectionCosines place = plan.Aliases.NearestToSector(explanation.Optimum.Answer[source]);
         double error = Math.Sqrt(explanation.Covariances.Span[source].Trace);
-        double margin = (Thresholds.ErrorsBeyondEdge * error) + Thresholds.LeastBeyondEdge;
+        double margin = (ReviewThresholds.ErrorsBeyondEdge * error) + ReviewThresholds.LeastBeyondEdge;
         SourceKind kind = SourceKind.User;
         if (plan.Refines && artefacts.IsImage(samples, explanation.Capture, fit, source))
         {
@@ -81,13 +83,14 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         {
             kind = SourceKind.Outside;
         }
-        else if (isConstant && plan.Grid.BeamsApart(place, default) < Thresholds.BroadsideInBeams)
+        else if (isConstant && plan.Grid.BeamsApart(place, default) < ReviewThresholds.BroadsideInBeams)
         {
             kind = SourceKind.Offset;
         }
 
-        bool isImpossible = place.Length > Thresholds.LongestPossible + margin;
-        return new(source, kind, place, fit.Posterior.PowerOf(source) * fit.Moments.Gram.Diagonal(source), error, isImpossible);
+        bool isImpossible = place.Length > ReviewThresholds.LongestPossible + margin;
+        double power = fit.Posterior.PowerOf(source) * fit.Moments.Gram.Diagonal(source);
+        return new(source, kind, place, power, error, isImpossible);
     }
 
     /// <summary>Records what is doubtful about a source. Any but a true user spoils the fit if it had to be chosen.</summary>
@@ -123,5 +126,6 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
     /// <param name="Power">Its power, summed over the elements.</param>
     /// <param name="Error">The root mean square error of its direction cosines.</param>
     /// <param name="IsImpossible">Whether it lies clearly beyond the horizon.</param>
-    private readonly record struct Candidate(int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible);
+    private readonly record struct Candidate(
+        int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible);
 }

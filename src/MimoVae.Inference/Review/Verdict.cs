@@ -18,7 +18,8 @@ internal static class Verdict
             doubts |= Doubts.SourceLeftOver;
         }
 
-        if (solution.Leftover.WorstElement > thresholds.LeftOver && solution.Leftover.WorstElementPower > Thresholds.FaultyElementPower)
+        Leftover leftover = solution.Leftover;
+        if (leftover.WorstElement > thresholds.LeftOver && leftover.WorstElementPower > ReviewThresholds.FaultyElementPower)
         {
             doubts |= Doubts.FaultyElement;
         }
@@ -32,7 +33,8 @@ internal static class Verdict
     }
 
     /// <summary>Whether any of a solution's doubts puts its count or its standard errors in question.</summary>
-    public static bool SpoilsFit(Doubts doubts) => (doubts & (Doubts.NotConverged | Doubts.SourceLeftOver | Doubts.WeakUser)) != 0;
+    public static bool SpoilsFit(Doubts doubts) =>
+        (doubts & (Doubts.NotConverged | Doubts.SourceLeftOver | Doubts.WeakUser)) != 0;
 
     /// <summary>Whether a fit's sources explain more than they would of noise alone.</summary>
     public static bool HasSignal(Fit fit, Thresholds thresholds)

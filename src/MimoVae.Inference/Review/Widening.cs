@@ -3,6 +3,9 @@ namespace MimoVae.Inference;
 /// <summary>The factors by which a variance grows, so that 1.96 standard errors still make a 95% interval.</summary>
 internal static class Widening
 {
+    /// <summary>A variance counts as measured on at least this many complex values, which is one real one.</summary>
+    public const double FewestValues = 0.5;
+
     /// <summary>
     /// The squared standard deviations at which an excess is half believed. On 4 to 32 elements this keeps ideal arrays' intervals
     /// under 97%, and those with errors of −30 to −10 dB above 92%.

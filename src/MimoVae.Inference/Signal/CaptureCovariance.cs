@@ -69,7 +69,8 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>The highest rank that a signal in this capture can have.</summary>
     public int MostRank => (int)Math.Min(LiveElements, Snapshots);
 
-    public static bool IsAllZeros(ReadOnlySpan<Complex32> samples) => !MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f);
+    public static bool IsAllZeros(ReadOnlySpan<Complex32> samples) =>
+        !MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f);
 
     /// <summary>Converts a power at this scale to the samples' units squared.</summary>
     public double ToSampleUnits(double power) => power / (Scale * Scale);
@@ -98,13 +99,21 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         }
     }
 
-    /// <summary>Takes a covariance that is whitened already and has no mean, in multiples of a unit of power.</summary>
-    public void Load(in PreciseRows covariance, double unit, double snapshots)
+    /// <summary>Takes samples that were derived from another capture, and so already carry its weights.</summary>
+    public void LoadDerived(ReadOnlySpan<Complex32> samples, CaptureCovariance original)
     {
-        Snapshots = snapshots;
+        Load(samples);
+        Weights.MultiplyBy(original.Weights.Values);
+    }
+
+    /// <summary>The same for a covariance that is whitened already and has no mean, in multiples of a unit of power.</summary>
+    public void LoadDerived(in PreciseRows covariance, double unit, CaptureCovariance original)
+    {
+        Snapshots = original.Snapshots;
         IsTimeSeries = false;
         Scale = 1 / Math.Sqrt(unit);
         Weights.Reset();
+        Weights.MultiplyBy(original.Weights.Values);
         Mean.Clear();
         for (int row = 0; row < elements; row++)
         {
@@ -126,9 +135,6 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         Matrix.ScaleRowsAndColumns(factors);
         TakeInMatrix();
     }
-
-    /// <summary>Takes the weights of the capture from which this one was derived, and which it therefore already carries.</summary>
-    public void AdoptWeights(CaptureCovariance original) => Weights.MultiplyBy(original.Weights.Values);
 
     private static void Narrow(ReadOnlySpan<double> source, double factor, Span<float> destination)
     {

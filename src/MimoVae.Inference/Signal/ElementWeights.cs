@@ -1,7 +1,7 @@
 namespace MimoVae.Inference;
 
 /// <summary>
-/// A real factor for each element in one capture, W. It multiplies the samples and every steering vector alike. A weight of
+/// A real factor for each element in one capture, w. It multiplies the samples and every steering vector alike. A weight of
 /// zero leaves a dead element out, and other weights even out the elements' noise.
 /// </summary>
 internal sealed class ElementWeights
@@ -52,7 +52,7 @@ internal sealed class ElementWeights
         AreUniform = !values.ContainsAnyExcept(1);
     }
 
-    /// <summary>Replaces each vector v by W·v.</summary>
+    /// <summary>Replaces each vector v by diag(w)·v.</summary>
     public void Apply(in ComplexRows vectors)
     {
         if (!AreUniform)
@@ -61,7 +61,7 @@ internal sealed class ElementWeights
         }
     }
 
-    /// <summary>W·v for each vector: the vectors themselves if the weights are uniform, or else a copy in <paramref name="room"/>.</summary>
+    /// <summary>diag(w)·v for each vector: the vectors themselves if the weights are uniform, or else a copy in <paramref name="room"/>.</summary>
     public ComplexRows Applied(in ComplexRows vectors, in ComplexRows room)
     {
         if (AreUniform)

@@ -8,6 +8,12 @@ namespace MimoVae.Inference;
 /// </summary>
 internal static class Loss
 {
+    /// <summary>The other dimensions together are taken to hold at least this many times the mean, so that σ² stays positive.</summary>
+    private const double LeastRest = 1e-3;
+
+    /// <summary>With fewer dimensions, too little is left beside a source to measure the noise on.</summary>
+    private const double FewestDimensions = 1.5;
+
     /// <summary>M·log det C, for C = σ²·(I + A·Ω⁻¹·Aᴴ).</summary>
     /// <param name="moments">The sizes.</param>
     /// <param name="noiseVariance">σ².</param>
@@ -16,7 +22,8 @@ internal static class Loss
         moments.Snapshots * ((moments.Elements * Math.Log(noiseVariance)) + signalLogDeterminant);
 
     /// <summary>The loss of explaining the capture as noise alone.</summary>
-    public static double OfNoiseAlone(Moments moments) => Of(moments, moments.Trace / moments.Elements, signalLogDeterminant: 0);
+    public static double OfNoiseAlone(Moments moments) =>
+        Of(moments, moments.Trace / moments.Elements, signalLogDeterminant: 0);
 
     /// <summary>The nats that one more source gains.</summary>
     /// <param name="strength">The power in its dimension, over the noise variance in the others.</param>
@@ -29,7 +36,7 @@ internal static class Loss
     /// <summary>The same, given the dimension's power over the mean of all the dimensions, its own included.</summary>
     public static double EvidenceOverMean(double overMean, double snapshots, double dimensions)
     {
-        double meanOfTheRest = Math.Max(dimensions - overMean, 1e-3) / (dimensions - 1);
-        return dimensions > 1.5 ? Evidence(overMean / meanOfTheRest, snapshots, dimensions) : 0;
+        double meanOfTheRest = Math.Max(dimensions - overMean, LeastRest) / (dimensions - 1);
+        return dimensions > FewestDimensions ? Evidence(overMean / meanOfTheRest, snapshots, dimensions) : 0;
     }
 }

@@ -29,4 +29,10 @@ internal static class Rounding
 
     /// <summary>The factor by which those two shrink where the products are taken in double precision.</summary>
     public const double WhenPrecise = 1e-3;
+
+    /// <summary>The least pivot of AᴴRA, which is singular with fewer snapshots than sources, as a share of tr R.</summary>
+    public const double LeastPowerPivot = 1e-12;
+
+    /// <summary>Stands in for a power that has rounded to zero or below, so that a quotient stays finite. It is no share.</summary>
+    public const double LeastDivisor = 1e-100;
 }
