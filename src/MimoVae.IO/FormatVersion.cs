@@ -6,13 +6,13 @@ internal static class FormatVersion
     public const int Current = 1;
     public const string Field = "format_version";
 
-    public static void Check(double version, string path)
+    public static void Check(double version, string path, int newest = Current)
     {
-        if (version != Current)
+        if (!double.IsInteger(version) || version < Current || version > newest)
         {
             throw FileError.In(
                 path,
-                $"the file has format version {version}, and this release reads version {Current}. Update MimoVae.");
+                $"the file has format version {version}, and this release reads up to version {newest}. Update MimoVae.");
         }
     }
 }

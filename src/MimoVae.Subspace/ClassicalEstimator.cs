@@ -84,7 +84,7 @@ public abstract class ClassicalEstimator : IChannelEstimator
     }
 
     /// <summary>Estimates the directions alone, from a covariance. KR-MUSIC refuses one, since it needs the frames.</summary>
-    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
+    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale and free of DC offsets.</param>
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
     public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots)
     {
@@ -105,11 +105,15 @@ public abstract class ClassicalEstimator : IChannelEstimator
         ? Settings.Users.Maximum
         : SourceCount.Choose(covariance, Settings.Users, Settings.Criterion, Settings.ForwardBackward);
 
-    private SampleCovariance ObserveArray(Capture capture)
+    /// <summary>The capture, checked and without the calibration's offsets.</summary>
+    private protected Capture Clean(Capture capture)
     {
         Guard.CaptureFits(capture, Settings.Array);
-        return _averaging.Apply(SampleCovariance.Of(capture));
+        SampleCovariance.ThrowIfAllZero(capture);
+        return Settings.Array.WithoutOffsets(capture);
     }
+
+    private SampleCovariance ObserveArray(Capture capture) => _averaging.Apply(SampleCovariance.Of(Clean(capture)));
 
     /// <summary>The directions, with their status and doubts and without gains.</summary>
     private ChannelEstimate Find(SampleCovariance covariance, SampleCovariance ofRealArray)

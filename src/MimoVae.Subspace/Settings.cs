@@ -12,10 +12,6 @@ internal sealed record Settings(AntennaArray Array, Sector Sector)
     public ChannelPrior? Prior { get; init; }
     public double? NoiseVariance { get; init; }
 
-    /// <summary>The array's response in front of its calibration.</summary>
-    public ArrayResponse Antennas =>
-        Array.Response is null ? Array.Signal.Response : ((ReceiverResponse)Array.Signal.Response).Antennas;
-
     /// <summary>The line's spacing in wavelengths, or an error that names what needs a uniform line.</summary>
     public double RequireUniformLine(string what)
     {
@@ -25,12 +21,17 @@ internal sealed record Settings(AntennaArray Array, Sector Sector)
             + "MUSIC, MVDR and Bartlett without smoothing take any array.");
     }
 
-    /// <summary>Whatever shifts or mirrors the array relies on all elements having the same pattern.</summary>
+    /// <summary>Whatever shifts or mirrors the array relies on all elements being in their places, with the same pattern.</summary>
     public void RequirePlaneWaves(string what)
     {
-        if (Antennas is not PlaneWaveResponse)
+        if (Array.Antennas == Array.PlaneWave)
         {
-            throw new ArgumentException($"{what} needs elements without patterns of their own. Use MUSIC or a beamformer.");
+            return;
         }
+
+        string cause = Array.Antennas is PlaneWaveResponse
+            ? "needs the elements in their stated places, and the calibration moves them"
+            : "needs elements without patterns of their own, and this array's measured response depends on the direction";
+        throw new ArgumentException($"{what} {cause}. Use maximum likelihood, or MUSIC or a beamformer without averaging.");
     }
 }

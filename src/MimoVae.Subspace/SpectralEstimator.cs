@@ -18,7 +18,7 @@ public abstract class SpectralEstimator : ClassicalEstimator
     public SpatialSpectrum Spectrum(Capture capture, Angle? step = null) => Sample(Observe(capture), step);
 
     /// <summary>The method's spectrum over the sector, from a covariance.</summary>
-    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
+    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale and free of DC offsets.</param>
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
     /// <param name="step">The largest step between directions; by default 0.02° for a line and 0.5° for a planar array.</param>
     public SpatialSpectrum Spectrum(Matrix<Complex> covariance, int snapshots, Angle? step = null) =>

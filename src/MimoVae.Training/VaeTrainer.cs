@@ -194,7 +194,8 @@ public sealed class VaeTrainer
         IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default)
     {
         GainPriors priors = _settings.Prior is null ? GainPriors.Uninformed : new GainPriors([_settings.Prior]);
-        CaptureSummary[] summaries = CaptureSummaries.Compute(_settings, priors, captures, cancellationToken);
+        Capture[] clean = [.. captures.Select(_settings.Array.WithoutOffsets)];
+        CaptureSummary[] summaries = CaptureSummaries.Compute(_settings, priors, clean, cancellationToken);
         return Array.ConvertAll(summaries, summary => summary.PseudoLabels);
     }
 

@@ -9,11 +9,11 @@ namespace MimoVae.Fuzz;
 /// </summary>
 internal static class ContainerTargets
 {
+    private const int VersionAt = 12;
     private const int BodyLengthAt = 16;
     private const int BodyChecksumAt = 20;
     private const int PrefixChecksumAt = 24;
     private const int BodyAt = 28;
-    private const int HeaderAt = BodyAt + sizeof(int);
 
     public static Target[] For(string name, Seed[] seeds, Action<string> read) =>
         [new(name, seeds, read), new($"{name}-repaired", seeds, read, Repair), Header($"{name}-header", seeds[0], read)];
@@ -21,12 +21,33 @@ internal static class ContainerTargets
     public static Target Header(string name, Seed seed, Action<string> read)
     {
         byte[] whole = seed.Bytes;
-        int tensorsAt = HeaderAt + BinaryPrimitives.ReadInt32LittleEndian(whole.AsSpan(BodyAt));
-        return new(name, [seed with { Bytes = whole[HeaderAt..tensorsAt] }], read, WithHeader);
+        int lengthAt = EndOfFeatures(whole);
+        int headerAt = lengthAt + sizeof(int);
+        int tensorsAt = headerAt + ReadInt(whole, lengthAt);
+        return new(name, [seed with { Bytes = whole[headerAt..tensorsAt] }], read, WithHeader);
 
         byte[] WithHeader(byte[] json) =>
-            Repair([.. whole[..BodyAt], .. BitConverter.GetBytes(json.Length), .. json, .. whole[tensorsAt..]]);
+            Repair([.. whole[..lengthAt], .. BitConverter.GetBytes(json.Length), .. json, .. whole[tensorsAt..]]);
     }
+
+    /// <summary>The body of format 2 begins with a list of names.</summary>
+    private static int EndOfFeatures(byte[] whole)
+    {
+        if (ReadInt(whole, VersionAt) == 1)
+        {
+            return BodyAt;
+        }
+
+        int at = BodyAt + sizeof(int);
+        for (int remaining = ReadInt(whole, BodyAt); remaining > 0; remaining--)
+        {
+            at += sizeof(int) + ReadInt(whole, at);
+        }
+
+        return at;
+    }
+
+    private static int ReadInt(byte[] bytes, int at) => BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(at));
 
     private static byte[] Repair(byte[] bytes)
     {

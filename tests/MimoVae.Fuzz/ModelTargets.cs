@@ -10,15 +10,18 @@ internal static class ModelTargets
 {
     public const string Resume = "checkpoint-resume";
 
+    /// <param name="folder">Where to write seeds.</param>
     /// <param name="modelPaths">Models to mutate; without any, the release's own are taken.</param>
-    public static IEnumerable<Target> For(string[] modelPaths)
+    public static IEnumerable<Target> For(string folder, string[] modelPaths)
     {
+        Seed withParts = CalibrationSeeds.Model(folder);
         Seed[] models = modelPaths.Length > 0
             ? [.. modelPaths.Select(Seed.Load)]
-            : Seed.Fixtures("line.mimovae plane.mimovae");
+            : [.. Seed.Fixtures("line.mimovae plane.mimovae"), withParts];
         return
         [
             .. ContainerTargets.For("model", models, ReadModel),
+            ContainerTargets.Header("model-parts", withParts, ReadModel),
             .. ContainerTargets.For("checkpoint", Seed.Fixtures("line.checkpoint"), path => Checkpoint.Load(path)),
         ];
     }

@@ -11,7 +11,7 @@ if (args.Length == 0 || !int.TryParse(args[0], CultureInfo.InvariantCulture, out
 
 string folder = Directory.CreateTempSubdirectory("mimovae-fuzz-").FullName;
 string[] names = [.. args.Skip(1).Where(argument => !File.Exists(argument))];
-List<Target> targets = [.. Targets.ForFiles(folder), .. ModelTargets.For([.. args.Where(File.Exists)])];
+List<Target> targets = [.. Targets.ForFiles(folder), .. ModelTargets.For(folder, [.. args.Where(File.Exists)])];
 if (names.Contains(ModelTargets.Resume))
 {
     targets.Add(ModelTargets.ForResuming(folder));

@@ -47,7 +47,7 @@ internal static class Targets
             new("results", results, path => ResultFile.Read(path)),
             new(
                 "calibration",
-                [Seed.Load(calibration), Seed.Text("a.csv", "1+0i\n0.5-0.5i\n")],
+                [Seed.Load(calibration), CalibrationSeeds.Json(elements: 3), Seed.Text("a.csv", "1+0i\n0.5-0.5i\n")],
                 path => CalibrationFile.Read(path)),
         ];
     }

@@ -43,6 +43,21 @@ public class DcRemovalTests : FolderTests
     }
 
     [Test]
+    public void Small_samples_are_not_taken_for_zero([Values(1e-8f, 1e-25f)] float unit)
+    {
+        float[] values = [1, 2, 3, 4, 5, 6, 9, 8];
+        string path = Folder.WriteNpy("<c8", [1, 2, 2], values.Select(value => value * unit));
+        Assert.That(CaptureFile.Open(path, RemoveDc).Single().Samples[0].Real, Is.EqualTo(-unit).Within(0.01).Percent);
+    }
+
+    [Test]
+    public void Small_real_samples_are_not_taken_for_equal()
+    {
+        string path = Folder.WriteNpy("<c8", [1, 2, 2], [1e-9f, 0, 2e-9f, 0, 3e-9f, 0, 4e-9f, 0]);
+        Sample.AssertRefused(() => CaptureFile.Open(path, new() { Layout = "ces" }).Flatten(), "real-valued");
+    }
+
+    [Test]
     public void A_capture_that_is_nothing_but_its_offset_is_invalid()
     {
         string path = Folder.WriteNpy("<c8", [1, 2, 2], [1, 2, 1, 2, 3, 4, 3, 4]);

@@ -139,7 +139,7 @@ public class ResultFileTests : FolderTests
         CalibrationFile.Write(path, calibration);
         Assert.That(CalibrationFile.Read(path).ElementResponses, Is.EqualTo(calibration.ElementResponses));
         Assert.That(CalibrationFile.Read(path).Coupling, Is.EqualTo(calibration.Coupling));
-        Sample.AssertRefused(() => CalibrationFile.Read(Folder.Write("new.json", File.ReadAllText(path).Replace("version\": 1", "version\": 2"))), "format version 2");
+        Sample.AssertRefused(() => CalibrationFile.Read(Folder.Write("new.json", File.ReadAllText(path).Replace("version\": 1", "version\": 3"))), "format version 3");
     }
 
     [Test]

@@ -4,7 +4,10 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
 
-/// <summary>Closed-form estimates of the gains H in Y = A·H + noise, once the directions are known or estimated.</summary>
+/// <summary>
+/// Closed-form estimates of the gains H in Y = A·H + noise, once the directions are known or estimated. They take the
+/// capture as it was recorded, and allow for the calibration's offsets and noise.
+/// </summary>
 public static class ChannelGains
 {
     /// <summary>The gains (AᴴA)⁻¹·Aᴴ·Y, which need no prior. Users with one steering vector share their sum equally.</summary>
@@ -14,7 +17,7 @@ public static class ChannelGains
         ArgumentNullException.ThrowIfNull(directions);
         Guard.CaptureFits(capture, array);
         Guard.FewerUsersThanElements(directions.Count, array);
-        Capture whitened = array.Signal.Noise.Whiten(capture);
+        Capture whitened = array.Signal.Noise.Whiten(array.WithoutOffsets(capture));
         double energy = 0;
         foreach (Complex32 sample in whitened.Samples)
         {
@@ -55,7 +58,8 @@ public static class ChannelGains
         Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(DirectionCosines.Of(directions));
         Matrix<Complex> gram = NarrowMatrix.Inner(steering, steering);
         Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance);
-        Matrix<Complex> filtered = NarrowMatrix.Inner(filter, MatchedFilter(steering, array.Signal.Noise.Whiten(capture)));
+        Capture whitened = array.Signal.Noise.Whiten(array.WithoutOffsets(capture));
+        Matrix<Complex> filtered = NarrowMatrix.Inner(filter, MatchedFilter(steering, whitened));
         var offset = prior.Mean - (filter * (gram * prior.Mean));
         var gains = Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => filtered.At(k, m) + offset[k]);
         return new(directions, gains, filter * noiseVariance, noiseVariance);

@@ -18,6 +18,9 @@ public sealed class AntennaArray
     /// <summary>Coupling links the elements that are at most this many times the shortest spacing apart.</summary>
     private const double NeighbourReach = 1.05;
 
+    /// <summary>Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.</summary>
+    private const double SameGeometry = 0.02;
+
     private readonly ElementPosition[] _positions;
 
     /// <summary>What replaces the plane wave and the calibration's noise; null if nothing does.</summary>
@@ -37,7 +40,7 @@ public sealed class AntennaArray
         _positions = positions;
         _note = note;
         Positions = positions.AsReadOnly();
-        Calibration = calibration;
+        Calibration = calibration is { IsBasic: false } ? new(calibration) { Geometry = Positions } : calibration;
         IsPlanar = positions.Any(position => Math.Abs(position.Y - positions[0].Y) > Tolerance);
         UniformSpacing = FindUniformSpacing();
 
@@ -160,6 +163,14 @@ public sealed class AntennaArray
             throw new ArgumentException($"The calibration has {calibration.ElementResponses.Count} elements but the array has {Elements}. Use the calibration made for this array.", nameof(calibration));
         }
 
+        if (calibration is { DependsOnDirection: true, Geometry: { } own } && !HasGeometry(own))
+        {
+            throw new ArgumentException(
+                $"The calibration's element positions or measured response belong to another geometry ({FromStoredPositions(own)}) "
+                + $"than this one ({this}). Describe the array as it was when it was calibrated, or calibrate it again.",
+                nameof(calibration));
+        }
+
         return new(_positions, _note, calibration, _givenAntennas, _givenNoise);
     }
 
@@ -202,6 +213,16 @@ public sealed class AntennaArray
         var samples = new Complex32[capture.Samples.Length];
         Calibration.RemoveOffsets(capture.Samples, samples);
         return new(samples, capture.Elements, capture.Snapshots);
+    }
+
+    /// <summary>The same array for captures that have lost their offsets already.</summary>
+    internal AntennaArray OffsetFree() => Calibration?.Offsets is null ? this : WithCalibration(new(Calibration) { Offsets = null });
+
+    /// <summary>Whether as many other positions are this array's, apart from a shift of them all.</summary>
+    internal bool HasGeometry(IReadOnlyList<ElementPosition> others)
+    {
+        ElementPosition[] shifts = [.. _positions.Zip(others, (own, other) => own.RelativeTo(other))];
+        return shifts.All(shift => shift.RelativeTo(shifts[0]).Length <= SameGeometry);
     }
 
     /// <summary>An element's position relative to the first, which is the phase reference.</summary>

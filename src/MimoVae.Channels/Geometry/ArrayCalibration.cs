@@ -48,6 +48,7 @@ public sealed class ArrayCalibration
         Warp = original.Warp;
         Pattern = original.Pattern;
         DirectionError = original.DirectionError;
+        Geometry = original.Geometry;
     }
 
     /// <summary>Each element's gain and phase, as the factor that it applies to the wave, scaled to a mean power of 1.</summary>
@@ -104,6 +105,16 @@ public sealed class ArrayCalibration
 
     internal bool ChangesNothing => ElementResponses.All(response => response == 1) && Coupling == 0
         && (_couplingMatrix, _noiseCovariance, PositionErrors, Offsets, Warp, Pattern) is (null, null, null, null, null, null);
+
+    /// <summary>The stated positions of the array that this calibration was taken from; null if it has been on none.</summary>
+    internal IReadOnlyList<ElementPosition>? Geometry { get; init; }
+
+    /// <summary>Whether it has a part that changes with the direction, and so holds for its own geometry alone.</summary>
+    internal bool DependsOnDirection => PositionErrors is not null || Warp is not null || Pattern is not null;
+
+    /// <summary>Whether the elements' responses and the neighbours' coupling are all of it.</summary>
+    internal bool IsBasic =>
+        !DependsOnDirection && _couplingMatrix is null && _noiseCovariance is null && Offsets is null && DirectionError == default;
 
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>

@@ -7,6 +7,9 @@ namespace MimoVae.Channels;
 internal sealed class PlaneWaveResponse(IReadOnlyList<ElementPosition> offsets, DirectionSpace space)
     : ArrayResponse(offsets.Count, space)
 {
+    /// <summary>pₙ − p₀.</summary>
+    public IReadOnlyList<ElementPosition> Offsets => offsets;
+
     /// <summary>The turns by which an element's phase changes per unit of a direction cosine: −(pₙ − p₀) on that axis.</summary>
     public double TurnRate(int element, int axis) => -offsets[element].Along(axis);
 

@@ -144,7 +144,7 @@ internal sealed class UnsupervisedCnn : IChannelEstimator, IDisposable
     private Tensor Scan(Capture[] captures)
     {
         using DisposeScope scope = NewDisposeScope();
-        Tensor samples = CaptureBatch.StackSamples(captures, _beams.device);
+        Tensor samples = CaptureBatch.StackSamples(Array.ConvertAll(captures, _array.WithoutOffsets), _beams.device);
         Tensor energy = samples.view_as_real().Squared().sum([1, 2, 3]).unsqueeze(1);
         Tensor beamEnergy = _beams.matmul(samples).view_as_real().Squared().sum([2, 3]);
         Tensor scan = beamEnergy.Plus(energy, -1.0 / (_array.Elements * _array.Elements));

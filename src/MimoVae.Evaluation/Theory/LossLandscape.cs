@@ -110,7 +110,7 @@ public sealed class LossLandscape
         Guard.CaptureFits(truth.Capture, array);
         Array.ForEach(varied, user => Guard.InRange(user, 0, truth.Directions.Count - 1, "The user's index"));
         Matrix<Complex> fixedGains = truth.Gains.MapIndexed((k, _, gain) => varied.Contains(k) ? 0 : gain);
-        return truth.Capture.ToMatrix() - (array.SteeringMatrix(truth.Directions) * fixedGains);
+        return array.WithoutOffsets(truth.Capture).ToMatrix() - (array.SteeringMatrix(truth.Directions) * fixedGains);
     }
 
     /// <summary>

@@ -200,7 +200,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
         foreach ((int index, Capture? stored) in AsStored().Index())
         {
             Capture? capture = stored is null ? null : removal.Apply(stored);
-            bool nothingLeft = capture is not null && !capture.Samples.ContainsAnyExcept(Complex32.Zero);
+            bool nothingLeft = capture is not null && ExactSamples.AreAllZero(capture.Samples);
             yield return nothingLeft ? SkipOrRefuse(index, "is constant, so removing DC leaves nothing") : capture;
         }
     }
@@ -239,7 +239,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
         // Real samples fit a direction and its mirror image alike. Only a wave from broadside is its own mirror image.
         bool sameAtEveryElement =
-            samples.AsSpan(Snapshots).SequenceEqual(samples.AsSpan(0, samples.Length - Snapshots));
+            ExactSamples.AreEqual(samples.AsSpan(Snapshots), samples.AsSpan(0, samples.Length - Snapshots));
         return sameAtEveryElement
             ? null
             : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";

@@ -14,7 +14,7 @@ internal sealed class ContainerBody(byte[] bytes, Func<string, Exception> damage
 {
     public const int MostBytes = 1 << 30;
 
-    private const int MostHeaderBytes = 1 << 26;
+    private const int MostHeaderBytes = 1 << 27;
     private const int MostNameBytes = 1024;
     private const int MostFeatures = 256;
     private const int MostTensors = 1 << 16;

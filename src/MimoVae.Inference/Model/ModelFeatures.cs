@@ -1,3 +1,5 @@
+using MimoVae.Channels;
+
 namespace MimoVae.Inference;
 
 /// <summary>
@@ -6,11 +8,20 @@ namespace MimoVae.Inference;
 /// </summary>
 internal static class ModelFeatures
 {
-    /// <summary>Each feature's name in files, which never changes, and whether a model needs it.</summary>
-    private static readonly (string Name, Func<VaeModel, bool> IsNeededBy)[] s_features = [];
+    /// <summary>Each feature's name in files, which never changes, and whether a model with these parts needs it.</summary>
+    private static readonly (string Name, Func<CalibrationParts, bool> IsNeededBy)[] s_features =
+    [
+        ("coupling matrix", parts => parts.CouplingMatrix is not null),
+        ("position errors", parts => parts.PositionErrors is not null),
+        ("noise covariance", parts => parts.NoiseCovariance is not null),
+        ("offsets", parts => parts.Offsets is not null),
+        ("warp", parts => parts.Warp is not null),
+        ("pattern", parts => parts.Pattern is not null),
+        ("direction error", parts => parts.DirectionError is not null),
+    ];
 
     public static string[] Known => Array.ConvertAll(s_features, feature => feature.Name);
 
-    public static string[] NeededBy(VaeModel model) =>
-        [.. s_features.Where(feature => feature.IsNeededBy(model)).Select(feature => feature.Name)];
+    public static string[] NeededBy(CalibrationParts? parts) =>
+        parts is null ? [] : [.. s_features.Where(feature => feature.IsNeededBy(parts)).Select(feature => feature.Name)];
 }

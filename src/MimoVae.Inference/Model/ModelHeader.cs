@@ -23,7 +23,8 @@ internal sealed record ModelHeader(
     Dictionary<string, double> Settings,
     ModelHeader.Epoch[] History,
     string[] Warnings,
-    bool SectorIsCone = false)
+    bool SectorIsCone = false,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] CalibrationParts? CalibrationParts = null)
 {
     /// <summary>A power spread other than 0 lies between these.</summary>
     private const double LeastPowerSpread = 1e-3;
@@ -49,7 +50,8 @@ internal sealed record ModelHeader(
             Settings: model.Architecture.Settings.OrderBy(pair => pair.Key, StringComparer.Ordinal).ToDictionary(),
             History: [.. model.History.Select(FromEpoch)],
             Warnings: [.. model.Warnings],
-            SectorIsCone: sector.IsCone);
+            SectorIsCone: sector.IsCone,
+            CalibrationParts: CalibrationParts.OfModel(model.Array));
     }
 
     /// <exception cref="ArgumentException">A value is impossible.</exception>
@@ -79,7 +81,7 @@ internal sealed record ModelHeader(
             Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
         ArrayCalibration? calibration =
             ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
-        return AntennaArray.FromStoredPositions(positions).WithCalibration(calibration);
+        return AntennaArray.FromStoredPositions(positions).WithCalibration(CalibrationParts?.AddTo(calibration) ?? calibration);
     }
 
     private Sector ToSector()

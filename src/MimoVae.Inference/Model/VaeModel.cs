@@ -99,9 +99,9 @@ public sealed class VaeModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        byte[] header =
-            JsonSerializer.SerializeToUtf8Bytes(ModelHeader.From(this), ModelHeaderJson.Default.ModelHeader);
-        s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(this));
+        var description = ModelHeader.From(this);
+        byte[] header = JsonSerializer.SerializeToUtf8Bytes(description, ModelHeaderJson.Default.ModelHeader);
+        s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(description.CalibrationParts));
     }
 
     /// <summary>Makes an estimator that runs in managed code. Make one and share it between threads.</summary>

@@ -56,6 +56,9 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     {
         ArgumentNullException.ThrowIfNull(model);
         _model = model;
+
+        // The offsets come off as a capture enters, so no stage behind that may know of them.
+        model = model.WithCalibration(model.Array.OffsetFree().Calibration);
         _device = LibTorch.GetDevice(device);
         _refines = refine;
         _grid = new BeamGrid(model.Array, model.Sector);
@@ -80,7 +83,7 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
     public ChannelEstimate Estimate(Capture capture) => EstimateAll([capture], threads: 1)[0];
 
     /// <summary>Estimates the directions alone, from a covariance, as <see cref="ElboEstimator"/> does.</summary>
-    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
+    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale and free of DC offsets.</param>
     /// <param name="snapshots">The number of independent snapshots behind it, M.</param>
     /// <exception cref="NotSupportedException">The model's AoA path needs the snapshots themselves.</exception>
     public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots)
@@ -118,7 +121,7 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         foreach (Capture[] chunk in captures.Chunk(LargestBatch))
         {
             var items = new PendingCapture[chunk.Length];
-            InParallel(chunk.Length, i => items[i] = Prepare(chunk[i]));
+            InParallel(chunk.Length, i => items[i] = Prepare(Clean(chunk[i])));
             foreach (PendingCapture[] batch in Batches(items))
             {
                 Run(batch, InParallel);
@@ -170,9 +173,14 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         .GroupBy(item => (item.Users, Samples: item.Capture.Samples.Length))
         .SelectMany(group => group.Chunk(Math.Max(1, MostBatchSamples / group.Key.Samples)));
 
-    private PendingCapture Prepare(Capture capture)
+    private Capture Clean(Capture capture)
     {
         Guard.CaptureFits(capture, _model.Array);
+        return _model.Array.WithoutOffsets(capture);
+    }
+
+    private PendingCapture Prepare(Capture capture)
+    {
         CaptureSummary? summary = _analyzer?.Summarise(capture);
         int users = _model.Users.IsFixed ? _model.Users.Maximum
             : _counter?.Estimate(capture).Users.Count ?? summary!.PseudoLabels.Length;

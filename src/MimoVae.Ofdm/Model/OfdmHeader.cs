@@ -16,7 +16,8 @@ internal sealed record OfdmHeader(
     int[] Pilots,
     double[] PilotResponses,
     OfdmHeader.Epoch[] History,
-    string[] Warnings)
+    string[] Warnings,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] CalibrationParts? CalibrationParts = null)
 {
     /// <summary>The receiver's response on a pilot lies between these.</summary>
     private const double WeakestResponse = 1e-3;
@@ -31,7 +32,8 @@ internal sealed record OfdmHeader(
         Pilots: [.. model.Grid.Pilots],
         PilotResponses: Flatten(model.MapGrid.Comb.Response),
         History: [.. model.History.Select(epoch => new Epoch(epoch.TrainingLoss, epoch.ValidationLoss))],
-        Warnings: [.. model.Warnings]);
+        Warnings: [.. model.Warnings],
+        CalibrationParts: CalibrationParts.OfModel(model.Array));
 
     /// <exception cref="ArgumentException">A value is impossible.</exception>
     public OfdmModel ToModel(TensorSet tensors)
@@ -48,9 +50,10 @@ internal sealed record OfdmHeader(
             throw new ArgumentException("a list has the wrong length or an invalid entry");
         }
 
+        ArrayCalibration? calibration = ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
         AntennaArray array = AntennaArray
             .FromStoredPositions(Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary)))
-            .WithCalibration(ElementResponses is null ? null : new ArrayCalibration(Pairs(ElementResponses), Pairs(Coupling)[0]));
+            .WithCalibration(CalibrationParts?.AddTo(calibration) ?? calibration);
         IEnumerable<TrainingEpoch> history = History.Select(epoch => new TrainingEpoch(TrainingPhase.Risk, epoch.TrainingLoss, epoch.ValidationLoss));
         return new OfdmModel(new MapGrid(array, new PilotComb(grid, responses)), tensors, history, Warnings);
     }

@@ -12,7 +12,7 @@ public sealed class OfdmModel
     /// <summary>The kind of file, in the container's prefix.</summary>
     internal const string Tag = "OFDM";
 
-    private static readonly Container s_container = new(Tag, "OFDM model", version: 1) { KnownFeatures = [] };
+    private static readonly Container s_container = new(Tag, "OFDM model", version: 1) { KnownFeatures = ModelFeatures.Known };
 
     private readonly NetworkWeights _weights;
 
@@ -64,8 +64,9 @@ public sealed class OfdmModel
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        byte[] header = JsonSerializer.SerializeToUtf8Bytes(OfdmHeader.From(this), OfdmHeaderJson.Default.OfdmHeader);
-        s_container.Write(stream, header, Tensors);
+        var description = OfdmHeader.From(this);
+        byte[] header = JsonSerializer.SerializeToUtf8Bytes(description, OfdmHeaderJson.Default.OfdmHeader);
+        s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(description.CalibrationParts));
     }
 
     /// <summary>Makes an estimator that runs the network in managed code. Make one and share it between threads.</summary>

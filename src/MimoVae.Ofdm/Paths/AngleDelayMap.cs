@@ -21,7 +21,7 @@ internal sealed class AngleDelayMap
         ComplexRows map = _grid.NewMap();
         var loader = new PilotLoader(_grid, Kernels.BestWidth);
         ReadOnlySpan<MathNet.Numerics.Complex32> samples = capture.Samples[..(capture.Elements * capture.Grid.Subcarriers)];
-        if (samples.ContainsAnyExcept(default(MathNet.Numerics.Complex32)))
+        if (!ExactSamples.AreAllZero(samples))
         {
             loader.FindModes(samples);
             pilots = loader.Load(samples, mode: 0, noiseVariance: loader.Modes.Power(0));

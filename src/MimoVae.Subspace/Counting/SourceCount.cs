@@ -4,7 +4,10 @@ using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
-/// <summary>Counts the sources in white noise, for any array. Coherent sources count as one.</summary>
+/// <summary>
+/// Counts the sources in white noise, for any array. Coherent sources count as one. To allow for a calibration's noise and
+/// offsets, give a <see cref="ClassicalEstimator"/> a range of users.
+/// </summary>
 public static class SourceCount
 {
     /// <summary>The number of sources in a capture, which is below both its number of elements and its number of snapshots.</summary>

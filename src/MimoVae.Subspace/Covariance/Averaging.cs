@@ -40,7 +40,7 @@ internal sealed class Averaging
         if (!IsActive)
         {
             _whitening = whitener;
-            Manifold = new Manifold(offsets, array.UniformSpacing, settings.Antennas, receiver);
+            Manifold = Manifold.Of(array, receiver);
             return;
         }
 

@@ -1,6 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
@@ -62,7 +60,7 @@ internal sealed class SampleCovariance
 
     public static void ThrowIfAllZero(Capture capture)
     {
-        if (!MemoryMarshal.Cast<Complex32, float>(capture.Samples).ContainsAnyExcept(0f))
+        if (ExactSamples.AreAllZero(capture.Samples))
         {
             throw Guard.AllZeroCapture();
         }

@@ -18,8 +18,7 @@ internal sealed class KrMusic(Settings settings, int frameLength) : Music(settin
 
     private protected override SampleCovariance Observe(Capture capture)
     {
-        Guard.CaptureFits(capture, Settings.Array);
-        SampleCovariance.ThrowIfAllZero(capture);
+        capture = Clean(capture);
         int elements = capture.Elements;
         int frames = capture.Snapshots / frameLength;
         int users = Settings.Users.Maximum;

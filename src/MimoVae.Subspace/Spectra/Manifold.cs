@@ -58,6 +58,15 @@ internal sealed class Manifold
     /// <summary>‖G·v‖², where coupling or a pattern makes it depend on the direction; otherwise null.</summary>
     public BeamPower? Norm { get; }
 
+    /// <summary>A whole array, with its elements where its calibration has found them.</summary>
+    public static Manifold Of(AntennaArray array, Matrix<Complex>? receiver)
+    {
+        PlaneWaveResponse wave = array.Antennas as PlaneWaveResponse ?? array.PlaneWave;
+        ElementPosition[] offsets = [.. wave.Offsets.Select(offset => array.IsPlanar ? offset : offset with { Y = 0 })];
+        double? spacing = array.Antennas == array.PlaneWave ? array.UniformSpacing : null;
+        return new Manifold(offsets, spacing, array.Antennas, receiver);
+    }
+
     /// <summary>An evenly spaced line of elements that answer plane waves.</summary>
     public static Manifold Line(int elements, double spacing, Matrix<Complex>? receiver)
     {

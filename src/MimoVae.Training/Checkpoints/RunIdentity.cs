@@ -72,25 +72,32 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
         }
     }
 
-    private static string Describe(CaptureReservoir sample)
-    {
-        IEnumerable<uint> checksums =
-            sample.Captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
-        return $"{sample.Captures.Length}, {ChecksumOf(checksums)}";
-    }
+    private static string Describe(CaptureReservoir sample) => Describe(sample.Checksums);
+
+    private static string Describe(uint[] captureChecksums) => $"{captureChecksums.Length}, {ChecksumOf(captureChecksums)}";
+
+    private static string Describe(IEnumerable<Capture> captures) => Describe(captures.Select(CaptureReservoir.ChecksumOf).ToArray());
 
     private static string Describe(ArrayCalibration? calibration) =>
-        calibration is null ? None : ChecksumOf(calibration.ElementResponses.Append(calibration.Coupling));
+        calibration is null ? None : ChecksumOf(CalibrationParts.Numbers(calibration));
 
     /// <summary>
-    /// A learned calibration is named by its settings, since its last digits depend on the processor.
+    /// A learned calibration is named by its settings, since its last digits depend on the processor. Settings that
+    /// release 1.0.0 lacked add to its text only when they are used, so its checkpoints resume without them and not with them.
     /// </summary>
-    private static string Describe(CalibrationOptions options)
+    internal static string Describe(CalibrationOptions options)
     {
         string method = options.LearnCoupling ? "learned with coupling" : "learned";
-        return options.Reference is { } reference
-            ? $"{method} from the reference {Checksum(reference.Samples)} at {options.ReferenceDirection}"
-            : method;
+        IEnumerable<Capture> references = options.References.Select(pair => pair.Capture);
+        IEnumerable<Angle> angles = options.References.SelectMany(pair => new[] { pair.Direction.Azimuth, pair.Direction.Elevation });
+        string directions = ChecksumOf(angles.Select(angle => (float)angle.Degrees));
+        return string.Concat(
+            method,
+            options.Reference is { } reference ? $" from the reference {Checksum(reference.Samples)} at {options.ReferenceDirection}" : "",
+            options.LearnPositions ? ", with positions" : "",
+            options.LearnNoise ? ", with noise" : "",
+            options.References.Count > 0 ? $", with references ({Describe(references)}) at directions ({directions})" : "",
+            options.NoiseCaptures.Count > 0 ? $", with noise captures ({Describe(options.NoiseCaptures)})" : "");
     }
 
     private static string Describe(GainPriors priors) =>

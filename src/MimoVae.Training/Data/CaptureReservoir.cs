@@ -1,5 +1,6 @@
-using MathNet.Numerics;
+using System.Runtime.InteropServices;
 using MimoVae.Channels;
+using MimoVae.Inference;
 
 namespace MimoVae.Training;
 
@@ -18,6 +19,7 @@ internal sealed class CaptureReservoir
     {
         Captures = Array.ConvertAll(kept, item => item.Capture);
         Positions = Array.ConvertAll(kept, item => item.Position);
+        Checksums = Array.ConvertAll(Captures, ChecksumOf);
         Read = read;
         AllZero = allZero;
     }
@@ -27,6 +29,9 @@ internal sealed class CaptureReservoir
 
     /// <summary>Where each of them stood in the stream.</summary>
     public long[] Positions { get; private set; }
+
+    /// <summary>Each one's checksum as it was read. Learned offsets, whose last digits depend on the processor, do not enter.</summary>
+    public uint[] Checksums { get; private set; }
 
     /// <summary>The number of captures in the stream.</summary>
     public long Read { get; }
@@ -54,7 +59,7 @@ internal sealed class CaptureReservoir
             cancellationToken.ThrowIfCancellationRequested();
             Check(capture, array, read);
             long position = read++;
-            if (IsAllZero(capture))
+            if (ExactSamples.AreAllZero(capture.Samples))
             {
                 allZero++;
             }
@@ -91,6 +96,17 @@ internal sealed class CaptureReservoir
 
     public static long SizeOf(Capture capture) => BytesPerSample * capture.Samples.Length;
 
+    public static uint ChecksumOf(Capture capture) => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples));
+
+    /// <summary>Takes the calibration's DC offsets off the captures, one by one so that the sample is never held twice.</summary>
+    public void RemoveOffsets(AntennaArray array)
+    {
+        for (int i = 0; i < Captures.Length; i++)
+        {
+            Captures[i] = array.WithoutOffsets(Captures[i]);
+        }
+    }
+
     /// <summary>
     /// Lets go of the captures that do not fit in memory. The order is random, so the first ones are a uniform sample
     /// too.
@@ -107,6 +123,7 @@ internal sealed class CaptureReservoir
             {
                 Captures = Captures[..i];
                 Positions = Positions[..i];
+                Checksums = Checksums[..i];
                 return;
             }
         }
@@ -125,18 +142,5 @@ internal sealed class CaptureReservoir
                 $"Capture {position} has {capture.Elements} elements but the array has {array.Elements}. "
                 + "Check that its rows are elements and its columns snapshots, and that it comes from this array.");
         }
-    }
-
-    private static bool IsAllZero(Capture capture)
-    {
-        foreach (Complex32 sample in capture.Samples)
-        {
-            if (sample.Real != 0 || sample.Imaginary != 0)
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 }

@@ -32,7 +32,8 @@ internal static class ReferenceLosses
     /// </summary>
     public static double Attainable(TrainingData data, TrainingSettings settings, KnowledgeAwareDecoder decoder)
     {
-        var grid = new BeamGrid(settings.Array, settings.Sector);
+        // The examples have lost their offsets, which the pipeline would take off again.
+        var grid = new BeamGrid(settings.Array.OffsetFree(), settings.Sector);
         var plan = new EstimatorPlan(grid, settings.Users, data.Priors);
         var pipeline = new Pipeline(plan);
         return data.AverageHeldOut(batch =>

@@ -46,6 +46,7 @@ internal static class TrainingRun
             settings = Calibrate(settings, sample, reporter, cancellationToken);
         }
 
+        sample.RemoveOffsets(settings.Array);
         return Train(settings, sample, truth, checkpoint, reporter, cancellationToken);
     }
 

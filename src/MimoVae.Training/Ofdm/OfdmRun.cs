@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Microsoft.Extensions.Logging;
+using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Models;
 using MimoVae.Ofdm;
@@ -41,7 +42,7 @@ internal static class OfdmRun
     private static RunIdentity Identify(OfdmSettings settings, OfdmData data, OfdmSchedule schedule)
     {
         double[] geometry = [.. settings.Array.Positions.SelectMany(position => new[] { position.X, position.Y })];
-        System.Numerics.Complex[] faults = settings.Array.Calibration is { } known ? [.. known.ElementResponses, known.Coupling] : [];
+        System.Numerics.Complex[] faults = settings.Array.Calibration is { } known ? CalibrationParts.Numbers(known) : [];
         return new RunIdentity(new Dictionary<string, string>
         {
             ["objective"] = "OFDM risk",
