@@ -1,5 +1,7 @@
 using MimoVae.Channels;
+using MimoVae.Inference;
 using MimoVae.IO;
+using MimoVae.Models;
 
 namespace MimoVae.Cli.Tests;
 
@@ -22,6 +24,16 @@ public class CovarianceTests : ToolTests
         Assert.That(Score("a.csv"), Is.LessThan(0.2));
         Assert.That(Score("a.csv", "right_count_rate"), Is.EqualTo(1));
         Assert.That(Run($"plot spectrum r.npy --covariance 200 --users 2 --method {method} --out p.svg"), Does.Contain("Wrote"));
+    }
+
+    [Test]
+    public void A_torch_estimator_takes_covariances_too()
+    {
+        Run("simulate --count 60 --elements 7 --users 2 --snr 10 --out traffic.npy");
+        Run("train traffic.npy --users 2 --width 8 --init-epochs 1 --epochs 1 --out m.mimovae");
+        using var estimator = new TorchEstimator(VaeModel.Load(Folder.File("m.mimovae")));
+        ChannelEstimate estimate = new CovarianceInput(estimator, snapshots: 200).Estimate(CaptureFile.Open(Folder.File("r.npy")).First());
+        Assert.That(estimate.Users.Select(user => user.Direction.Azimuth.Degrees), Is.EqualTo(new[] { -35, 11 }).Within(0.3));
     }
 
     [TestCase("r.npy", "probably holds covariances")]

@@ -31,7 +31,7 @@ internal static class FaultWording
                 + "which makes false users. Lower the receiver's gain.",
             ReceiverFaultKind.DcOffset =>
                 $"DC offset at {where}: {Range(findings, "0")} dB relative to the rest of the signal, which can pass for a user. "
-                + "Remove it (--remove-dc), unless it is a user's steady carrier at 0 Hz.",
+                + "Remove it (--remove-dc) or learn it (calibrate --learn-noise), unless it is a user's steady carrier at 0 Hz.",
             ReceiverFaultKind.IqImbalance =>
                 $"I/Q imbalance at {where}: each source has an image of {Range(findings, "0")} dB, mirrored about boresight. "
                 + "Turn on the radio's I/Q correction, or tune to one side of the signal and filter the image out.",

@@ -45,7 +45,7 @@ internal sealed class EstimateCommand : ToolCommand
         results?.Commit();
         gains?.Commit();
         figure?.Save(picture!);
-        terminal.Warn(estimation.Health);
+        terminal.Warn(estimation.Health, fault => estimation.Array.Calibration.Covers(fault));
         terminal.Warn(tally.Warnings());
         if (path is not null)
         {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using MimoVae.Channels;
+using MimoVae.Evaluation;
 using MimoVae.Inference;
 using MimoVae.IO;
 
@@ -12,12 +13,12 @@ internal sealed class InspectCommand : ToolCommand
 
     public InspectCommand()
         : base(
-            "inspect", "Describe a capture file and the health of its receiver, or a model.",
+            "inspect", "Describe a capture file and the health of its receiver, a model, or a calibration.",
             "inspect captures.npy",
             "inspect run.mat --variable rx.Y --layout element,snapshot,capture",
             "inspect cell.mimovae")
     {
-        _captures = new(this, description: "A model, or captures in any format.");
+        _captures = new(this, description: "A model, a calibration, or captures in any format.");
         _elements = this.Whole("--elements", "The number of elements, which settles the layout.", 2);
     }
 
@@ -32,6 +33,12 @@ internal sealed class InspectCommand : ToolCommand
         if (paths is [var only] && FileKinds.IsModel(only))
         {
             Describe(VaeModel.Load(only), terminal);
+            return;
+        }
+
+        if (paths is [var json] && FileKinds.IsCalibration(json))
+        {
+            Describe(CalibrationFile.Read(json), terminal);
             return;
         }
 
@@ -129,6 +136,16 @@ internal sealed class InspectCommand : ToolCommand
         }
     }
 
+    private static void Describe(ArrayCalibration calibration, Terminal terminal)
+    {
+        if (CalibrationMeasures.OwnArray(calibration) is { } array)
+        {
+            terminal.Print("Array", array);
+        }
+
+        terminal.PrintCalibration(calibration);
+    }
+
     private static void Describe(VaeModel model, Terminal terminal)
     {
         terminal.Print("Model", model);
@@ -136,7 +153,7 @@ internal sealed class InspectCommand : ToolCommand
         terminal.Print("Array", model.Array);
         terminal.Print("Sector", model.Sector);
         terminal.Print("Users", model.Users);
-        terminal.Print("Calibration", model.Array.Calibration is { } calibration ? Descriptions.Of(calibration) : "none");
+        terminal.PrintCalibration(model.Array.Calibration);
         terminal.Print("Prior mean", Descriptions.List([.. model.Prior.Mean], complex: true));
         terminal.Print("Prior variance", Descriptions.List([.. model.Prior.Covariance.Diagonal()], complex: false));
         foreach (IGrouping<TrainingPhase, TrainingEpoch> phase in model.History.GroupBy(epoch => epoch.Phase))

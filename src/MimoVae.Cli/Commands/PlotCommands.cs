@@ -17,7 +17,7 @@ internal static class PlotCommands
         new FromFile("angles", "The estimated angles against the capture's number.", "RESULTS", "angles.csv", Angles),
         new FromFile("sky", "A planar array's estimates by azimuth and elevation.", "RESULTS", "directions.csv", SkyMap),
         new FromFile("training", "The training and held-out losses by epoch.", "MODEL", "cell.mimovae", Training),
-        new FromFile("calibration", "Each element's gain and phase, from a model or a calibration file.", "FILE", "cell.mimovae", Calibration),
+        new FromFile("calibration", "Each part of a calibration, from a model or a calibration file.", "FILE", "cell.mimovae", Calibration),
     };
 
     public static Option<string?> Picture(this Command command, string name, string description, bool required = false) =>

@@ -33,7 +33,7 @@ internal sealed class TrainCommand : ToolCommand
     private readonly Option<Func<int, ChannelPrior>?> _prior;
     private readonly CaptureFlags _captures;
     private readonly ArrayFlags _array;
-    private readonly ReferenceFlags _reference;
+    private readonly CalibrationFlags _calibration;
 
     public TrainCommand()
         : base(
@@ -48,7 +48,7 @@ internal sealed class TrainCommand : ToolCommand
         _captures = new(this);
         _array = new(this);
         _calibrate = this.Switch("--calibrate", "Learn each element's gain and phase from the captures too.");
-        _reference = new(this);
+        _calibration = new(this);
         _fineTune = this.Text(
             "--fine-tune", "MODEL", "Start from this model, whose array, sector and users are then the defaults.");
         _checkpoint = this.Text(
@@ -81,8 +81,9 @@ internal sealed class TrainCommand : ToolCommand
     {
         string path = parsed.GetValue(_out)!;
         string checkpoint = parsed.GetValue(_checkpoint) ?? $"{path}.checkpoint";
-        SharedFlags.CheckOutputs([.. _captures.Paths(parsed), .. _array.Inputs(parsed), _reference.Path(parsed)], path, checkpoint);
-        parsed.Refuse(!parsed.GetValue(_calibrate), "needs --calibrate", _reference.All);
+        SharedFlags.CheckOutputs([.. _captures.Paths(parsed), .. _array.Inputs(parsed), .. _calibration.Inputs(parsed)], path, checkpoint);
+        parsed.Refuse(!parsed.GetValue(_calibrate), "needs --calibrate", _calibration.All);
+        _calibration.References.RefuseStrayFlags(parsed);
         VaeModel? start = LoadStartingModel(parsed);
         UserCount users = parsed.GetValue(_users) ?? start?.Users ?? throw SharedFlags.MissingUsers();
         AntennaArray? knownArray = _array.HasGeometry(parsed) ? null : start?.Array;
@@ -91,14 +92,18 @@ internal sealed class TrainCommand : ToolCommand
 
         using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
         VaeTrainer basis = VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model));
+        CalibrationOptions? learning = parsed.GetValue(_calibrate) ? _calibration.Options(parsed, _captures, array, terminal) : null;
         VaeTrainer trainer = Configure(parsed, basis, array, users)
+            .With(learning, (it, options) => it.WithSelfCalibration(options))
             .WithCheckpoint(checkpoint, parsed.GetValue(_resume))
             .WithLogging(logging);
         SharedFlags.LimitTorchThreads(parsed.GetValue(_threads));
         CheckOlderCheckpoint(checkpoint, parsed.GetValue(_resume), terminal);
 
         long began = Stopwatch.GetTimestamp();
-        VaeModel trained = Train(trainer, file, checkpoint, terminal);
+        var health = new HealthWarnings(
+            terminal, fault => learning is null ? array.Calibration.Covers(fault) : _calibration.Learns(parsed, fault));
+        VaeModel trained = Train(trainer, health.Watch(CaptureFlags.ReportingSkips(file, terminal)), checkpoint, terminal);
         trained.Save(path);
         if (!parsed.Has(_checkpoint))
         {
@@ -109,11 +114,10 @@ internal sealed class TrainCommand : ToolCommand
         terminal.Print($"Wrote {path}, for a {trained.Array} and the sector {trained.Sector}.");
     }
 
-    private static VaeModel Train(VaeTrainer trainer, CaptureFile file, string checkpoint, Terminal terminal)
+    private static VaeModel Train(VaeTrainer trainer, IEnumerable<Capture> captures, string checkpoint, Terminal terminal)
     {
         try
         {
-            IEnumerable<Capture> captures = new HealthWarnings(terminal).Watch(CaptureFlags.ReportingSkips(file, terminal));
             return terminal.WithProgress("Training", report =>
             {
                 var progress = new ImmediateProgress<TrainingProgress>(step => report(step.Fraction));
@@ -156,14 +160,10 @@ internal sealed class TrainCommand : ToolCommand
         return _array.HasGeometry(parsed) ? VaeModel.Load(path) : _array.LoadModel(parsed, path);
     }
 
-    private CalibrationOptions? SelfCalibrationOptions(ParseResult parsed, AntennaArray array) =>
-        parsed.GetValue(_calibrate) ? _reference.Options(parsed, _captures.Options(parsed, array.Elements)) : null;
-
     private VaeTrainer Configure(ParseResult parsed, VaeTrainer trainer, AntennaArray array, UserCount users) => trainer
         .WithUsers(users)
         .WithEpochs(parsed.GetValue(_initializationEpochs), parsed.GetValue(_epochs))
         .With(_array.Sector(parsed, array), (it, sector) => it.WithSector(sector))
-        .With(SelfCalibrationOptions(parsed, array), (it, options) => it.WithSelfCalibration(options))
         .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed))
         .With(parsed.GetValue(_preset), (it, preset) => it.WithPreset(preset))
         .With(parsed.GetValue(_device), (it, device) => it.WithDevice(device))

@@ -13,9 +13,6 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     // A carrier below this was probably meant in megahertz or gigahertz.
     private const double LowestUsualHertz = 1e6;
 
-    // Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.
-    private const double SameGeometry = 0.02;
-
     private readonly Option<int?> _elements = command.Whole(
         "--elements", $"The number of elements. Default: {defaultElements}.", 2);
 
@@ -80,7 +77,8 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     /// Opens the captures, and gives them with their array: the model's, the flags', or the recording's own.
     /// </summary>
     public (CaptureFile File, AntennaArray Array) Open(
-        ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal)
+        ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal,
+        Func<CaptureFileOptions, CaptureFile>? openInstead = null)
     {
         double? frequency = parsed.GetValue(_frequency);
         bool flagsGiveShape = Geometry.Except([_frequency]).Any(parsed.Has);
@@ -88,20 +86,31 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         // A frequency alone needs the recording's geometry, and a length with a unit needs its carrier.
         bool waitsForRecording = frequency is null ? LengthOf(parsed)?.HasUnit == true : !flagsGiveShape;
         AntennaArray? expected = known ?? (waitsForRecording ? null : Array(parsed));
-        CaptureFile file = captures.Open(parsed, expected?.Elements ?? ElementsOf(parsed), terminal, frequency);
+        CaptureFile file = captures.Open(parsed, expected?.Elements ?? ElementsOf(parsed), terminal, frequency, openInstead);
         if (known is null && !flagsGiveShape && file.Array is { } stated)
         {
-            return (file, stated.WithCalibration(Calibration(parsed)));
+            return (file, ForCaptures(stated.WithCalibration(Calibration(parsed))));
         }
 
         AntennaArray array = expected ?? Array(parsed, file.Elements, file.CarrierFrequencyHz)!;
-        if (file.Array is { } other && !AreAlike(array, other))
+        if (file.Array is { } other && !array.HasGeometry(other.Positions))
         {
             terminal.Warn($"The recording describes another geometry ({other}) than the one that is used ({array}).");
         }
 
         WarnOfSwappedRows(parsed, file, terminal);
-        return (file, array);
+        return (file, ForCaptures(array));
+
+        AntennaArray ForCaptures(AntennaArray calibrated)
+        {
+            if (!captures.RemovesDc(parsed) || calibrated.Calibration?.Offsets is null)
+            {
+                return calibrated;
+            }
+
+            terminal.Note("The calibration's DC offsets are not used, since --remove-dc has removed them already.");
+            return calibrated.OffsetFree();
+        }
     }
 
     /// <summary>Loads a model, which brings its own geometry, and gives it the calibration if there is one.</summary>
@@ -137,13 +146,6 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     private static (int Columns, int Rows) Grid(string text) => text.Split('x', 'X', '×') is [var columns, var rows]
         ? (FlagValues.Whole(columns, 1), FlagValues.Whole(rows, 1))
         : throw new ArgumentException($"'{text}' is not a size such as 8x4.");
-
-    private static bool AreAlike(AntennaArray one, AntennaArray other)
-    {
-        ElementPosition[] shifts =
-            [.. one.Positions.Zip(other.Positions, (a, b) => new ElementPosition(a.X - b.X, a.Y - b.Y))];
-        return shifts.All(shift => double.Hypot(shift.X - shifts[0].X, shift.Y - shifts[0].Y) <= SameGeometry);
-    }
 
     private static string HertzAdvice(double frequency) => FormattableString.Invariant(
         $"--frequency is in hertz unless it has a unit: give {frequency}MHz or {frequency}GHz if you meant one of those.");

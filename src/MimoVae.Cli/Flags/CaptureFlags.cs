@@ -75,10 +75,15 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         Elements = elements,
     };
 
-    public CaptureFile Open(ParseResult parsed, int? elements, Terminal terminal, double? carrierFrequencyHz = null)
+    public bool RemovesDc(ParseResult parsed) => parsed.GetValue(_removeDc);
+
+    /// <summary>Opens the captures, or with <paramref name="openInstead"/> another file that stands in for them.</summary>
+    public CaptureFile Open(
+        ParseResult parsed, int? elements, Terminal terminal, double? carrierFrequencyHz = null,
+        Func<CaptureFileOptions, CaptureFile>? openInstead = null)
     {
         CaptureFileOptions options = Options(parsed, elements) with { CarrierFrequencyHz = carrierFrequencyHz };
-        CaptureFile file = CaptureFile.Open(Paths(parsed), options);
+        CaptureFile file = openInstead?.Invoke(options) ?? CaptureFile.Open(Paths(parsed), options);
         terminal.Note([.. file.Notes.Except(file.Warnings), $"{file}."]);
         terminal.Warn(file.Warnings);
         return file;

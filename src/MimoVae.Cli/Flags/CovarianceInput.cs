@@ -3,6 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.IO;
+using MimoVae.Models;
 using MimoVae.Subspace;
 
 namespace MimoVae.Cli;
@@ -23,8 +24,8 @@ internal sealed class CovarianceInput : IChannelEstimator
         {
             ClassicalEstimator classical => classical.Estimate,
             ElboEstimator elbo => elbo.Estimate,
-            _ => throw new ArgumentException(
-                "--covariance does not go with a model that runs through libtorch. Use a Compact model on the CPU, or --method ml."),
+            TorchEstimator torch => torch.Estimate,
+            _ => throw new ArgumentException("This estimator takes no covariance. Use --method ml."),
         };
     }
 

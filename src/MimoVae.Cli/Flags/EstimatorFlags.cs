@@ -64,6 +64,10 @@ internal sealed class EstimatorFlags(Command command)
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
         CheckCovariances(parsed, file, terminal);
+        if (parsed.Has(_covariance) && array.Calibration?.Offsets is not null)
+        {
+            terminal.Note("The covariances are taken as free of the calibration's DC offsets, which cannot be removed from them.");
+        }
 
         Sector? givenSector = _array.Sector(parsed, array) ?? model?.Sector;
         Sector sector = givenSector ?? array.DefaultSector;
@@ -77,7 +81,7 @@ internal sealed class EstimatorFlags(Command command)
             terminal.Warn(model.Warnings);
         }
 
-        IChannelEstimator estimator = method is null ? Trained(parsed, model!) : Untrained(parsed, method, array, sector, users);
+        IChannelEstimator estimator = method is null ? Trained(parsed, model!, array) : Untrained(parsed, method, array, sector, users);
         return new Estimation(file, array, sector, users, estimator, method ?? "the model")
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
@@ -109,8 +113,10 @@ internal sealed class EstimatorFlags(Command command)
         }
     }
 
-    private IChannelEstimator Trained(ParseResult parsed, VaeModel model)
+    private IChannelEstimator Trained(ParseResult parsed, VaeModel model, AntennaArray array)
     {
+        // With --remove-dc, the array has lost the offsets that the model's still has.
+        model = array == model.Array ? model : model.WithCalibration(array.Calibration);
         ComputeDevice device = parsed.GetValue(_device) ?? ComputeDevice.Cpu;
         if (model.UsesTorch(device))
         {

@@ -1,9 +1,14 @@
 namespace MimoVae.Cli;
 
-/// <summary>Tells models from data, for the commands that take either.</summary>
+/// <summary>Tells models and calibrations from data, for the commands that take any of them.</summary>
 internal static class FileKinds
 {
     private static ReadOnlySpan<byte> Magic => "MIMOVAE\0"u8;
+
+    public static bool IsCalibration(string path) =>
+        Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase)
+        && File.Exists(path)
+        && File.ReadLines(path).Any(line => line.Contains("\"mimovae-calibration\"", StringComparison.Ordinal));
 
     public static bool IsModel(string path)
     {

@@ -124,7 +124,8 @@ internal sealed class OfdmEstimateCommand : ToolCommand
     {
         AntennaArray described = _array.OfdmArray(parsed, trained.Elements);
         bool sameGeometry = described.Elements == trained.Elements && (!_array.HasGeometry(parsed) || described.Positions.SequenceEqual(trained.Positions));
-        bool sameCalibration = described.Calibration is not { } given || given.ElementResponses.SequenceEqual(trained.Calibration?.ElementResponses ?? []);
+        bool sameCalibration = described.Calibration is not { } given
+            || (trained.Calibration is { } own && CalibrationParts.Numbers(given).SequenceEqual(CalibrationParts.Numbers(own)));
         if (!sameGeometry || !sameCalibration)
         {
             throw new ArgumentException(

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MimoVae.Channels;
+using MimoVae.Evaluation;
 using MimoVae.IO;
 
 namespace MimoVae.Cli;
@@ -36,6 +37,22 @@ internal static class Descriptions
         string coupling = calibration.Coupling == 0 ? "" : $", coupling {LevelDb(calibration.Coupling):F1} dB";
         return $"{gains.Length} elements with gains from {gains.Min():F1} to {gains.Max():F1} dB "
             + $"and phases from {phases.Min():F0}° to {phases.Max():F0}°{coupling}";
+    }
+
+    /// <summary>Prints a line for each part of a calibration.</summary>
+    public static void PrintCalibration(this Terminal terminal, ArrayCalibration? calibration)
+    {
+        terminal.Print("Calibration", calibration is null ? "none" : Of(calibration));
+        terminal.PrintParts(calibration);
+    }
+
+    /// <summary>Prints a line for each part beyond the gains and phases.</summary>
+    public static void PrintParts(this Terminal terminal, ArrayCalibration? calibration)
+    {
+        foreach ((string label, string text) in calibration is null ? [] : CalibrationReport.Of(calibration))
+        {
+            terminal.Print(label, text);
+        }
     }
 
     /// <summary>An array's name, shape and type and, if it is small, its first values in row-major order.</summary>

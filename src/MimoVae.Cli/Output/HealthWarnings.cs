@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Cli;
 
 /// <summary>Checks the receiver while a command reads the captures for its own work.</summary>
-internal sealed class HealthWarnings(Terminal terminal)
+internal sealed class HealthWarnings(Terminal terminal, Func<ReceiverFault, bool> isCovered)
 {
     private bool _hasWarned;
 
@@ -20,7 +20,7 @@ internal sealed class HealthWarnings(Terminal terminal)
         if (health is not null)
         {
             _hasWarned = true;
-            terminal.Warn(health);
+            terminal.Warn(health, isCovered);
         }
     }
 }

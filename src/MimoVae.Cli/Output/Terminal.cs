@@ -42,7 +42,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
     public void Warn(params IEnumerable<string> warnings) => Note(warnings.Select(warning => $"warning: {warning}"));
 
-    public void Warn(ReceiverHealth health) => Warn(health.FindFaults().Select(fault => fault.ToString()));
+    /// <summary>Warns of the receiver's faults, but for those that are taken care of.</summary>
+    public void Warn(ReceiverHealth health, Func<ReceiverFault, bool> isCovered) =>
+        Warn(health.FindFaults().Where(fault => !isCovered(fault)).Select(fault => fault.ToString()));
 
     public void Fail(string message) => Note($"error: {message}");
 

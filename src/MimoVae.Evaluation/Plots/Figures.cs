@@ -59,7 +59,7 @@ public static class Figures
 
     /// <summary>Each element's gain and phase.</summary>
     public static Figure Calibration(ArrayCalibration calibration) =>
-        ModelFigure.Calibration(calibration ?? throw new ArgumentNullException(nameof(calibration)));
+        CalibrationFigure.Of(calibration ?? throw new ArgumentNullException(nameof(calibration)));
 
     /// <summary>A loss landscape as a map, with the truth marked.</summary>
     public static Figure Landscape(LossLandscape landscape, string title = "Loss landscape")

@@ -1,0 +1,62 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MimoVae.Channels;
+
+namespace MimoVae.Evaluation;
+
+/// <summary>The parts of a calibration in the units that people read: decibels and degrees.</summary>
+internal static class CalibrationMeasures
+{
+    /// <summary>The calibration on the geometry that it was taken from; null if that is unknown.</summary>
+    public static AntennaArray? OwnArray(ArrayCalibration calibration) =>
+        calibration.Geometry is { } positions ? AntennaArray.FromStoredPositions(positions).WithCalibration(calibration) : null;
+
+    /// <summary>Each element's noise power over that of the median element, in dB.</summary>
+    public static double[] NoiseLevelsDb(Matrix<Complex> covariance) =>
+        OverMedianDb([.. covariance.Diagonal().Select(power => power.Real)]);
+
+    /// <summary>The noise's largest eigenvalue over its median one, in dB.</summary>
+    public static double StrongestNoiseDb(Matrix<Complex> covariance)
+    {
+        Matrix<Complex> hermitian = (covariance + covariance.ConjugateTranspose()) / covariance.Trace();
+        return OverMedianDb([.. hermitian.Evd(Symmetricity.Hermitian).EigenValues.Select(value => value.Real)]).Max();
+    }
+
+    /// <summary>The noise in a beam, over the mean noise at one element, in dB. White noise gives 0.</summary>
+    public static double NoiseInBeamDb(AntennaArray array, Matrix<Complex> covariance, Direction direction)
+    {
+        var beam = array.SteeringVector(direction).Normalize(2);
+        double power = beam.ConjugateDotProduct(covariance * beam).Real;
+        return Decibels.FromPower(power * array.Elements / covariance.Trace().Real);
+    }
+
+    /// <summary>The strongest leak into each element from any other, in dB.</summary>
+    public static double[] LeaksDb(Matrix<Complex> coupling) =>
+    [
+        .. coupling.ToRowArrays().Select((row, n) => row.Where((_, other) => other != n).Max(Complex.Abs))
+            .Select(share => Decibels.FromPower(share * share)),
+    ];
+
+    /// <summary>Where a source would seem to be without the warp's correction.</summary>
+    public static Direction Apparent(SmoothField warp, Direction direction)
+    {
+        var cosines = DirectionCosines.Of(direction);
+        DirectionCosines moved = cosines + MeasuredResponse.AsMove(warp.At(cosines)[0]);
+        DirectionCosines visible = 1 / Math.Max(1, moved.Length) * moved;
+        return Direction.FromCosines(visible.Ux, visible.Uy);
+    }
+
+    /// <summary>The root mean square, over the elements, of the share by which the pattern changes their responses.</summary>
+    public static double PatternShare(SmoothField pattern, Direction direction) =>
+        pattern.At(DirectionCosines.Of(direction)).L2Norm() / Math.Sqrt(pattern.Weights.ColumnCount);
+
+    /// <summary>The root mean square error that the references left, in degrees at boresight.</summary>
+    public static double ErrorLeftDegrees(ArrayCalibration calibration) =>
+        double.RadiansToDegrees(Math.Sqrt(calibration.DirectionError.Trace));
+
+    private static double[] OverMedianDb(double[] powers)
+    {
+        double median = powers.Order().ElementAt((powers.Length - 1) / 2);
+        return Array.ConvertAll(powers, power => Decibels.FromPower(power / median));
+    }
+}
