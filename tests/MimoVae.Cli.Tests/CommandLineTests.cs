@@ -79,7 +79,8 @@ public class CommandLineTests : ToolTests
     [Test]
     public void The_manual_names_every_flag()
     {
-        string manual = File.ReadAllText(Path.Combine(TestData.RepositoryRoot, "docs", "cli.md"));
+        string[] pages = ["cli.md", "ofdm.md"];
+        string manual = string.Concat(pages.Select(page => File.ReadAllText(Path.Combine(TestData.RepositoryRoot, "docs", page))));
         IEnumerable<string> flags = Leaves(Tool.CreateRoot(), "").SelectMany(leaf => leaf.Command.Options).Select(option => option.Name).Distinct();
         Assert.That(flags.Where(flag => !manual.Contains($"`{flag}`", StringComparison.Ordinal) && !manual.Contains($"`{flag} ", StringComparison.Ordinal)), Is.Empty);
     }
