@@ -30,12 +30,20 @@ internal static class CalibrationMeasures
         return Decibels.FromPower(power * array.Elements / covariance.Trace().Real);
     }
 
-    /// <summary>The strongest leak into each element from any other, in dB.</summary>
-    public static double[] LeaksDb(Matrix<Complex> coupling) =>
-    [
-        .. coupling.ToRowArrays().Select((row, n) => row.Where((_, other) => other != n).Max(Complex.Abs))
-            .Select(share => Decibels.FromPower(share * share)),
-    ];
+    /// <summary>
+    /// The largest share of another element's signal that leaks into each element; null without a coupling matrix. The
+    /// neighbours' even coupling is included where the geometry is known.
+    /// </summary>
+    public static double[]? Leaks(ArrayCalibration calibration)
+    {
+        if (calibration.CouplingMatrix is not { } further)
+        {
+            return null;
+        }
+
+        Matrix<Complex> coupling = OwnArray(calibration)?.CouplingOf(calibration) ?? further;
+        return [.. coupling.ToRowArrays().Select((row, n) => row.Where((_, other) => other != n).Max(Complex.Abs))];
+    }
 
     /// <summary>Where a source would seem to be without the warp's correction.</summary>
     public static Direction Apparent(SmoothField warp, Direction direction)

@@ -17,9 +17,10 @@ internal static class CalibrationReport
     public static IEnumerable<(string Label, string Text)> Of(ArrayCalibration calibration)
     {
         AntennaArray? array = CalibrationMeasures.OwnArray(calibration);
-        if (calibration.CouplingMatrix is { } coupling)
+        if (CalibrationMeasures.Leaks(calibration) is { } leaks)
         {
-            (int element, double leakDb) = CalibrationMeasures.LeaksDb(coupling).Index().MaxBy(leak => leak.Item);
+            (int element, double share) = leaks.Index().MaxBy(leak => leak.Item);
+            double leakDb = Decibels.FromPower(share * share);
             yield return ("Coupling", Invariant($"differs by element; the strongest leak is {leakDb:F1} dB, into element {element}"));
         }
 

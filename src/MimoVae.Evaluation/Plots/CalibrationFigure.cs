@@ -45,10 +45,9 @@ internal static class CalibrationFigure
             yield return ByElement("DC offsets", "Magnitude (sample units)", series: 3, offsets.Select(Complex.Abs));
         }
 
-        if (calibration.CouplingMatrix is { } coupling)
+        if (CalibrationMeasures.Leaks(calibration) is { } leaks)
         {
-            IEnumerable<double> percents = CalibrationMeasures.LeaksDb(coupling).Select(leak => 100 * Decibels.ToAmplitude(leak));
-            yield return ByElement("Coupling", "Strongest leak (%)", series: 4, percents);
+            yield return ByElement("Coupling", "Strongest leak (%)", series: 4, leaks.Select(share => 100 * share));
         }
 
         if (calibration.PositionErrors is { } errors)
