@@ -15,17 +15,6 @@ internal static class PlanarRecordingTables
 
     private static readonly Sector s_cone = Sector.Cone(Angle.FromDegrees(60));
 
-    public static void Sweep(ModelStore models)
-    {
-        (AntennaArray array, Labelled[] all) = Recordings.ReadPlanar("mmwave60/planar32");
-        AntennaArray onReference = OnReference(array);
-        Markdown.Header(Columns);
-        Row("MUSIC, uncalibrated", Music(array, 1, s_cone), all);
-        Row("MUSIC, calibrated on the reference alone", Music(onReference, 1, s_cone), all);
-        Row("self-calibrated model, sector a 60° cone", Train(models, "planar32-cone", array, 1, s_cone, Boresight(), all).CreateEstimator(), all);
-        Row("self-calibrated model, default sector", Train(models, "planar32", array, 1, array.DefaultSector, Boresight(), all).CreateEstimator(), all);
-    }
-
     /// <summary>Three recorded vectors with Rayleigh gains, 40 snapshots, 10 dB. Training and scoring mix different halves of the sweep.</summary>
     public static void Mixtures(ModelStore models)
     {
