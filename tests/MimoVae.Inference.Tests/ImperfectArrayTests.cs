@@ -35,6 +35,16 @@ internal sealed class ImperfectArrayTests
         Assert.That((trial.RightCounts, trial.PoorFits), Is.EqualTo((1.0, 0.0)).Within(0.04));
     }
 
+    [TestCase(Accuracy.FaultyReceiver.Faults.UnevenNoise)]
+    [TestCase(Accuracy.FaultyReceiver.Faults.Offsets)]
+    public void A_stray_as_strong_as_a_user_does_not_take_its_place(Accuracy.FaultyReceiver.Faults fault)
+    {
+        var estimator = new MaximumLikelihoodEstimator(Scenes.Line, 3);
+        int lost = new Accuracy.FaultyReceiver(Scenes.Line, 3, fault, seed: 2024).Simulate(3000, seed: 2024).Count(truth =>
+            estimator.Estimate(truth.Capture).Directions().Zip(truth.Directions).Any(pair => pair.First.AngleTo(pair.Second).Degrees > 5));
+        Assert.That(lost, Is.LessThanOrEqualTo(fault == Accuracy.FaultyReceiver.Faults.Offsets ? 5 : 0));
+    }
+
     [Test]
     public void A_dead_element_is_left_out([Values(5, 20)] int elements, [Values] bool hearsNoise)
     {

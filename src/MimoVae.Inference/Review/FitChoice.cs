@@ -3,6 +3,17 @@ namespace MimoVae.Inference;
 /// <summary>The fixed rules that choose between the fit for an imperfect array and the solution for an ideal one.</summary>
 internal static class FitChoice
 {
+    /// <summary>
+    /// Whether the imperfect fit set signatures aside, and the rest are still far from plane waves. A stray that is as strong as a
+    /// user mixes with it, so the user may have gone in its place. A fit of as many sources to all the snapshots is then safer.
+    /// </summary>
+    public static bool KeptWrongSignatures(in ImperfectFit imperfect, in CheckedSolution inSector)
+    {
+        bool isStillOdd = imperfect.HasStrays && imperfect.Mismatch > ReviewThresholds.CleanMismatch && !imperfect.HasColouredNoise;
+        bool idealHolds = !inSector.HasWeakUser && inSector.Solution.Optimum.OutwardPull == 0;
+        return isStillOdd && idealHolds && imperfect.Sources.Count == inSector.Sources;
+    }
+
     /// <summary>Whether the imperfect fit wins so clearly that the ideal one need not be searched again.</summary>
     public static bool WinsOutright(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected)
     {

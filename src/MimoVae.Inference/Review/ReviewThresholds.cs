@@ -39,6 +39,9 @@ internal static class ReviewThresholds
     /// <summary>Direction cosines longer than this are more than an error of 10% in the spacing can explain.</summary>
     public const double LongestPossible = 1.1;
 
+    /// <summary>Where there are more sources than users, two within this many beams count as one.</summary>
+    public const double TwinInBeams = 0.05;
+
     /// <summary>A constant source within this many beams of broadside is taken for a DC offset.</summary>
     public const double BroadsideInBeams = 0.5;
 

@@ -49,6 +49,11 @@ internal sealed class Reviewer
 
         Problem anywhere = WithOpenRules(given);
         ImperfectFit? imperfect = _signatureFit.Run(corrected.Components, given.Capture, inSector.Solution.Answer);
+        if (imperfect.HasValue && _plan.Users.IsFixed && FitChoice.KeptWrongSignatures(imperfect.Value, inSector))
+        {
+            return ExplainIdeal(given.Capture, inSector, corrected.Doubts | Doubts.ArrayMismatch, corrected.KeepsDeadElement);
+        }
+
         if (imperfect.HasValue && FitChoice.WinsOutright(imperfect.Value, inSector, wasCorrected))
         {
             return ExplainImperfect(anywhere, imperfect.Value, corrected);

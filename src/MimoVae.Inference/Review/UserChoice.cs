@@ -25,8 +25,13 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
             _answer.Doubt(isConstant ? Doubts.DcOffset : Doubts.None, spoilsFit: false);
         }
 
-        candidates.Sort(static (first, second) =>
-            first.Kind != second.Kind ? first.Kind - second.Kind : second.Power.CompareTo(first.Power));
+        candidates.Sort(ByClaim);
+        if (candidates.Length > plan.Users.Maximum)
+        {
+            MarkTwins(candidates);
+            candidates.Sort(ByClaim);
+        }
+
         double weakestUser = double.PositiveInfinity;
         double strongestLeftOver = explanation.StrayPower;
         foreach (Candidate candidate in candidates)
@@ -66,6 +71,29 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         }
 
         return _answer;
+    }
+
+    private static int ByClaim(Candidate first, Candidate second)
+    {
+        if (first.Kind != second.Kind)
+        {
+            return first.Kind - second.Kind;
+        }
+
+        return first.IsTwin != second.IsTwin ? first.IsTwin.CompareTo(second.IsTwin) : second.Power.CompareTo(first.Power);
+    }
+
+    /// <summary>Two sources in one place can have huge gains that cancel, and would crowd out a real user.</summary>
+    private void MarkTwins(Span<Candidate> sorted)
+    {
+        for (int k = 1; k < sorted.Length; k++)
+        {
+            foreach (Candidate stronger in sorted[..k])
+            {
+                bool isTwin = plan.Grid.BeamsApart(stronger.Place, sorted[k].Place) < ReviewThresholds.TwinInBeams;
+                sorted[k] = isTwin ? sorted[k] with { IsTwin = true } : sorted[k];
+            }
+        }
     }
 
     private Candidate Classify(ReadOnlySpan<Complex32> samples, in Explanation explanation, int source, bool isConstant)
@@ -127,5 +155,9 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
     /// <param name="Error">The root mean square error of its direction cosines.</param>
     /// <param name="IsImpossible">Whether it lies clearly beyond the horizon.</param>
     private readonly record struct Candidate(
-        int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible);
+        int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible)
+    {
+        /// <summary>Whether a stronger source lies in the same place.</summary>
+        public bool IsTwin { get; init; }
+    }
 }
