@@ -111,6 +111,54 @@ internal sealed class LearnedReceiverTests
     }
 
     [Test]
+    public void Gains_and_positions_are_learned_together([Values(1, 2, 3, 4)] int seed)
+    {
+        ArrayCalibration misplaced = new FaultyReceiver(s_line, 2, Faults.Positions, seed).Array.Calibration;
+        AntennaArray real = s_line.WithCalibration(new(misplaced, ArrayCalibration.Random(12, 1, Angle.FromDegrees(20), seed).ElementResponses));
+        CaptureSimulator scene = CaptureSimulator.For(real).WithUsers(1).WithSnrDb(10);
+        Capture reference = scene.WithDirections(Direction.Boresight).WithSnrDb(30).Captures(1)[0];
+
+        CalibrationResult result = SelfCalibration.Learn(s_line, 1, scene.Captures(400), new() { Reference = reference, LearnPositions = true });
+
+        Assert.That(Scenes.RatioToBound(new MaximumLikelihoodEstimator(s_line.WithCalibration(result.Calibration), 1), scene, 200), Is.LessThan(1.15));
+    }
+
+    [Test]
+    public void Sparse_traffic_still_shows_the_gains()
+    {
+        CaptureSimulator scene = CaptureSimulator.For(Scenes.Faulty(s_line, 20)).WithUsers(1).WithSnrDb(0, 25);
+        Capture[] busy = scene.Captures(28), idle = scene.WithSnrDb(-100).Captures(280);
+        Capture[] traffic = [.. busy.SelectMany((capture, i) => idle.Skip(10 * i).Take(10).Prepend(capture))];
+        Assert.That(PartsOf(SelfCalibration.Learn(s_line, UserCount.Between(0, 1), traffic).Calibration), Is.EqualTo(new[] { "gains" }));
+    }
+
+    [Test]
+    public void Recalibrating_without_a_reference_keeps_the_earlier_ramp()
+    {
+        AntennaArray skewed = s_line.WithCalibration(new(Enumerable.Range(0, 12).Select(n => Complex.FromPolarCoordinates(1, 0.2 * n))));
+        CaptureSimulator scene = CaptureSimulator.For(skewed).WithUsers(1).WithSnrDb(10);
+        CalibrationResult result = SelfCalibration.Learn(skewed, 1, scene.Captures(200));
+        Assert.That(Scenes.RatioToBound(new MaximumLikelihoodEstimator(s_line.WithCalibration(result.Calibration), 1), scene, 200), Is.LessThan(1.15));
+    }
+
+    [Test]
+    public void Too_little_input_is_named([Values(1, 5)] int captures, [Values(2, 12)] int elements)
+    {
+        var array = AntennaArray.UniformLinear(elements);
+        Capture[] few = CaptureSimulator.For(array).WithUsers(1).WithSnapshots(1).WithSnrDb(20).Captures(captures);
+        Assert.That(SelfCalibration.Learn(array, 1, few, s_everything).Warnings, Has.One.Contains("too few captures"));
+        Assert.That(() => SelfCalibration.Learn(array, 1, few, new() { NoiseCaptures = few[..1] }), Throws.ArgumentException.With.Message.Contains("too short"));
+    }
+
+    [Test]
+    public void References_from_one_direction_count_once()
+    {
+        CalibrationResult result = Learn(new FaultyReceiver(s_line, 2, Faults.Coupling, seed: 6), [.. Enumerable.Repeat(Direction.Boresight, 10)]);
+        Assert.That(result.Warnings, Has.One.Contains("may be bent"));
+        Assert.That(result.Calibration.Coupling.Magnitude, Is.InRange(0.15, 0.35));
+    }
+
+    [Test]
     public void Silent_channels_and_empty_captures_are_survived([Values(1, 30)] int snapshots)
     {
         CaptureSimulator scene = CaptureSimulator.For(s_line).WithUsers(1).WithSnapshots(snapshots).WithSnrDb(20).WithDeadElement(0);

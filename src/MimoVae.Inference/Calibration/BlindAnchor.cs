@@ -17,10 +17,11 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
     /// <summary>The power in a sector changes slowly with the shift, so a coarse first grid finds its maximum.</summary>
     private const double FirstStep = 0.1;
 
-    private const int MostCaptures = 2000;
+    /// <summary>This keeps a sector of one cell from dividing by zero.</summary>
+    private const double LeastSquaredDistance = 1e-12;
 
     /// <summary>T, N×N, such that gᴴ·T·g is the traffic's power in the sector under the responses g.</summary>
-    private readonly Matrix<Complex> _powerInSector = MeanCovariance(captures).PointwiseMultiply(SectorCovariance(ramp.Grid).Conjugate());
+    private readonly Matrix<Complex> _powerInSector = SummedCovariance(captures).PointwiseMultiply(SectorCovariance(ramp.Grid).Conjugate());
 
     /// <summary>Sets the ramp that brings most of the traffic's power into the sector.</summary>
     public ArrayCalibration CentreTraffic(ArrayCalibration calibration)
@@ -56,7 +57,7 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
     }
 
     /// <summary>The sum of the captures' covariances, each with a trace of 1.</summary>
-    private static Matrix<Complex> MeanCovariance(Capture[] captures) => EvenSample.Take(captures, MostCaptures)
+    private static Matrix<Complex> SummedCovariance(Capture[] captures) => captures
         .Select(capture => capture.ToMatrix())
         .Select(samples => samples.ConjugateTransposeAndMultiply(samples) / Math.Pow(samples.FrobeniusNorm(), 2))
         .Aggregate((sum, covariance) => sum + covariance);
@@ -67,7 +68,7 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
         DirectionCosines[] cells = [.. grid.Cells.Select(grid.Centre).Where(grid.IsNearSector)];
         DirectionCosines middle = grid.Space.Centre(grid.Sector);
         double[] squaredDistances = Array.ConvertAll(cells, cell => Math.Pow((cell - middle).Length, 2));
-        double farthest = squaredDistances.Max() + 1e-12;
+        double farthest = squaredDistances.Max() + LeastSquaredDistance;
         Matrix<Complex> beams = grid.Array.PlaneWave.Steering(cells)
             .MapIndexed((_, cell, phasor) => (1 - (Taper * squaredDistances[cell] / farthest)) * phasor);
         return beams.ConjugateTransposeAndMultiply(beams);

@@ -15,7 +15,7 @@ public sealed record CalibrationOptions
     public Direction ReferenceDirection { get; init; }
 
     /// <summary>
-    /// Any number of captures of one source each, with its known direction; they add to <see cref="Reference"/>. Spread over the
+    /// Captures of one source each, with its known direction; they add to <see cref="Reference"/>, and at most 2,000 are used. Spread over the
     /// sector, they straighten the directions, teach a response that depends on direction, and measure the error that is left.
     /// With enough of them, no traffic is needed.
     /// </summary>

@@ -8,6 +8,12 @@ internal static class CalibrationWarnings
     public const string NotApplied =
         "No calibration explains held-out captures better than none, so none is applied: the array is as described, as far as this traffic shows.";
 
+    public const string TooFewCaptures =
+        "There are too few captures to learn more than the elements' gains. Give a few hundred or more for the other parts.";
+
+    /// <summary>A stretch is quoted at the sector's edge, or at this angle if that is nearer.</summary>
+    private const double WidestQuotedAngle = Math.PI / 3;
+
     private const int FewestCapturesWithSignal = 20;
 
     /// <summary>A calibration is doubtful if it explains less than this share of the captures that hold a signal.</summary>
@@ -18,6 +24,11 @@ internal static class CalibrationWarnings
 
     public static IEnumerable<string> AboutTraffic(TrafficLearner.Result learned)
     {
+        if (learned.WasCutShort)
+        {
+            yield return TooFewCaptures;
+        }
+
         CalibrationRound.Outcome outcome = learned.LastRound;
         if (outcome.WithSignal < FewestCapturesWithSignal)
         {
@@ -31,7 +42,7 @@ internal static class CalibrationWarnings
         }
         else if (!learned.HasSettled)
         {
-            yield return "The calibration was still changing when its rounds ran out. Give a reference, or start from this calibration again.";
+            yield return "The calibration was still changing when its rounds ran out. Ask for fewer parts, or give more traffic.";
         }
     }
 
@@ -41,12 +52,12 @@ internal static class CalibrationWarnings
         if (unclear > 0)
         {
             string which = references.Length == 1 ? "the reference" : $"{unclear} of the {references.Length} references";
-            yield return $"One source explains less than half of {which}, so the directions may be pinned wrongly. "
+            yield return $"One source does not clearly dominate {which}, so the directions may be pinned wrongly. "
                 + "Record each reference with one strong source alone.";
         }
     }
 
-    public static IEnumerable<string> AboutNoise(AntennaArray array)
+    public static IEnumerable<string> AboutNoise(AntennaArray array, bool isFromTraffic)
     {
         if (AbsorbedSources.In(array) is { Length: > 0 } sources)
         {
@@ -54,21 +65,22 @@ internal static class CalibrationWarnings
                 ? $"{Degrees(source.Azimuth.Radians)} azimuth and {Degrees(source.Elevation.Radians)} elevation"
                 : Degrees(source.Azimuth.Radians));
             yield return $"The noise was found to hold fixed sources, at {string.Join("; ", places)}. They are suppressed from now on, "
-                + "and so is any user there. If one is a user who never moved, give a recording of the noise alone instead.";
+                + "and so is any user there."
+                + (isFromTraffic ? " If one is a user who never moved, give a recording of the noise alone instead." : "");
         }
     }
 
     /// <summary>The warps that the learned parts could hide. Each is sized as if the part's errors were independent.</summary>
     /// <param name="array">The calibrated array.</param>
     /// <param name="sector">The users' sector.</param>
-    /// <param name="references">The number of references.</param>
+    /// <param name="references">The number of directions that have a reference.</param>
     public static IEnumerable<string> AboutWarps(AntennaArray array, Sector sector, int references)
     {
         ArrayCalibration calibration = array.Calibration!;
         if (calibration.PositionErrors is { } errors && references < ReferenceFit.FewestForWarp)
         {
             double stretch = Stretch.Uncertainty(array, errors);
-            double edge = Math.Min(Math.Max(-sector.MinimumAzimuth.Radians, sector.MaximumAzimuth.Radians), Math.PI / 3);
+            double edge = Math.Min(Math.Max(-sector.MinimumAzimuth.Radians, sector.MaximumAzimuth.Radians), WidestQuotedAngle);
             yield return "Misplaced elements can stretch all angles in a way that traffic hides, "
                 + $"here by about {Degrees(stretch * Math.Tan(edge), "0.##")} at {Degrees(edge, "0")}. "
                 + $"{ReferenceFit.FewestForWarp} or more references across the sector settle it.";

@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using MimoVae.Channels;
@@ -21,8 +22,9 @@ internal static class CouplingStep
     /// <summary>Coloured noise ties the rows together, so they are solved in turn this many times.</summary>
     private const int Sweeps = 4;
 
-    /// <summary>The directions across the sector on which the even coupling's curvature is measured.</summary>
+    /// <summary>The even coupling's curvature is averaged over this many directions, out to this ux. It only sizes a step.</summary>
     private const int Probes = 9;
+    private const double FarthestProbe = 0.8;
 
     /// <summary>Improves c in B = diag(g)·(I + c·Neighbours), by one Newton step.</summary>
     public static Improvement Even(AntennaArray array, TrafficSums sums)
@@ -80,6 +82,22 @@ internal static class CouplingStep
         }
     }
 
+    /// <summary>The same calibration with the nearest neighbours' mean coupling in <see cref="ArrayCalibration.Coupling"/>, for callers that read only that.</summary>
+    public static ArrayCalibration WithEvenPartSplitOff(AntennaArray array)
+    {
+        ArrayCalibration calibration = array.Calibration!;
+        if (calibration.CouplingMatrix is not { } matrix)
+        {
+            return calibration;
+        }
+
+        // A dead element's row is a ratio of noise, so each row counts by its element's power.
+        Matrix<Complex> neighbours = array.Neighbours();
+        Matrix<Complex> weights = neighbours.MapIndexed((n, _, link) => link * calibration.ElementResponses[n].MagnitudeSquared());
+        Complex even = matrix.PointwiseMultiply(weights).RowSums().Sum() / weights.RowSums().Sum();
+        return even.Magnitude < MostCoupling ? new(calibration, coupling: even) { CouplingMatrix = matrix - (even * neighbours) } : calibration;
+    }
+
     /// <summary>Splits B into diag(g)·(I + C).</summary>
     public static ArrayCalibration WithReceiver(ArrayCalibration calibration, Matrix<Complex> receiver)
     {
@@ -93,7 +111,8 @@ internal static class CouplingStep
     /// <summary>Most of a change in the even coupling only rescales each user's gain. This is the share that the gains do not absorb.</summary>
     private static double UnabsorbedShare(AntennaArray array, Matrix<Complex> change)
     {
-        DirectionCosines[] probes = [.. MathNet.Numerics.Generate.LinearSpaced(Probes, -0.8, 0.8).Select(ux => new DirectionCosines(ux, 0))];
+        double[] sines = Generate.LinearSpaced(Probes, -FarthestProbe, FarthestProbe);
+        DirectionCosines[] probes = [.. sines.Select(ux => new DirectionCosines(ux, 0))];
         Matrix<Complex> waves = array.Antennas.Steering(probes);
         Matrix<Complex> responses = array.Signal.WhitenedResponse.Steering(probes);
         Matrix<Complex> changes = array.Signal.Noise.Whitener is { } whitener ? whitener * change * waves : change * waves;

@@ -35,16 +35,18 @@ internal static class FieldFit
     /// <param name="values">J × outputs.</param>
     /// <param name="weights">One over each row's noise variance, up to a common factor.</param>
     /// <param name="realValues">The real numbers that a row of the values holds.</param>
-    public static SmoothField? Run(DirectionCosines[] places, Matrix<Complex> values, double[] weights, int realValues)
+    /// <param name="leastRatio">If the values are known to be real, the least power of the field over the noise's; otherwise zero.</param>
+    public static SmoothField? Run(DirectionCosines[] places, Matrix<Complex> values, double[] weights, int realValues, double leastRatio = 0)
     {
         var evening = Matrix<double>.Build.DiagonalOfDiagonalArray(Array.ConvertAll(weights, Math.Sqrt));
         Matrix<Complex> evened = values.MapIndexed((row, _, value) => evening[row, row] * value);
         (DirectionCosines[] centres, double spacing) = SpreadOut(places);
+        double needed = leastRatio > 0 ? double.NegativeInfinity : LeastEvidence;
         Trial? best = null;
         for (double width = WidestBump; width >= Math.Max(NarrowestBump, spacing / 2); width /= WidthFactor)
         {
-            Trial trial = TryWidth(evening * Bumps(places, centres, width), centres, width, evened, realValues);
-            best = trial.Evidence > (best?.Evidence ?? LeastEvidence) ? trial : best;
+            Trial trial = TryWidth(evening * Bumps(places, centres, width), centres, width, evened, realValues, leastRatio);
+            best = trial.Evidence > (best?.Evidence ?? needed) ? trial : best;
         }
 
         return best?.Field;
@@ -67,7 +69,8 @@ internal static class FieldFit
         return ([.. centres], gaps.Count == 0 ? double.PositiveInfinity : gaps[gaps.Count / 2]);
     }
 
-    private static Trial TryWidth(Matrix<double> bumps, DirectionCosines[] centres, double width, Matrix<Complex> values, int realValues)
+    private static Trial TryWidth(
+        Matrix<double> bumps, DirectionCosines[] centres, double width, Matrix<Complex> values, int realValues, double leastRatio)
     {
         // The modes are fields, as weights on the bumps, that are independent under the prior and orthogonal on the places.
         Matrix<double> independent = InverseRoot(Bumps(centres, centres, width));
@@ -80,7 +83,7 @@ internal static class FieldFit
         double total = Math.Pow(values.FrobeniusNorm(), 2);
 
         IEnumerable<double> ratios = MathNet.Numerics.Generate.LinearRange(FewestDb, StepDb, MostDb).Select(Decibels.ToPower);
-        double ratio = ratios.MaxBy(EvidenceOf);
+        double ratio = ratios.Select(tried => Math.Max(tried, leastRatio)).MaxBy(EvidenceOf);
         Matrix<Complex> amounts = matches.MapIndexed((mode, _, match) => match / (sizes[mode] + (1 / ratio)), Zeros.Include);
         return new(new(centres, width, modes * amounts), EvidenceOf(ratio));
 

@@ -16,6 +16,8 @@ internal static class NoiseStep
     /// <summary>The eigenvalues are kept above this share of their median, since rounding and duplicated channels leave zeros.</summary>
     private const double LeastEigenvalueShare = 1e-3;
 
+    private const double RaiseToMedian = 1;
+
     /// <summary>Sets Q to the covariance of the residuals, ⟨(y − B·z)·(y − B·z)ᴴ⟩.</summary>
     public static Improvement Covariance(AntennaArray array, TrafficSums sums)
     {
@@ -44,7 +46,7 @@ internal static class NoiseStep
     /// direction: to whiten the users' own directions would magnify the errors of an array that is not calibrated yet.
     /// </summary>
     public static ArrayCalibration StartFromTraffic(ArrayCalibration calibration, Capture[] captures) =>
-        Measure(calibration, captures, leastEigenvalueShare: 1);
+        Measure(calibration, captures, RaiseToMedian);
 
     /// <summary>The noise and the offsets of captures that hold nothing else.</summary>
     public static ArrayCalibration FromNoiseAlone(ArrayCalibration calibration, Capture[] captures) =>

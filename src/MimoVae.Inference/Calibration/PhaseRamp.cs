@@ -24,7 +24,10 @@ internal sealed class PhaseRamp(BeamGrid grid)
     public static ArrayCalibration WithFirstPhaseZero(ArrayCalibration calibration) =>
         new(calibration, ResponsesOf(calibration) * Complex.FromPolarCoordinates(1, -calibration.ElementResponses[0].Phase));
 
-    /// <summary>Puts a ramp D in front of the receiver: diag(g)·(I + C)·D = diag(g)·D·(I + D⁻¹·C·D). An even coupling stays even.</summary>
+    /// <summary>
+    /// Puts a ramp D in front of the receiver: diag(g)·(I + C)·D = diag(g)·D·(I + D⁻¹·C·D). The even coupling is not turned, so
+    /// with one this is exact only for small shifts.
+    /// </summary>
     public ArrayCalibration Apply(ArrayCalibration calibration, DirectionCosines shift)
     {
         ArrayResponse antennas = grid.Array.WithCalibration(new(calibration) { Warp = null, Pattern = null }).Antennas;
@@ -55,7 +58,11 @@ internal sealed class PhaseRamp(BeamGrid grid)
             best = BestAround(best, step, reach: 1);
         }
 
-        return best;
+        // The stated positions cannot tell a shift from its aliases, but learned ones can, and the shortest is the true one.
+        return Ambiguity.GratingShifts(grid.Array)
+            .SelectMany(alias => new[] { best + alias, best - alias })
+            .Prepend(best)
+            .MinBy(shift => shift.Length);
 
         DirectionCosines BestAround(DirectionCosines centre, double step, int reach)
         {

@@ -10,7 +10,7 @@ namespace MimoVae.Inference;
 /// Corrects a calibration by references. Traffic cannot reveal a warp of the directions: gains hide a shift, positions a
 /// stretch, and coupling a ripple. References show that warp, and whatever else of the response depends on direction.
 /// </summary>
-internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
+internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, CancellationToken cancellationToken)
 {
     /// <summary>Fewer references show only a shift.</summary>
     public const int FewestForWarp = 3;
@@ -24,6 +24,16 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
     /// <summary>A real array's errors have heavy tails, so each one tells only this share of what a normal one would about their size.</summary>
     private const double WorthOfAnError = 1 / 3.0;
 
+    /// <summary>A ramp that is too far off for a sighting's local search changes some element's response by more than this, 60°.</summary>
+    private const double FarOffChange = 1;
+
+    /// <summary>References within a cell of this size, in direction cosines, are from one direction.</summary>
+    private const double SameDirection = 0.01;
+
+    /// <summary>References whose squared errors are this many times the expected ones show a warp. Its power is not taken above the second.</summary>
+    private const double SurelyWarped = 10;
+    private const double MostLeastRatio = 1e4;
+
     private const int MostFolds = 6;
 
     /// <summary>The factor in held-out squared error by which one calibration is clearly better than another.</summary>
@@ -34,6 +44,9 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
 
     /// <summary>This share of the elements' mean power keeps a dead element's pattern finite.</summary>
     private const double Loading = 0.01;
+
+    /// <summary>The number of different directions.</summary>
+    public int Directions => ByDirection().Length;
 
     private AntennaArray Geometry => ramp.Grid.Array;
 
@@ -65,15 +78,15 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
         DirectionCosines mean = MeanError(sightings);
         double scatter = sightings.Sum(sighting => Math.Pow((sighting.Error - mean).Length, 2)) / Math.Max(1, sightings.Length - 1);
         double variance = Math.Max(scatter, sightings.Average(sighting => sighting.Covariance.Trace)) / sightings.Length;
-        double ofRamp = (PhaseRamp.ResponsesOf(Pin(calibration)) - PhaseRamp.ResponsesOf(calibration)).InfinityNorm();
-        return mean.Length > ClearShift * Math.Sqrt(variance) || ofRamp > 1;
+        double largestChange = (PhaseRamp.ResponsesOf(Pin(calibration)) - PhaseRamp.ResponsesOf(calibration)).InfinityNorm();
+        return mean.Length > ClearShift * Math.Sqrt(variance) || largestChange > FarOffChange;
     }
 
     /// <summary>Adds the warp and the pattern, where the references support them, and the error that is left.</summary>
     public ArrayCalibration Refine(ArrayCalibration pinned)
     {
         ArrayCalibration start = pinned.Warp is null ? pinned : Pin(pinned);
-        if (references.Length < FewestForWarp)
+        if (Directions < FewestForWarp)
         {
             return start;
         }
@@ -126,8 +139,13 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
         }
     }
 
+    private Reference[][] ByDirection() => [.. references
+        .GroupBy(reference => (Math.Round(reference.Place.Ux / SameDirection), Math.Round(reference.Place.Uy / SameDirection)))
+        .Select(group => group.ToArray())];
+
     private Reference.Sighting[] Sight(ArrayCalibration calibration)
     {
+        cancellationToken.ThrowIfCancellationRequested();
         var grid = new BeamGrid(Geometry.WithCalibration(calibration), ramp.Grid.Sector);
         return Array.ConvertAll(references, reference => reference.SeenBy(grid));
     }
@@ -146,15 +164,17 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
         return ramp.Apply(stretched, MeanError(Sight(stretched)));
     }
 
-    private SmoothField? FitField(Matrix<Complex> values, Reference.Sighting[] sightings, int realValues) =>
-        FieldFit.Run(Places, values, WeightsOf(sightings), realValues);
-
     /// <summary>A source at u appears at u + δ(u), so the response there is the true one at u.</summary>
     private ArrayCalibration AddWarp(ArrayCalibration calibration)
     {
         Reference.Sighting[] sightings = Sight(calibration);
         IEnumerable<Complex> errors = sightings.Select(sighting => MeasuredResponse.AsOutput(sighting.Error));
-        SmoothField? further = FitField(Matrix<Complex>.Build.DenseOfColumns([errors]), sightings, Geometry.Axes);
+        var values = Matrix<Complex>.Build.DenseOfColumns([errors]);
+
+        // A few references cannot tell a quick ripple from noise, unless their own standard errors rule noise out.
+        double overNoise = MeanSquare(sightings) / Mean(sightings, sighting => sighting.Covariance.Trace);
+        double leastRatio = calibration.CouplingMatrix is not null && overNoise > SurelyWarped ? Math.Min(overNoise, MostLeastRatio) : 0;
+        SmoothField? further = FieldFit.Run(Places, values, WeightsOf(sightings), Geometry.Axes, leastRatio);
         return new(calibration) { Warp = new Warps(ramp.Grid).Sum(calibration.Warp, further) };
     }
 
@@ -168,21 +188,24 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references)
         Matrix<Complex> undo = (gram + loading).Solve(back);
         var shares = Matrix<Complex>.Build.DenseOfRowVectors(references.Select(reference =>
             (undo * reference.DepartureFrom(array)).PointwiseDivide(array.Antennas.Steering([reference.Place]).Column(0))));
-        return new(calibration) { Pattern = FitField(shares, Sight(calibration), realValues: 2 * (array.Elements - 1)) };
+        return new(calibration) { Pattern = FieldFit.Run(Places, shares, WeightsOf(Sight(calibration)), realValues: 2 * (array.Elements - 1)) };
     }
 
-    /// <summary>Sights each reference under a calibration that was corrected without it.</summary>
+    /// <summary>Sights each reference under a calibration that was corrected without any from its direction.</summary>
     private Reference.Sighting[] SightHeldOut(ArrayCalibration pinned)
     {
-        int folds = Math.Min(references.Length, MostFolds);
+        Reference[][] groups = ByDirection();
+        int folds = Math.Min(groups.Length, MostFolds);
         return [.. Enumerable.Range(0, folds).SelectMany(SightFold)];
 
         Reference.Sighting[] SightFold(int fold)
         {
-            var others = new ReferenceFit(ramp, [.. references.Where((_, index) => index % folds != fold)]);
-            var heldOut = new ReferenceFit(ramp, [.. references.Where((_, index) => index % folds == fold)]);
+            ReferenceFit others = Of(groups.Where((_, index) => index % folds != fold));
+            ReferenceFit heldOut = Of(groups.Where((_, index) => index % folds == fold));
             ArrayCalibration shifted = ramp.Apply(pinned, MeanError(others.Sight(pinned)));
             return heldOut.Sight(others.Correct(shifted));
         }
+
+        ReferenceFit Of(IEnumerable<Reference[]> some) => new(ramp, [.. some.SelectMany(group => group)], cancellationToken);
     }
 }

@@ -37,9 +37,8 @@ public static class SelfCalibration
                 "Self-calibration needs captures, and got none. Give a few hundred or more, or references.", nameof(captures));
         }
 
-        var grid = new BeamGrid(array, sector);
-        var task = new CalibrationTask(grid, references, options);
-        return task.Run(traffic, Usable(array, options.NoiseCaptures), new CalibrationRound(grid, users, cancellationToken));
+        var task = new CalibrationTask(new BeamGrid(array, sector), references, options, cancellationToken);
+        return task.Run(traffic, Usable(array, options.NoiseCaptures), users);
     }
 
     /// <summary>An even sample of the captures, without those that are all zeros.</summary>

@@ -80,7 +80,7 @@ internal sealed class SumCollector
         static Matrix<Complex> ToMatrix(PreciseRows rows, int columns) => Matrix<Complex>.Build.Dense(rows.Rows, columns, (i, j) => rows[i, j]);
     }
 
-    /// <summary>ȳ − A·P·Aᴴȳ, with P the posterior's filter.</summary>
+    /// <summary>ȳ − A·F·Aᴴȳ, with F the posterior's filter.</summary>
     private ComplexVector WithoutSources(ComplexVector mean, Fit fit)
     {
         ComplexRows rows = fit.Moments.Steering;
@@ -88,7 +88,7 @@ internal sealed class SumCollector
         return mean - (steering * (fit.Posterior.Filter.ToMatrix() * steering.ConjugateTransposeThisAndMultiply(mean)));
     }
 
-    /// <summary>With E[y·hᴴ] = R·A·P and E[h·hᴴ] = mean ĥĥᴴ + σ²·P, adds E[y·hᴴ]·Vᴴ and V·E[h·hᴴ]·Vᴴ.</summary>
+    /// <summary>With E[y·hᴴ] = R·A·F and E[h·hᴴ] = mean ĥĥᴴ + σ²·F, adds E[y·hᴴ]·Vᴴ and V·E[h·hᴴ]·Vᴴ.</summary>
     private void AddSources(Fit fit, double weight)
     {
         Posterior posterior = fit.Posterior;

@@ -6,6 +6,9 @@ namespace MimoVae.Inference;
 /// <summary>Learns a calibration by rounds of EM, and keeps only the parts that held-out captures support.</summary>
 internal sealed class TrafficLearner
 {
+    /// <summary>With fewer captures, no part can be tested.</summary>
+    public const int FewestCaptures = HeldOutEvery * FewestHeldOut;
+
     /// <summary>One capture in this many is held out while the parts are chosen.</summary>
     private const int HeldOutEvery = 3;
 
@@ -24,6 +27,9 @@ internal sealed class TrafficLearner
     /// <summary>Each start gets this many rounds on this many captures before the best is chosen.</summary>
     private const int TrialRounds = 4;
     private const int TrialCaptures = 120;
+
+    /// <summary>The nats for each capture by which another start must beat the first.</summary>
+    private const double ClearStartGain = 1;
 
     private const int MostRounds = 40;
     private const int MostFinalRounds = 8;
@@ -48,7 +54,7 @@ internal sealed class TrafficLearner
         _fitted = [.. choosing.Where((_, index) => index % HeldOutEvery != HeldOutEvery - 1)];
     }
 
-    /// <param name="starts">The calibrations to start from. They differ only in their gains.</param>
+    /// <param name="starts">The calibrations to start from, the most trusted first. They differ only in their gains.</param>
     /// <param name="basic">The parts that are learned from the start.</param>
     /// <param name="optional">The parts that are tried on top of those.</param>
     /// <param name="pin">Sets the phase ramp, which traffic leaves open.</param>
@@ -56,12 +62,20 @@ internal sealed class TrafficLearner
     {
         ArrayCalibration simplest = pin(Converge(BestStart(starts, basic), basic, _fitted, MostRounds).Calibration);
         Candidate best = Judge(simplest, basic);
-        if (best.HeldOut.WithSignal >= FewestHeldOut)
+        bool canChoose = best.HeldOut.WithSignal >= FewestHeldOut;
+        if (canChoose)
         {
             best = DropUnsupported(AddSupported(best, optional));
         }
+        else if (basic != Parts.Gains)
+        {
+            best = Judge(Without(Without(simplest, Parts.Noise), Parts.Offsets), Parts.Gains);
+        }
 
-        Result result = Converge(best.Calibration, best.Parts, _captures, MostFinalRounds);
+        Result result = Converge(best.Calibration, best.Parts, _captures, MostFinalRounds) with
+        {
+            WasCutShort = !canChoose && (basic | optional) != Parts.Gains,
+        };
         ArrayCalibration pinned = result.Parts.HasFlag(Parts.Gains) ? pin(result.Calibration) : result.Calibration;
         bool mayRipple = result.Parts.HasFlag(Parts.FreeCoupling);
         return result with { Calibration = mayRipple ? new Warps(_rounds.Grid).Straighten(pinned, simplest) : pinned };
@@ -70,22 +84,30 @@ internal sealed class TrafficLearner
     /// <summary>Whether the held-out captures' loss is lower under one calibration than under another, beyond chance.</summary>
     private static bool Beats(Candidate first, Candidate second)
     {
-        double[] gains = [.. first.HeldOut.Fits.Zip(second.HeldOut.Fits, (ours, theirs) => theirs.Loss - ours.Loss)];
-        (double mean, double deviation) = gains.MeanStandardDeviation();
-        return mean > Math.Max(LeastGain, Support * deviation / Math.Sqrt(gains.Length));
+        double[] gains = [.. first.HeldOut.Fits.Zip(second.HeldOut.Fits)
+            .Where(pair => pair.First.HasSignal || pair.Second.HasSignal)
+            .Select(pair => pair.Second.Loss - pair.First.Loss)];
+
+        // A few strong or long captures would swamp the deviation, so large gains are compressed to their logarithm.
+        (double mean, double deviation) = gains.Select(Math.Asinh).MeanStandardDeviation();
+        return gains.Mean() > LeastGain && mean > Support * deviation / Math.Sqrt(gains.Length);
     }
 
-    private static ArrayCalibration Without(ArrayCalibration calibration, Parts part) => part switch
+    /// <summary>Gains that are not needed go back to the array's earlier ones, whose ramp traffic cannot judge.</summary>
+    private ArrayCalibration Without(ArrayCalibration calibration, Parts part) => part switch
     {
         Parts.Offsets => new(calibration) { Offsets = null },
         Parts.Noise => new(calibration) { NoiseCovariance = null },
-        _ => new(calibration, ArrayCalibration.None(calibration.ElementResponses.Count).ElementResponses),
+        _ => new(calibration, (_rounds.Grid.Array.Calibration ?? ArrayCalibration.None(_rounds.Grid.Array.Elements)).ElementResponses),
     };
 
     private ArrayCalibration BestStart(IEnumerable<ArrayCalibration> starts, Parts parts)
     {
         Capture[] few = EvenSample.Take(_fitted, TrialCaptures);
-        return starts.Select(start => Converge(start, parts, few, TrialRounds)).MinBy(result => result.LastRound.Loss)!.Calibration;
+        Result[] trials = [.. starts.Select(start => Converge(start, parts, few, TrialRounds))];
+        Result best = trials.MinBy(trial => trial.LastRound.Loss)!;
+        bool isClearlyBest = best.LastRound.Loss < trials[0].LastRound.Loss - (ClearStartGain * few.Length);
+        return (isClearlyBest ? best : trials[0]).Calibration;
     }
 
     /// <summary>Adds one part at a time. They are tried from the smallest up, and a larger one has to beat the smaller ones.</summary>
@@ -143,7 +165,11 @@ internal sealed class TrafficLearner
     /// <param name="Parts">The parts that were learned.</param>
     /// <param name="LastRound">The captures' fits, one step before it.</param>
     /// <param name="HasSettled">Whether further rounds would change little.</param>
-    internal sealed record Result(ArrayCalibration Calibration, Parts Parts, CalibrationRound.Outcome LastRound, bool HasSettled);
+    internal sealed record Result(ArrayCalibration Calibration, Parts Parts, CalibrationRound.Outcome LastRound, bool HasSettled)
+    {
+        /// <summary>Whether parts that were asked for were left out, because too few captures could test them.</summary>
+        public bool WasCutShort { get; init; }
+    }
 
     private sealed record Candidate(ArrayCalibration Calibration, Parts Parts, CalibrationRound.Outcome HeldOut);
 }

@@ -11,6 +11,9 @@ internal sealed class Warps(BeamGrid grid)
     private const double StepOnLine = 0.05;
     private const double StepInPlane = 0.18;
 
+    /// <summary>The lattice reaches this far beyond the sector. The excess over a half keeps rounding from deciding.</summary>
+    private const double MarginInSteps = 0.51;
+
     private readonly DirectionCosines[] _lattice = [.. Lattice(grid)];
 
     /// <summary>
@@ -31,7 +34,7 @@ internal sealed class Warps(BeamGrid grid)
     /// <summary>Two small warps, one after the other.</summary>
     public SmoothField? Sum(SmoothField? first, SmoothField? second) => first is null || second is null
         ? first ?? second
-        : Fit(_lattice, Array.ConvertAll(_lattice, place => first.At(place)[0] + second.At(place)[0]));
+        : Fit(_lattice, Array.ConvertAll(_lattice, place => first.At(place)[0] + second.At(place)[0])) ?? second;
 
     private static IEnumerable<DirectionCosines> Lattice(BeamGrid grid)
     {
@@ -41,7 +44,7 @@ internal sealed class Warps(BeamGrid grid)
         return from row in Enumerable.Range(-rows, (2 * rows) + 1)
                from column in Enumerable.Range(-reach, (2 * reach) + 1)
                let place = new DirectionCosines(column * step, row * step)
-               where grid.Space.Contains(grid.Sector, place, margin: 0.51 * step)
+               where grid.Space.Contains(grid.Sector, place, margin: MarginInSteps * step)
                select place;
     }
 
