@@ -119,6 +119,13 @@ public class CalibrationPartsTests : ToolTests
     }
 
     [Test]
+    public void Inspect_counts_dead_elements_apart()
+    {
+        Write(new(Enumerable.Range(0, Elements).Select(n => new Complex(n == 1 ? 0 : 1, 0))));
+        Assert.That(Run("inspect c.json"), Does.Contain("8 elements with gains from 0.6 to 0.6 dB").And.Contain("1 of them dead"));
+    }
+
+    [Test]
     public void Inspect_and_plot_show_every_part()
     {
         Write(Whole);

@@ -32,11 +32,14 @@ internal static class Descriptions
 
     public static string Of(ArrayCalibration calibration)
     {
-        double[] gains = [.. calibration.ElementResponses.Select(LevelDb)];
-        double[] phases = [.. calibration.ElementResponses.Select(response => double.RadiansToDegrees(response.Phase))];
+        Complex[] live = [.. calibration.ElementResponses.Where(response => response != 0)];
+        double[] gains = [.. live.Select(LevelDb)];
+        double[] phases = [.. live.Select(response => double.RadiansToDegrees(response.Phase))];
+        int elements = calibration.ElementResponses.Count;
+        string dead = live.Length == elements ? "" : $", and {elements - live.Length} of them dead";
         string coupling = calibration.Coupling == 0 ? "" : $", coupling {LevelDb(calibration.Coupling):F1} dB";
-        return $"{gains.Length} elements with gains from {gains.Min():F1} to {gains.Max():F1} dB "
-            + $"and phases from {phases.Min():F0}° to {phases.Max():F0}°{coupling}";
+        return $"{elements} elements with gains from {gains.Min():F1} to {gains.Max():F1} dB "
+            + $"and phases from {phases.Min():F0}° to {phases.Max():F0}°{dead}{coupling}";
     }
 
     /// <summary>Prints a line for each part of a calibration.</summary>
