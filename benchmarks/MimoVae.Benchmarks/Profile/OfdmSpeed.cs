@@ -7,13 +7,14 @@ using MimoVae.Training;
 namespace MimoVae.Benchmarks;
 
 /// <summary>
-/// The OFDM estimators' times on one thread. The methods take turns on each capture and its fastest turn counts, so the
-/// ratios hold on a busy machine too.
+/// The OFDM estimators' processor time on one thread. The methods take turns at a pass over the same captures, and the
+/// fastest pass of each counts, so the ratios hold on a busy machine too.
 /// </summary>
 internal static class OfdmSpeed
 {
     private const double SnrDb = 10;
     private const int Turns = 3;
+    private const int SamplesPerPass = 300 * 32 * 64;
     private const double BandwidthHz = 64 * 240e3;
 
     /// <summary>The network takes the same time whatever its weights, so the shortest training will do.</summary>
@@ -27,6 +28,8 @@ internal static class OfdmSpeed
         Workload.UseOneThread();
         PrintMethods();
         PrintGrowth();
+        using var process = Process.GetCurrentProcess();
+        Console.WriteLine($"\nThe peak memory, with a brief training of each size, was {process.PeakWorkingSet64 / 1e6:N0} MB.");
         return 0;
     }
 
@@ -34,7 +37,7 @@ internal static class OfdmSpeed
     {
         var array = AntennaArray.UniformLinear(32);
         var grid = new OfdmGrid(64, 240e3);
-        OfdmCapture[] captures = Captures(array, grid, count: 300);
+        OfdmCapture[] captures = Captures(array, grid, SamplesPerPass / (array.Elements * grid.Subcarriers));
         OfdmEstimator network = Model(array, grid).CreateEstimator();
         (string Name, Action<OfdmCapture> Run)[] cases =
         [
@@ -56,12 +59,13 @@ internal static class OfdmSpeed
     private static void PrintGrowth()
     {
         (int Elements, int Subcarriers)[] sizes = [(16, 32), (32, 64), (32, 256), (64, 512), (64, 1638)];
-        Console.WriteLine("\n| N × F | ms | ns over N·F·log₂(N·F) | MB for each thread | bytes over N·F |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            "\n| N × F | ms | ns over N·F·log₂(N·F) | MB for each thread | bytes over N·F |\n|---|---|---|---|---|");
         foreach ((int elements, int subcarriers) in sizes)
         {
             var array = AntennaArray.UniformLinear(elements);
             var grid = new OfdmGrid(subcarriers, BandwidthHz / subcarriers);
-            OfdmCapture[] captures = Captures(array, grid, count: 10);
+            OfdmCapture[] captures = Captures(array, grid, SamplesPerPass / (elements * subcarriers));
             Action<OfdmCapture> run = Case(Model(array, grid).CreateEstimator(), captures[0]).Run;
 
             // The first call makes the thread's buffers.
@@ -71,8 +75,9 @@ internal static class OfdmSpeed
 
             double time = Microseconds([run], captures, TimeSpan.Zero)[0];
             double samples = elements * subcarriers;
+            double scaled = 1e3 * time / (samples * Math.Log2(samples));
             Console.WriteLine(
-                $"| {elements} × {subcarriers:N0} | {time / 1e3:F2} | {1e3 * time / (samples * Math.Log2(samples)):F1} | {bytes / 1e6:F1} | {bytes / samples:N0} |");
+                $"| {elements} × {subcarriers:N0} | {time / 1e3:F2} | {scaled:F1} | {bytes / 1e6:F1} | {bytes / samples:N0} |");
         }
     }
 
@@ -98,22 +103,18 @@ internal static class OfdmSpeed
             Array.ForEach(cases, run => run(captures[0]));
         }
 
-        double[] means = new double[cases.Length];
-        foreach (OfdmCapture capture in captures)
+        double[] fastest = Array.ConvertAll(cases, _ => double.PositiveInfinity);
+        for (int turn = 0; turn < Turns; turn++)
         {
             foreach ((int index, Action<OfdmCapture> run) in cases.Index())
             {
-                means[index] += Enumerable.Range(0, Turns).Min(_ => Time(run, capture)) / captures.Length;
+                TimeSpan start = Environment.CpuUsage.TotalTime;
+                Array.ForEach(captures, run);
+                double microseconds = (Environment.CpuUsage.TotalTime - start).TotalMicroseconds;
+                fastest[index] = Math.Min(fastest[index], microseconds / captures.Length);
             }
         }
 
-        return means;
-    }
-
-    private static double Time(Action<OfdmCapture> run, OfdmCapture capture)
-    {
-        long start = Stopwatch.GetTimestamp();
-        run(capture);
-        return Stopwatch.GetElapsedTime(start).TotalMicroseconds;
+        return fastest;
     }
 }
