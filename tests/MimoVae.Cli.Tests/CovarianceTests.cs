@@ -39,6 +39,7 @@ public class CovarianceTests : ToolTests
     [TestCase("r.npy", "probably holds covariances")]
     [TestCase("c.npy --covariance 200", "--covariance needs square matrices")]
     [TestCase("r.npy --covariance 200 --gains g.npy", "--gains needs samples")]
+    [TestCase("r.npy --covariance 200 --remove-dc", "--covariance does not go with --remove-dc")]
     public void Samples_and_covariances_are_not_mistaken_for_each_other(string arguments, string words) =>
         Assert.That(Try($"estimate {arguments} --users 2 --method music").Error, Does.Contain(words));
 }

@@ -17,10 +17,20 @@ internal sealed record Estimation(
     /// <summary>The snapshots behind each matrix, if the file holds covariances in place of samples.</summary>
     public int? CovarianceSnapshots { get; init; }
 
+    /// <summary>Whether <see cref="Estimator"/> is for the mirror images of the array and the sector.</summary>
+    public bool IsMirrored { get; init; }
+
     /// <summary>What <see cref="Run"/> has seen of the receiver so far. Covariances show it nothing.</summary>
     public ReceiverHealth Health { get; } = new();
 
-    private IChannelEstimator OfFile => CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
+    private IChannelEstimator OfFile
+    {
+        get
+        {
+            IChannelEstimator estimator = CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
+            return IsMirrored ? new MirroredEstimator(estimator) : estimator;
+        }
+    }
 
     public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File.Estimate(batch =>
     {
@@ -36,7 +46,7 @@ internal sealed record Estimation(
     {
         Capture capture = File.WithGaps().ElementAt(index)
             ?? throw new ArgumentException($"Capture {index} was skipped, so it has no spectrum.");
-        var own = Estimator as SpectralEstimator;
+        SpectralEstimator? own = IsMirrored ? null : Estimator as SpectralEstimator;
         SpectralEstimator spectral = own ?? ClassicalEstimator.For(Array).WithSector(Sector).Bartlett();
         string title = own is null ? $"Capture {index}: {Name}, over Bartlett's spectrum" : $"Capture {index}: {Name}";
         SpatialSpectrum spectrum = CovarianceSnapshots is { } snapshots

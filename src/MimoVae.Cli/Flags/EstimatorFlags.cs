@@ -81,12 +81,19 @@ internal sealed class EstimatorFlags(Command command)
             terminal.Warn(model.Warnings);
         }
 
-        IChannelEstimator estimator = method is null ? Trained(parsed, model!, array) : Untrained(parsed, method, array, sector, users);
+        AntennaArray? mirror = NeedsUniformLine(parsed, method) ? MirroredEstimator.MirrorOf(array) : null;
+        IChannelEstimator estimator = method is null
+            ? Trained(parsed, model!, array)
+            : Untrained(parsed, method, mirror ?? array, mirror is null ? sector : MirroredEstimator.MirrorOf(sector), users);
         return new Estimation(file, array, sector, users, estimator, method ?? "the model")
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
+            IsMirrored = mirror is not null,
         };
     }
+
+    private bool NeedsUniformLine(ParseResult parsed, string? method) =>
+        method is "root-music" or "esprit" or "kr-music" || parsed.GetValue(_smoothing) > 1;
 
     private void RefuseFlagsOfOtherMethods(ParseResult parsed, string? method)
     {
@@ -105,6 +112,7 @@ internal sealed class EstimatorFlags(Command command)
             file.Elements != file.Snapshots,
             $"needs square matrices, and the file was read as {file}. Check the layout, and leave --snapshots out",
             _covariance);
+        parsed.Refuse(_captures.RemovesDc(parsed), "does not go with --remove-dc, which needs the samples", _covariance);
         if (!parsed.Has(_covariance) && CovarianceInput.SeemsToBeIn(file))
         {
             terminal.Warn(

@@ -29,6 +29,15 @@ public sealed class CaptureFile : IEnumerable<Capture>
         CarrierFrequencyHz = options.CarrierFrequencyHz ?? catalog.CarrierFrequencyHz;
 
         List<string> notes = [.. catalog.Notes];
+        if (options.Conjugate && Array is not null && MirroredEstimator.MirrorOf(Array) is { } turned)
+        {
+            // Conjugating is the usual way to allow for a line that is listed backwards, so it must not count twice.
+            Array = turned;
+            notes.Add(
+                "The line is listed backwards, and conjugating (--conjugate) was taken to allow for that. "
+                + "If the receiver has the opposite phase sign as well, give --spacing in its place.");
+        }
+
         if (options.Variable is null && catalog.Arrays.Count > 1)
         {
             notes.Add(
@@ -159,7 +168,8 @@ public sealed class CaptureFile : IEnumerable<Capture>
             [FileFormat.SigMF] => SigMFFile.Catalog(paths, options.CarrierFrequencyHz),
             _ when paths.Count > 1 => throw FileError.In(
                 paths[0],
-                $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format). Give other files one at a time."),
+                $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format).",
+                $"Give other files one at a time."),
             [FileFormat.Text] => TextCaptures.Catalog(paths[0], options),
             _ => ArrayCatalog.Open(paths[0]),
         };

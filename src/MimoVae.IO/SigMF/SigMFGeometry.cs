@@ -1,20 +1,10 @@
-using MimoVae.Channels;
-
 namespace MimoVae.IO;
 
-/// <summary>Makes the array that SigMF's spatial extension describes.</summary>
-/// <remarks>
-/// SigMF looks along +x, with y to the left and z up, and counts azimuth clockwise. A wave from the unit vector d
-/// reaches the point p with the phase exp(+j·2π·p·d), where ours is exp(−j·2π·p·u). Since d_y = −sin(azimuth)·cos(elevation)
-/// and d_z = sin(elevation), taking (y, −z) as our (x, y) makes our azimuth and elevation SigMF's own.
-/// </remarks>
+/// <summary>Gathers the geometry that SigMF's spatial extension spreads over a collection, its recordings and their segments.</summary>
 internal static class SigMFGeometry
 {
     // Moves an angle of 45° by 0.06°.
     private const double CarrierTolerance = 1e-3;
-
-    // A depth of this many wavelengths changes a phase by 0.4° at most.
-    private const double FlatTolerance = 1e-3;
 
     /// <summary>
     /// Gives the catalog the carrier and the array, or a note on why the stated geometry cannot be used.
@@ -74,39 +64,22 @@ internal static class SigMFGeometry
 
     private static void AddArray(ArrayCatalog catalog, SigMFPoint[] points, double carrierHz)
     {
-        double scale = AntennaArray.ToWavelengths(1, carrierHz);
-        bool spansX = Spans(point => point.X);
-        bool spansY = Spans(point => point.Y);
-        bool spansZ = Spans(point => point.Z);
-        (Func<SigMFPoint, ElementPosition> Place, string Meaning)? view = (spansX, spansY, spansZ) switch
-        {
-            (false, _, false) => (point => new(point.Y, 0), "angles are SigMF's azimuth, clockwise from the boresight"),
-            (false, true, true) => (point => new(point.Y, -point.Z), "azimuth and elevation are SigMF's"),
-            (false, false, true) => (point => new(-point.Z, 0), "it is a vertical line, so angles are elevations"),
-            (true, false, false) => (point => new(point.X, 0), "it is a line along the boresight, so SigMF's azimuth is ±(angle + 90°)"),
-            (true, true, false) => (point => new(-point.X, point.Y), "it lies flat and looks up, so SigMF's azimuth is atan2(uy, ux)"),
-            _ => null,
-        };
-        if (view is not var (place, meaning))
-        {
-            NoteUnused(catalog, "the elements lie neither in the y–z plane nor in the x–y plane");
-            return;
-        }
-
         try
         {
-            catalog.Geometry = AntennaArray.FromPositions(
-                points.Select(place).Select(at => new ElementPosition(scale * at.X, scale * at.Y)));
+            if (SigMFArray.Of(points, carrierHz) is not { } stated)
+            {
+                NoteUnused(catalog, "the elements lie neither in the y–z plane nor in the x–y plane");
+                return;
+            }
+
+            catalog.Geometry = stated.Array;
             catalog.Notes.Add(
-                FormattableString.Invariant($"The metadata describes a {catalog.Geometry} at {carrierHz / 1e6:0.###} MHz; {meaning}."));
+                FormattableString.Invariant($"The metadata describes a {stated.Array} at {carrierHz / 1e6:0.###} MHz; {stated.Meaning}."));
         }
         catch (ArgumentException failure)
         {
             NoteUnused(catalog, $"it describes no array ({FileError.Plain(failure).Split(". ")[0].TrimEnd('.')})");
         }
-
-        bool Spans(Func<SigMFPoint, double> coordinate) =>
-            scale * (points.Max(coordinate) - points.Min(coordinate)) > FlatTolerance;
     }
 
     private static void NoteUnused(ArrayCatalog catalog, string reason) =>
