@@ -1,4 +1,7 @@
+using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels.Tests;
 
@@ -15,6 +18,21 @@ public class ReceiverHealthSizeTests
         Assert.That(ReceiverHealth.Check(Record(simulator, 1)), Is.Empty);
         Assert.That(ReceiverHealth.Check(Record(simulator, 400 / snapshots)), Is.Empty);
         Assert.That(ReceiverHealth.Check(Record(simulator.WithDeadElement(1), 1)).Single().Elements, Is.EqualTo(new[] { 1 }));
+    }
+
+    [Test]
+    public void Subcarriers_as_snapshots_are_found_sound(
+        [Values(8, 32)] int elements, [Values(1, 4, 12)] int paths, [Values(10, 30)] double snrDb) =>
+        Assert.That(ReceiverHealth.Check(Packets(elements, paths, snrDb)), Is.Empty);
+
+    [Test]
+    public void Paths_that_fill_a_small_array_pass_for_correlated_noise_and_the_report_says_so([Values(10, 30)] double snrDb)
+    {
+        Assert.That(ReceiverHealth.Check(Packets(elements: 3, paths: 2, snrDb)), Is.Empty);
+
+        ReceiverFault fault = ReceiverHealth.Check(Packets(elements: 3, paths: 12, snrDb)).Single();
+        Assert.That(fault.Kind, Is.EqualTo(ReceiverFaultKind.CorrelatedNoise));
+        Assert.That(fault.ToString(), Does.Contain("subcarriers"));
     }
 
     [Test]
@@ -48,6 +66,32 @@ public class ReceiverHealthSizeTests
 
         var other = new Capture(3, 1, new Complex32[3]);
         Assert.That(() => ReceiverHealth.Check(late[0], other), Throws.ArgumentException.With.Message.Contains("3 elements"));
+    }
+
+    private static Capture[] Packets(int elements, int paths, double snrDb)
+    {
+        var random = new Random(1);
+        AntennaArray array = AntennaArray.UniformLinear(elements);
+        return [.. Enumerable.Range(0, 40).Select(_ => FrequencyResponse(array, paths, snrDb, random))];
+    }
+
+    /// <summary>H[n, k] = Σ gain·aₙ·exp(−j·2π·k·delay) + noise, with delays of up to an eighth of the symbol.</summary>
+    private static Capture FrequencyResponse(AntennaArray array, int paths, double snrDb, Random random)
+    {
+        const int Subcarriers = 56;
+        Complex Gaussian() => new Complex(Normal.Sample(random, 0, 1), Normal.Sample(random, 0, 1)) / Math.Sqrt(2);
+
+        double deviation = Math.Pow(10, -snrDb / 20);
+        var response = Matrix<Complex>.Build.Dense(array.Elements, Subcarriers, (_, _) => deviation * Gaussian());
+        for (int path = 0; path < paths; path++)
+        {
+            Complex gain = Gaussian() / Math.Sqrt(paths);
+            double delay = random.NextDouble() / 8;
+            var overBand = CreateVector.Dense(Subcarriers, k => gain * Complex.FromPolarCoordinates(1, -Math.Tau * k * delay));
+            response += array.SteeringVector(Direction.FromDegrees(random.Next(-60, 60))).OuterProduct(overBand);
+        }
+
+        return Capture.FromMatrix(response);
     }
 
     private static Capture[] Record(CaptureSimulator simulator, int captures) =>

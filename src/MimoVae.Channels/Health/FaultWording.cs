@@ -6,6 +6,7 @@ namespace MimoVae.Channels;
 internal static class FaultWording
 {
     private const int MostListed = 8;
+    private const double Percent = 100;
 
     public static string Describe(ReceiverFaultKind kind, Finding[] findings, int elementsInArray)
     {
@@ -13,7 +14,7 @@ internal static class FaultWording
         return kind switch
         {
             ReceiverFaultKind.SilentElement =>
-                $"No samples from {where}: only zeros or one constant, in {Range(findings, "0.##", 100)}% of the captures. "
+                $"No samples from {where}: only zeros or one constant, in {Range(findings, "0.##", Percent)}% of the captures. "
                 + "Check that the channel is switched on and recorded.",
             ReceiverFaultKind.DeadElement =>
                 $"Little or no signal at {where}: at least {Number(findings.Min(finding => finding.Size), "0")} dB less than at the others. "
@@ -27,7 +28,7 @@ internal static class FaultWording
                 $"Channels out of step: {List(findings, Delay)}. "
                 + "Start all channels on one trigger, or shift the samples back by that much.",
             ReceiverFaultKind.Clipping =>
-                $"Clipping at {where}: {Range(findings, "0.#", 100)}% of the I and Q values lie at the limit, "
+                $"Clipping at {where}: {Range(findings, "0.#", Percent)}% of the I and Q values lie at the limit, "
                 + "which makes false users. Lower the receiver's gain.",
             ReceiverFaultKind.DcOffset =>
                 $"DC offset at {where}: {Range(findings, "0")} dB relative to the rest of the signal, which can pass for a user. "
@@ -35,9 +36,11 @@ internal static class FaultWording
             ReceiverFaultKind.IqImbalance =>
                 $"I/Q imbalance at {where}: each source has an image of {Range(findings, "0")} dB, mirrored about boresight. "
                 + "Turn on the radio's I/Q correction, or tune to one side of the signal and filter the image out.",
-            _ =>
+            ReceiverFaultKind.CorrelatedNoise =>
                 $"Noise correlated in time at {where}: about {Range(findings, "0.#")} snapshots are worth one. "
-                + "The band is narrower than the sample rate, so decimate the recording or use longer captures.",
+                + "The band is narrower than the sample rate, so decimate the recording or use longer captures. "
+                + "If the snapshots are subcarriers, this can be multipath and no fault.",
+            _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
     }
 
