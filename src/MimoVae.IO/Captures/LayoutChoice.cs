@@ -172,8 +172,10 @@ internal sealed record LayoutChoice(string Letters, string Reason, string[] Riva
             $"the model or array has {elements} elements, but no axis of {array} has that length. {advice}");
     }
 
-    private static MimoVaeFormatException RealValued(NumericArray array) => FileError.In(
-        array.Path,
-        $"{array} is real-valued, and direction finding needs complex (I and Q) samples.",
-        $"Save them as complex numbers or, if I and Q lie along an axis or in alternating columns, name it in the layout (--layout), such as snapshot,element,iq.");
+    private static MimoVaeFormatException RealValued(NumericArray array)
+    {
+        const string Advice = "Save them as complex numbers or, if I and Q lie along an axis or in alternating columns, "
+            + "name it in the layout (--layout), such as snapshot,element,iq.";
+        return FileError.In(array.Path, $"{array} is real-valued, and direction finding needs complex (I and Q) samples. {Advice}");
+    }
 }

@@ -93,11 +93,12 @@ public static class PositionFile
                     $"the columns must be x, or x and y, or x, y and z, once each and in one unit; the header has {header}.");
             }
 
+            string advice = inMetres ? "wavelengths, so leave out" : $"{suffix}, so give";
             return metres is null || (metres > 0) == inMetres
                 ? (columns, metres > 0 ? metres.Value : 1)
                 : throw FileError.In(
                     table.Path,
-                    $"the header gives the positions in {(inMetres ? "wavelengths, so leave out" : $"{suffix}, so give")} the carrier frequency (--frequency).");
+                    $"the header gives the positions in {advice} the carrier frequency (--frequency).");
         }
 
         return (null, 1);

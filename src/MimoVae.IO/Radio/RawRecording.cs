@@ -120,11 +120,12 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
                 $"Check its size (--header-bytes).");
         }
 
-        if (captureHeader > 0 && (length - fileHeader) % (captureHeader + captureBytes) != 0)
+        long rest = length - fileHeader;
+        if (captureHeader > 0 && rest % (captureHeader + captureBytes) != 0)
         {
             throw FileError.In(
                 source.Path,
-                $"{length - fileHeader:N0} bytes are no whole number of captures, each with {captureHeader:N0} bytes of header and {captureBytes:N0} of samples.",
+                $"{rest:N0} bytes are no whole number of captures, each with {captureHeader:N0} bytes of header and {captureBytes:N0} of samples.",
                 $"The file is truncated, or one of those sizes is another.");
         }
     }

@@ -57,7 +57,8 @@ internal sealed class ResultBuilder(string path)
         {
             throw FileError.In(
                 path,
-                $"capture {capture} has more than {Limits.Users} users, or the file more than {MostEntries:N0}, which are the limits. Check that the rows are the captures.");
+                $"capture {capture} has more than {Limits.Users} users, or the file more than {MostEntries:N0}, which are the limits.",
+                $"Check that the rows are the captures.");
         }
 
         users.Add(new UserEstimate(direction)

@@ -81,7 +81,8 @@ internal sealed class TableResults
         {
             throw _table.Error(
                 row,
-                $"there are {row.Cells.Length} columns under {_table.Header.Length} names. Check that the file is not truncated, and that the decimal mark is not also the separator");
+                $"there are {row.Cells.Length} columns under {_table.Header.Length} names.",
+                $"Check that the file is not truncated, and that the decimal mark is not also the separator");
         }
 
         if (isOurs)

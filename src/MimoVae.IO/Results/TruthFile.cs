@@ -39,7 +39,8 @@ public sealed class TruthFile
         {
             throw FileError.In(
                 path,
-                $"the truth covers {rows.Count:N0} captures, and there are {captures:N0}. Check that the files belong together, and give a capture without users a row with an empty angle.");
+                $"the truth covers {rows.Count:N0} captures, and there are {captures:N0}.",
+                $"Check that the files belong together, and give a capture without users a row with an empty angle.");
         }
 
         IReadOnlyList<Direction>[] directions = Array.ConvertAll(rows.Build(), DirectionsOf);

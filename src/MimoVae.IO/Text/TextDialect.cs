@@ -123,7 +123,9 @@ internal static partial class TextDialect
     }
 
     // A label such as "A1" may come first.
-    [GeneratedRegex("""^("?\w{1,40}"?[,;|\s])?[\s,;|"'=(+-]*(\.?[0-9]|nan|inf(?!o))[^a-df-hk-z]*($|[,;|\t]|nan|inf)""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """^("?\w{1,40}"?[,;|\s])?[\s,;|"'=(+-]*(\.?[0-9]|nan|inf(?!o))[^a-df-hk-z]*($|[,;|\t]|nan|inf)""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex LooksLikeData();
 
     // No one writes a whole number here as 05, as -0, with an exponent, or with seven digits.

@@ -43,7 +43,8 @@ internal static class TextMatrix
             {
                 throw table.Error(
                     row,
-                    $"there are {row.Cells.Length} columns, and the first row of numbers has {width}. Check that the file is not truncated, and that the decimal mark is not also the separator");
+                    $"there are {row.Cells.Length} columns, and the first row of numbers has {width}.",
+                    $"Check that the file is not truncated, and that the decimal mark is not also the separator");
             }
 
             if ((long)rows * columns.Length > FileLimits.ValuesInMemory)

@@ -71,7 +71,8 @@ internal sealed partial class TextTable
                 ? Error(row, $"column {column + 1} is empty. Fill it in, or check that the file is not truncated")
                 : Error(
                     row,
-                    $"'{FileError.Printable(cell)}' in column {column + 1} is not a number such as 1.5, -2e-3 or 1+2i. Correct it, or mark the line as a comment with #");
+                    $"'{FileError.Printable(cell)}' in column {column + 1} is not a number such as 1.5, -2e-3 or 1+2i.",
+                    $"Correct it, or mark the line as a comment with #");
         }
 
         if (mark != default && _decimal.Mark == default)
@@ -136,6 +137,10 @@ internal sealed partial class TextTable
 
     public MimoVaeFormatException Error(TextRow row, FormattableString problem) =>
         FileError.In(Path, $"line {row.Line}: {FormattableString.Invariant(problem)}.");
+
+    /// <summary>The same with the advice as a sentence of its own.</summary>
+    public MimoVaeFormatException Error(TextRow row, FormattableString problem, FormattableString advice) =>
+        Error(row, $"{FormattableString.Invariant(problem)} {FormattableString.Invariant(advice)}");
 
     private static bool IsComment(string line) => Comment().IsMatch(line);
 

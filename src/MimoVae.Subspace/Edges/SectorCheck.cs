@@ -23,6 +23,9 @@ internal sealed class SectorCheck
     /// <summary>A step that takes a point on the edge outside, and leaves any other point inside.</summary>
     private const double Nudge = 1e-6;
 
+    /// <summary>Beyond this phase step between neighbours, in turns, a wave is the alias of a slower one.</summary>
+    private const double LargestPhaseStep = 0.5;
+
     private readonly Sector _sector;
     private readonly Manifold _manifold;
     private readonly Axis _ux;
@@ -54,10 +57,15 @@ internal sealed class SectorCheck
 
         // A missing user is the one to be freed; otherwise it is the one that explains least.
         var fit = new PowerFit(covariance, _manifold, users);
-        doubts |= found.Length < users ? Judge(fit.Beside(found), current: null) : Free(fit.Weakest(found));
-        return pinned.Aggregate(doubts, (all, user) => all | Free(user));
+        doubts |= found.Length < users ? JudgeFreed(fit.Beside(found), current: null) : Free(fit.Weakest(found));
+        foreach (int user in pinned)
+        {
+            doubts |= Free(user);
+        }
 
-        Doubts Free(int user) => Judge(fit.Beside([.. found[..user], .. found[(user + 1)..]]), found[user]);
+        return doubts;
+
+        Doubts Free(int user) => JudgeFreed(fit.Beside([.. found[..user], .. found[(user + 1)..]]), found[user]);
     }
 
     private static bool IsVisible(DirectionCosines point) => point.Length <= 1;
@@ -71,7 +79,10 @@ internal sealed class SectorCheck
         return IsInside(user) && !IsInside(outward) && IsVisible(outward);
     }
 
-    private Doubts Judge(FreeUser free, DirectionCosines? current)
+    /// <summary>Compares the freed user's best place anywhere with its best inside the sector, and then within the horizon.</summary>
+    /// <param name="free">What the user explains, by its place.</param>
+    /// <param name="current">Where the method put the user; null if it did not find it.</param>
+    private Doubts JudgeFreed(FreeUser free, DirectionCosines? current)
     {
         double[] scan = free.Explained(_ux, _uy);
         Peak best = Highest(scan, _ux, _uy, _ => true);
@@ -142,7 +153,7 @@ internal sealed class SectorCheck
         double aperture = _manifold.Aperture(axis);
         double elementsAlong = Math.Pow(_manifold.Elements, 1.0 / _manifold.Space.Axes);
         double meanSpacing = aperture / (elementsAlong - 1);
-        double reach = Math.Max(1, 0.5 / meanSpacing);
+        double reach = Math.Max(1, LargestPhaseStep / meanSpacing);
         double step = 1 / (PointsPerBeam * (aperture + meanSpacing));
         return Axis.Around(0, step, (int)Math.Ceiling(reach / step));
     }

@@ -10,7 +10,11 @@ namespace MimoVae.Channels;
 /// </summary>
 internal sealed class ClippingCheck(int elements)
 {
-    /// <summary>The highest and lowest I, and the highest and lowest Q.</summary>
+    // A rail is one extreme of I or Q. The low rails see the values negated, so that every rail seeks a maximum.
+    private const int HighI = 0;
+    private const int LowI = 1;
+    private const int HighQ = 2;
+    private const int LowQ = 3;
     private const int RailsPerElement = 4;
 
     /// <summary>Less clipping than this leaves its products more than 40 dB down.</summary>
@@ -71,8 +75,8 @@ internal sealed class ClippingCheck(int elements)
             return true;
         }
 
-        var high = new Vector<float>(Math.Min(rails[0].Next, rails[2].Next));
-        var low = new Vector<float>(-Math.Min(rails[1].Next, rails[3].Next));
+        var high = new Vector<float>(Math.Min(rails[HighI].Next, rails[HighQ].Next));
+        var low = new Vector<float>(-Math.Min(rails[LowI].Next, rails[LowQ].Next));
         for (int i = 0; i < parts.Length; i += Vector<float>.Count)
         {
             var values = new Vector<float>(parts[Math.Min(i, parts.Length - Vector<float>.Count)..]);
@@ -89,10 +93,10 @@ internal sealed class ClippingCheck(int elements)
     {
         foreach (Complex32 sample in row)
         {
-            rails[0].Add(sample.Real);
-            rails[1].Add(-sample.Real);
-            rails[2].Add(sample.Imaginary);
-            rails[3].Add(-sample.Imaginary);
+            rails[HighI].Add(sample.Real);
+            rails[LowI].Add(-sample.Real);
+            rails[HighQ].Add(sample.Imaginary);
+            rails[LowQ].Add(-sample.Imaginary);
         }
     }
 

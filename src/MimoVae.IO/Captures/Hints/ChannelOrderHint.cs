@@ -18,6 +18,12 @@ internal sealed class ChannelOrderHint
     // Each statistic counts if it is this many times what chance gives.
     private const double BeyondChance = 10;
 
+    // A repetition only silences the hint, so it counts sooner.
+    private const double RepetitionBeyondChance = BeyondChance / 3;
+
+    // A jump changes a step of unit size by at most 2, and so its square by this much.
+    private const double LargestSquaredJump = 4;
+
     // The squared correlation of two channels at about −3 dB. A weaker signal hides the repetition too.
     private const double LeastCoherence = 0.1;
 
@@ -74,8 +80,10 @@ internal sealed class ChannelOrderHint
 
         // Runs that hold the same signal give a spread of up to N/rows by chance. Their jumps may all fall on one element.
         double ofChance = (double)_elements / rows;
-        double ofJumps = 4.0 * _elements / run / run;
-        return !(spread < (BeyondChance / 3 * ofChance) + ofJumps);
+        double ofJumps = LargestSquaredJump * _elements / run / run;
+
+        // A spread of NaN, from a silent or damaged file, counts as repeating, which gives no hint.
+        return !(spread < (RepetitionBeyondChance * ofChance) + ofJumps);
     }
 
     private bool RunsShareASignal(long run)
@@ -100,7 +108,8 @@ internal sealed class ChannelOrderHint
         // A tone is as like itself at any other time. It gives the runs away by a jump of its phase at their edges.
         double chance = 1.0 / window;
         bool sameTimeOnly = together > BeyondChance * Math.Max(apart, chance);
-        bool jumpsAtEdges = jump > 2 * BeyondChance * chance;
+        double chanceOfDifference = 2 * chance;
+        bool jumpsAtEdges = jump > BeyondChance * chanceOfDifference;
         return together > Math.Max(LeastCoherence, BeyondChance * chance) && (sameTimeOnly || jumpsAtEdges);
     }
 
