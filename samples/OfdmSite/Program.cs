@@ -27,7 +27,9 @@ SimulatedOfdmCapture[] unseen = [.. site.WithSnrDb(0).WithSeed(2).Simulate(200)]
 Console.WriteLine("The channel's error on 200 unseen captures at 0 dB:");
 foreach (OfdmEstimator estimator in estimators)
 {
-    Print(estimator.Name, unseen.Average(truth => MeanSquaredError(estimator.Estimate(truth.Capture).Channel, truth.Channel)));
+    Print(
+        estimator.Name,
+        unseen.Average(truth => MeanSquaredError(estimator.Estimate(truth.Capture).Channel, truth.Channel)));
 }
 
 Print("genie", unseen.Average(truth => GenieBound.ExpectedError(array, truth)));

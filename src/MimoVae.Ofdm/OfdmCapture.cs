@@ -4,8 +4,8 @@ using MimoVae.Channels;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// One user's channel on an OFDM grid, for one or several symbols. Immutable. As an estimator's input it holds the received
-/// pilots divided by the sent ones, and its other subcarriers may hold anything.
+/// One user's channel on an OFDM grid, for one or several symbols. Immutable. As an estimator's input it holds the
+/// received pilots divided by the sent ones, and its other subcarriers may hold anything.
 /// </summary>
 public sealed class OfdmCapture
 {
@@ -13,7 +13,9 @@ public sealed class OfdmCapture
 
     private readonly Complex32[] _samples;
 
-    /// <summary>Copies samples in the order symbol, element, subcarrier. Their number gives the number of symbols.</summary>
+    /// <summary>
+    /// Copies samples in the order symbol, element, subcarrier. Their number gives the number of symbols.
+    /// </summary>
     public OfdmCapture(OfdmGrid grid, int elements, ReadOnlySpan<Complex32> samples)
         : this(samples.ToArray(), grid, elements)
     {

@@ -13,7 +13,9 @@ public sealed class OfdmEstimate
     /// <summary>The channel on every subcarrier, pilot or not, with the capture's shape and scale.</summary>
     public OfdmCapture Channel { get; }
 
-    /// <summary>The expected squared error of one sample on each subcarrier. It grows with the distance from the pilots.</summary>
+    /// <summary>
+    /// The expected squared error of one sample on each subcarrier. It grows with the distance from the pilots.
+    /// </summary>
     public IReadOnlyList<double> SubcarrierErrors { get; }
 
     /// <summary>The noise, the mean error, and the reasons to doubt the estimate.</summary>

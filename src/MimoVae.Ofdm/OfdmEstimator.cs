@@ -7,7 +7,8 @@ namespace MimoVae.Ofdm;
 
 /// <summary>
 /// Estimates the channel and its strong paths from noisy pilots, in managed code. A trained one comes from
-/// <see cref="OfdmModel.CreateEstimator()"/>, and the classical ones from the methods here. Make one and share it between threads.
+/// <see cref="OfdmModel.CreateEstimator()"/>, and the classical ones from the methods here. Make one and share it
+/// between threads.
 /// </summary>
 public sealed class OfdmEstimator
 {
@@ -39,7 +40,9 @@ public sealed class OfdmEstimator
     public static OfdmEstimator LeastSquares(AntennaArray array, OfdmGrid grid) =>
         new("ls", MapGridOf(array, grid), transform => new LeastSquaresDenoiser(transform.Grid));
 
-    /// <summary>The linear estimator of least error, for the covariances across elements and subcarriers that captures show.</summary>
+    /// <summary>
+    /// The linear estimator of least error, for the covariances across elements and subcarriers that captures show.
+    /// </summary>
     /// <param name="array">The array.</param>
     /// <param name="grid">The grid.</param>
     /// <param name="captures">Captures of the site, noisy or clean. They are enumerated once.</param>
@@ -55,22 +58,29 @@ public sealed class OfdmEstimator
     public static OfdmEstimator Shrinkage(AntennaArray array, OfdmGrid grid) =>
         new("shrinkage", MapGridOf(array, grid), transform => new ShrinkageDenoiser(transform));
 
-    /// <summary>Newtonized orthogonal matching pursuit: the channel as a sum of paths off any grid. It needs no training.</summary>
+    /// <summary>
+    /// Newtonized orthogonal matching pursuit: the channel as a sum of paths off any grid. It needs no training.
+    /// </summary>
     public static OfdmEstimator Nomp(AntennaArray array, OfdmGrid grid)
     {
         MapGrid mapGrid = MapGridOf(array, grid);
         MapGrid searchGrid = PathPursuit.SearchGrid(mapGrid);
-        return new OfdmEstimator("nomp", mapGrid, _ => new NompDenoiser(new PathPursuit(searchGrid, Kernels.BestWidth)));
+        return new OfdmEstimator(
+            "nomp", mapGrid, _ => new NompDenoiser(new PathPursuit(searchGrid, Kernels.BestWidth)));
     }
 
     /// <summary>Measures the noise, and estimates the channel on every subcarrier.</summary>
-    /// <exception cref="ArgumentException">The capture is from another array or grid, or a pilot holds NaN or junk.</exception>
+    /// <exception cref="ArgumentException">
+    /// The capture is from another array or grid, or a pilot holds NaN or junk.
+    /// </exception>
     public OfdmEstimate Estimate(OfdmCapture capture) => Estimate(capture, noiseVariance: null);
 
     /// <summary>Estimates the channel on every subcarrier.</summary>
     /// <param name="capture">The noisy pilots.</param>
     /// <param name="noiseVariance">The variance of the noise in one sample; null to measure it.</param>
-    /// <exception cref="ArgumentException">The capture is from another array or grid, or a pilot holds NaN or junk.</exception>
+    /// <exception cref="ArgumentException">
+    /// The capture is from another array or grid, or a pilot holds NaN or junk.
+    /// </exception>
     public OfdmEstimate Estimate(OfdmCapture capture, double? noiseVariance)
     {
         RequireOwn(capture);
@@ -87,17 +97,22 @@ public sealed class OfdmEstimator
     /// <param name="noiseVariance">The variance of the noise in one sample; null to measure it.</param>
     /// <exception cref="ArgumentException">A buffer has the wrong length, or a pilot holds NaN or junk.</exception>
     public OfdmSummary Estimate(
-        ReadOnlySpan<Complex32> samples, Span<Complex32> channel, Span<double> subcarrierErrors = default, double? noiseVariance = null)
+        ReadOnlySpan<Complex32> samples,
+        Span<Complex32> channel,
+        Span<double> subcarrierErrors = default,
+        double? noiseVariance = null)
     {
         OfdmCapture.CountSymbols(samples.Length, Array.Elements, Grid);
         if (channel.Length != samples.Length || samples.Overlaps(channel))
         {
-            throw new ArgumentException($"The channel needs a buffer of its own with {samples.Length} samples.", nameof(channel));
+            throw new ArgumentException(
+                $"The channel needs a buffer of its own with {samples.Length} samples.", nameof(channel));
         }
 
         if (!subcarrierErrors.IsEmpty && subcarrierErrors.Length != Grid.Subcarriers)
         {
-            throw new ArgumentException($"The errors need a buffer of {Grid.Subcarriers} values, or an empty one.", nameof(subcarrierErrors));
+            throw new ArgumentException(
+                $"The errors need a buffer of {Grid.Subcarriers} values, or an empty one.", nameof(subcarrierErrors));
         }
 
         OfdmWorkspace workspace = Rent();
@@ -112,12 +127,14 @@ public sealed class OfdmEstimator
     }
 
     /// <summary>
-    /// Finds the strong paths in the pilots, in order of delay, and marks the first arrival. These are at most 16 paths that
-    /// stand out from the noise and lie within 25 dB of the strongest. Their gains are those of the first symbol.
+    /// Finds the strong paths in the pilots, in order of delay, and marks the first arrival. These are at most 16 paths
+    /// that stand out from the noise and lie within 25 dB of the strongest. Their gains are those of the first symbol.
     /// </summary>
     /// <param name="capture">The noisy pilots.</param>
     /// <param name="noiseVariance">The variance of the noise in one sample; null to measure it.</param>
-    /// <exception cref="ArgumentException">The capture is from another array or grid, or a pilot holds NaN or junk.</exception>
+    /// <exception cref="ArgumentException">
+    /// The capture is from another array or grid, or a pilot holds NaN or junk.
+    /// </exception>
     public IReadOnlyList<PropagationPath> FindPaths(OfdmCapture capture, double? noiseVariance = null)
     {
         RequireOwn(capture);
@@ -149,5 +166,7 @@ public sealed class OfdmEstimator
         capture.RequireFrom(Array, Grid, Name == OfdmModel.EstimatorName ? "model" : "estimator");
     }
 
-    private OfdmWorkspace Rent() => _idle.TryTake(out OfdmWorkspace? workspace) ? workspace : new OfdmWorkspace(_grid, _createDenoiser, _width);
+    private OfdmWorkspace Rent() => _idle.TryTake(out OfdmWorkspace? workspace)
+        ? workspace
+        : new OfdmWorkspace(_grid, _createDenoiser, _width);
 }

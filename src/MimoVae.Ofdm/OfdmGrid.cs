@@ -12,7 +12,9 @@ public sealed class OfdmGrid
     internal const int FewestPilots = 8;
     internal const int MostSubcarriers = 1 << 15;
 
-    /// <summary>The share of the delays that lies before 0, since a receiver's timing can be late as well as early.</summary>
+    /// <summary>
+    /// The share of the delays that lies before 0, since a receiver's timing can be late as well as early.
+    /// </summary>
     internal const double EarlyShare = 1.0 / 8;
 
     private readonly int[] _pilots;
@@ -35,7 +37,8 @@ public sealed class OfdmGrid
         Subcarriers = grid.Subcarriers;
         SpacingHz = grid.SpacingHz;
         _pilots = pilots;
-        PilotStep = (int)pilots.Aggregate(BigInteger.Zero, (step, pilot) => BigInteger.GreatestCommonDivisor(step, pilot - pilots[0]));
+        PilotStep = (int)pilots.Aggregate(
+            BigInteger.Zero, (step, pilot) => BigInteger.GreatestCommonDivisor(step, pilot - pilots[0]));
     }
 
     /// <summary>The number of subcarriers, F.</summary>
@@ -50,7 +53,9 @@ public sealed class OfdmGrid
     /// <summary>The earliest delay that the pilots tell apart from all others. It is below 0.</summary>
     public double EarliestDelaySeconds => -EarlyShare * DelayPeriod;
 
-    /// <summary>The latest delay that the pilots tell apart from all others. A later path aliases to an earlier delay.</summary>
+    /// <summary>
+    /// The latest delay that the pilots tell apart from all others. A later path aliases to an earlier delay.
+    /// </summary>
     public double LatestDelaySeconds => (1 - EarlyShare) * DelayPeriod;
 
     internal ReadOnlySpan<int> PilotSpan => _pilots;
@@ -71,7 +76,8 @@ public sealed class OfdmGrid
         int[] pilots = [.. subcarriers.Distinct().Order()];
         if (pilots.Length < FewestPilots)
         {
-            throw new ArgumentException($"A grid needs at least {FewestPilots} pilots; got {pilots.Length}.", nameof(subcarriers));
+            throw new ArgumentException(
+                $"A grid needs at least {FewestPilots} pilots; got {pilots.Length}.", nameof(subcarriers));
         }
 
         if (pilots[0] < 0 || pilots[^1] >= Subcarriers)
@@ -85,17 +91,21 @@ public sealed class OfdmGrid
         return new OfdmGrid(this, pilots);
     }
 
-    /// <summary>The same subcarriers with pilots on <paramref name="first"/> and every <paramref name="step"/> after it.</summary>
+    /// <summary>
+    /// The same subcarriers with pilots on <paramref name="first"/> and every <paramref name="step"/> after it.
+    /// </summary>
     public OfdmGrid WithComb(int step, int first = 0)
     {
         Guard.InRange(step, 1, Subcarriers, "The comb's step");
         Guard.InRange(first, 0, Subcarriers - 1, "The comb's first subcarrier");
-        return WithPilots(Enumerable.Range(first, Subcarriers - first).Where(subcarrier => (subcarrier - first) % step == 0));
+        return WithPilots(
+            Enumerable.Range(first, Subcarriers - first).Where(subcarrier => (subcarrier - first) % step == 0));
     }
 
     /// <summary>The number of subcarriers, their spacing and the number of pilots.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"{Subcarriers} subcarriers {SpacingHz / 1e3:0.######} kHz apart with {_pilots.Length} pilots");
+        FormattableString.Invariant(
+            $"{Subcarriers} subcarriers {SpacingHz / 1e3:0.######} kHz apart with {_pilots.Length} pilots");
 
     /// <summary>The tooth of the comb that a pilot lies on, for the pilot's place in <see cref="Pilots"/>.</summary>
     internal int Tooth(int pilot) => (_pilots[pilot] - _pilots[0]) / PilotStep;
@@ -111,7 +121,8 @@ public sealed class OfdmGrid
 
         if (Math.Abs((other.SpacingHz / SpacingHz) - 1) > SpacingTolerance)
         {
-            return FormattableString.Invariant($"its subcarrier spacing is {other.SpacingHz} Hz and not {SpacingHz} Hz");
+            return FormattableString.Invariant(
+                $"its subcarrier spacing is {other.SpacingHz} Hz and not {SpacingHz} Hz");
         }
 
         if (other.PilotSpan.SequenceEqual(_pilots))

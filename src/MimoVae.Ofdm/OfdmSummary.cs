@@ -9,10 +9,15 @@ public readonly record struct OfdmSummary
     /// <summary>The expected squared error of one sample of the channel, averaged over all subcarriers.</summary>
     public double ExpectedError { get; internal init; }
 
-    /// <summary>The first subcarrier whose pilot looks like junk, being silent or far stronger than the others; null if none does.</summary>
+    /// <summary>
+    /// The first subcarrier whose pilot looks like junk, being silent or far stronger than the others; null if none
+    /// does.
+    /// </summary>
     public int? SuspectSubcarrier { get; internal init; }
 
-    /// <summary>Whether the channel has not died away by the grid's latest delay, so that later paths probably alias.</summary>
+    /// <summary>
+    /// Whether the channel has not died away by the grid's latest delay, so that later paths probably alias.
+    /// </summary>
     public bool DelaysMayAlias { get; internal init; }
 
     internal static string DescribeJunk(int subcarrier) =>
@@ -23,6 +28,7 @@ public readonly record struct OfdmSummary
         string pilotSpacing = FormattableString.Invariant($"{grid.PilotStep * grid.SpacingHz / 1e3:0.###} kHz");
         string latest = FormattableString.Invariant($"{grid.LatestDelaySeconds * 1e9:0} ns");
         return $"Delays may alias: pilots {pilotSpacing} apart tell delays apart up to {latest}, and the channel has not died away "
-            + "by then. Later paths get wrong delays, and spoil the channel between pilots. Use closer pilots, or correct the timing.";
+            + "by then. Later paths get wrong delays, and spoil the channel between pilots. "
+            + "Use closer pilots, or correct the timing.";
     }
 }

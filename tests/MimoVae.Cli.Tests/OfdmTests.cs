@@ -21,16 +21,22 @@ public class OfdmTests : ToolTests
         Run($"ofdm estimate test.npy {Spacing} --model site.mimovae --channel h.npy --out paths.csv --plot map.png");
 
         Assert.That(Error("h.npy", "clean.npy"), Is.LessThan(0.3));
-        Assert.That(File.ReadLines(Folder.File("paths.csv")).Skip(1).Select(row => row.Split(',')[0]).Distinct().Count(), Is.EqualTo(20));
+        Assert.That(
+            File.ReadLines(Folder.File("paths.csv")).Skip(1).Select(row => row.Split(',')[0]).Distinct().Count(),
+            Is.EqualTo(20));
         Assert.That(File.ReadAllBytes(Folder.File("map.png"))[1..4], Is.EqualTo("PNG"u8.ToArray()));
         Assert.That(File.Exists(Folder.File("site.mimovae.checkpoint")), Is.False);
         Assert.That(Run("inspect site.mimovae"), Does.Contain("24 subcarriers 240 kHz apart"));
-        Assert.That(Try("ofdm estimate test.npy --subcarrier-spacing 30e3 --model site.mimovae").Error, Does.Contain("spacing is 30000 Hz and not 240000"));
-        Assert.That(Try("ofdm estimate test.npy --spacing 0.4 --model site.mimovae").Error, Does.Contain("another array"));
+        Assert.That(
+            Try("ofdm estimate test.npy --subcarrier-spacing 30e3 --model site.mimovae").Error,
+            Does.Contain("spacing is 30000 Hz and not 240000"));
+        Assert.That(
+            Try("ofdm estimate test.npy --spacing 0.4 --model site.mimovae").Error, Does.Contain("another array"));
     }
 
     [Test]
-    public void Every_method_fills_the_subcarriers_between_pilots([Values("ls", "lmmse", "shrinkage", "nomp")] string method)
+    public void Every_method_fills_the_subcarriers_between_pilots(
+        [Values("ls", "lmmse", "shrinkage", "nomp")] string method)
     {
         File.WriteAllLines(Folder.File("even.csv"), Enumerable.Range(0, 12).Select(tooth => $"{2 * tooth}"));
         Run($"ofdm simulate --count 30 --snr 20 --delay-spread 30 --comb 2 --symbols 2 {Small} --out pilots.npy --clean clean.npy");
@@ -44,13 +50,15 @@ public class OfdmTests : ToolTests
     [Test]
     public void Given_rays_come_back_as_paths()
     {
-        File.WriteAllText(Folder.File("rays.csv"), "azimuth_deg,elevation_deg,delay_ns,power_db\n25,-10,900,0\n-40,20,100,-6\n");
+        File.WriteAllText(
+            Folder.File("rays.csv"), "azimuth_deg,elevation_deg,delay_ns,power_db\n25,-10,900,0\n-40,20,100,-6\n");
         Run("ofdm simulate --count 1 --snr 40 --rectangular 4x4 --rays rays.csv --out pilots.npy");
 
         Run($"ofdm estimate pilots.npy {Spacing} --rectangular 4x4 --method nomp --out paths.csv --plot map.svg");
 
         string[][] rows = [.. File.ReadLines(Folder.File("paths.csv")).Select(row => row.Split(','))];
-        IEnumerable<double> Column(string name) => rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture));
+        IEnumerable<double> Column(string name) =>
+            rows.Skip(1).Select(row => double.Parse(row[Array.IndexOf(rows[0], name)], CultureInfo.InvariantCulture));
         Assert.That(Column("azimuth_deg"), Is.EqualTo(new[] { -40.0, 25 }).Within(0.1));
         Assert.That(Column("elevation_deg"), Is.EqualTo(new[] { 20.0, -10 }).Within(0.1));
         Assert.That(Column("delay_ns"), Is.EqualTo(new[] { 100.0, 900 }).Within(0.2));
@@ -79,7 +87,8 @@ public class OfdmTests : ToolTests
     public void A_file_may_hold_the_listed_subcarriers_alone()
     {
         File.WriteAllText(Folder.File("rays.csv"), "angle_deg,delay_ns,power_db\n10,500,0\n");
-        File.WriteAllText(Folder.File("used.csv"), string.Join(',', Enumerable.Range(-12, 24).Select(tooth => 2 * tooth)));
+        File.WriteAllText(
+            Folder.File("used.csv"), string.Join(',', Enumerable.Range(-12, 24).Select(tooth => 2 * tooth)));
         Run($"ofdm simulate --count 1 --snr 50 {Small} --subcarrier-spacing 480e3 --rays rays.csv --out pilots.npy");
 
         string printed = Run($"ofdm estimate pilots.npy {Spacing} --subcarriers used.csv --method ls");
@@ -90,8 +99,11 @@ public class OfdmTests : ToolTests
     [Test]
     public void Aliasing_is_named_by_the_simulator_and_by_the_estimator()
     {
-        Assert.That(Run("ofdm simulate --count 5 --snr 10 --profiles B --delay-spread 2000 --out pilots.npy"), Does.Contain("power aliases"));
-        Assert.That(Run($"ofdm estimate pilots.npy {Spacing} --method ls --channel h.npy"), Does.Contain("Delays may alias"));
+        Assert.That(
+            Run("ofdm simulate --count 5 --snr 10 --profiles B --delay-spread 2000 --out pilots.npy"),
+            Does.Contain("power aliases"));
+        Assert.That(
+            Run($"ofdm estimate pilots.npy {Spacing} --method ls --channel h.npy"), Does.Contain("Delays may alias"));
     }
 
     [Test]
@@ -102,9 +114,12 @@ public class OfdmTests : ToolTests
         BitConverter.GetBytes(float.NaN).CopyTo(bytes, bytes.Length - 4);
         File.WriteAllBytes(Folder.File("pilots.npy"), bytes);
 
-        Assert.That(Try($"ofdm estimate pilots.npy {Spacing} --method ls --channel h.npy").Error, Does.Match("capture 2 .* subcarrier 23 holds NaN"));
+        Assert.That(
+            Try($"ofdm estimate pilots.npy {Spacing} --method ls --channel h.npy").Error,
+            Does.Match("capture 2 .* subcarrier 23 holds NaN"));
         Assert.That(File.Exists(Folder.File("h.npy")), Is.False);
-        Assert.That(Run($"ofdm estimate pilots.npy {Spacing} --method ls --skip-invalid"), Does.Contain("capture 2: skipped"));
+        Assert.That(
+            Run($"ofdm estimate pilots.npy {Spacing} --method ls --skip-invalid"), Does.Contain("capture 2: skipped"));
     }
 
     [Test]
@@ -112,7 +127,8 @@ public class OfdmTests : ToolTests
     {
         File.Copy(TestData.Find("wifi/first.npy"), Folder.File("wifi.npy"));
         File.Copy(TestData.Find("wifi/data_subcarriers.csv"), Folder.File("data.csv"));
-        const string Estimate = "ofdm estimate wifi.npy --subcarrier-spacing 312.5e3 --method shrinkage --channel h.npy";
+        const string Estimate =
+            "ofdm estimate wifi.npy --subcarrier-spacing 312.5e3 --method shrinkage --channel h.npy";
 
         Assert.That(Try(Estimate).Error, Does.Contain("junk"));
         Assert.That(Run($"{Estimate} --subcarriers data.csv"), Does.Not.Contain("junk"));
@@ -142,7 +158,9 @@ public class OfdmTests : ToolTests
     }
 
     private double Error(string one, string other) => NumericArray.Open(Folder.File(one)).ReadComplex()
-        .Zip(NumericArray.Open(Folder.File(other)).ReadComplex(), (left, right) => Math.Pow(Complex.Abs(left - right), 2))
+        .Zip(
+            NumericArray.Open(Folder.File(other)).ReadComplex(),
+            (left, right) => Math.Pow(Complex.Abs(left - right), 2))
         .Average();
 
     private void Rewrite(string source, string target, OfdmLayout layout)

@@ -38,9 +38,14 @@ public sealed class ModelFileTests
     [Test]
     public void The_two_kinds_of_model_name_each_other()
     {
-        string directions = Path.Combine(TestData.RepositoryRoot, "tests", "MimoVae.Inference.Tests", "Fixtures", "line32.mimovae");
+        string directions = Path.Combine(
+            TestData.RepositoryRoot, "tests", "MimoVae.Inference.Tests", "Fixtures", "line32.mimovae");
 
-        Assert.That(() => OfdmModel.Load(directions), Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("estimates directions"));
-        Assert.That(() => VaeModel.Load(Scenes.ModelPath), Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("OFDM channels"));
+        Assert.That(
+            () => OfdmModel.Load(directions),
+            Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("estimates directions"));
+        Assert.That(
+            () => VaeModel.Load(Scenes.ModelPath),
+            Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("OFDM channels"));
     }
 }

@@ -13,7 +13,8 @@ internal static class Scenes
     public static OfdmSimulator Standard { get; } = OfdmSimulator.For(Line, Grid).WithSeed(31);
 
     /// <summary>Written in format 1 by training on the standard scenario. It is never regenerated.</summary>
-    public static string ModelPath { get; } = Path.Combine(TestData.RepositoryRoot, "tests", "MimoVae.Ofdm.Tests", "Fixtures", "site.mimovae");
+    public static string ModelPath { get; } = Path.Combine(
+        TestData.RepositoryRoot, "tests", "MimoVae.Ofdm.Tests", "Fixtures", "site.mimovae");
 
     public static OfdmModel Model => field ??= OfdmModel.Load(ModelPath);
 
@@ -23,7 +24,10 @@ internal static class Scenes
         "ls" => OfdmEstimator.LeastSquares(array, grid),
         "shrinkage" => OfdmEstimator.Shrinkage(array, grid),
         "nomp" => OfdmEstimator.Nomp(array, grid),
-        _ => OfdmEstimator.Lmmse(array, grid, OfdmSimulator.For(array, grid).WithSnrDb(-10, 20).Simulate(300).Select(truth => truth.Capture)),
+        _ => OfdmEstimator.Lmmse(
+            array,
+            grid,
+            OfdmSimulator.For(array, grid).WithSnrDb(-10, 20).Simulate(300).Select(truth => truth.Capture)),
     };
 
     /// <summary>The mean squared difference in one sample, on the given subcarriers or on all.</summary>

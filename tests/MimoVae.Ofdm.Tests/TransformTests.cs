@@ -24,7 +24,8 @@ public sealed class TransformTests
                 Complex sum = Complex.Zero;
                 for (int k = 0; k < source.Rows; k++)
                 {
-                    sum += source[k, column] * Complex.FromPolarCoordinates(1, (inverse ? 1 : -1) * Math.Tau * k * row / length);
+                    sum += source[k, column] * Complex.FromPolarCoordinates(
+                        1, (inverse ? 1 : -1) * Math.Tau * k * row / length);
                 }
 
                 Assert.That((result[row, column] - sum).Magnitude, Is.LessThan(2e-5));
@@ -35,9 +36,11 @@ public sealed class TransformTests
     [TestCase(32, 1, 0.5, 64)]
     [TestCase(5, 1, 0.3, 45)]
     [TestCase(4, 3, 0.7, 20)]
-    public void The_decoder_undoes_the_analysis_for_an_even_array(int columns, int rows, double spacing, int subcarriers)
+    public void The_decoder_undoes_the_analysis_for_an_even_array(
+        int columns, int rows, double spacing, int subcarriers)
     {
-        var grid = new MapGrid(AntennaArray.Rectangular(columns, rows, spacing), new PilotComb(new OfdmGrid(subcarriers, 30e3)));
+        var grid = new MapGrid(
+            AntennaArray.Rectangular(columns, rows, spacing), new PilotComb(new OfdmGrid(subcarriers, 30e3)));
         MapTransform transform = new PilotLoader(grid, Kernels.BestWidth).Transform;
         ComplexRows pilots = Noise(subcarriers, columns * rows, seed: 2);
         ComplexRows map = grid.NewMap();
@@ -55,7 +58,11 @@ public sealed class TransformTests
         var grid = new MapGrid(AntennaArray.Rectangular(3, 3), new PilotComb(new OfdmGrid(12, 30e3)));
         var kernels = MapKernels.Create(width: 128, grid.Columns, grid.Delays);
         var layout = new CellLayout(grid);
-        float[] map = [.. Enumerable.Range(0, grid.Entries).Select(entry => entry % grid.Columns < grid.Beams.Beams ? entry + 1f : 0)];
+        float[] map =
+        [
+            .. Enumerable.Range(0, grid.Entries)
+                .Select(entry => entry % grid.Columns < grid.Beams.Beams ? entry + 1f : 0),
+        ];
         FloatRows channels = layout.NewChannels(NetworkShape.Fold(grid));
         float[] restored = new float[map.Length];
 

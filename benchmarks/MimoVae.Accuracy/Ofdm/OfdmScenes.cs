@@ -26,7 +26,8 @@ internal static class OfdmScenes
         [.. site.WithSnrDb(snrDb).WithSeed(UnseenSeed).Simulate(UnseenCaptures)];
 
     /// <summary>The model of this name in the store. If there is none, it is trained with the defaults.</summary>
-    public static OfdmModel Model(ModelStore models, string name, AntennaArray array, OfdmGrid grid, IEnumerable<OfdmCapture> captures)
+    public static OfdmModel Model(
+        ModelStore models, string name, AntennaArray array, OfdmGrid grid, IEnumerable<OfdmCapture> captures)
     {
         string path = models.PathOf($"{name}.mimovae");
         if (!File.Exists(path))
@@ -57,7 +58,8 @@ internal static class OfdmScenes
     {
         subcarriers ??= [.. Enumerable.Range(0, truth.Grid.Subcarriers)];
         return Enumerable.Range(0, truth.Elements)
-            .SelectMany(element => subcarriers.Select(subcarrier => estimate[element, subcarrier] - truth[element, subcarrier]))
+            .SelectMany(
+                element => subcarriers.Select(subcarrier => estimate[element, subcarrier] - truth[element, subcarrier]))
             .Average(difference => (double)difference.MagnitudeSquared);
     }
 

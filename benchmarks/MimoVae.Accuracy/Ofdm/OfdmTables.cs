@@ -31,14 +31,23 @@ internal static class OfdmTables
     public static void FirstArrival(ModelStore models)
     {
         OfdmEstimator network = OfdmScenes.Model(models, StandardModel, OfdmScenes.Line, OfdmScenes.Grid, Captures(s_standard)).CreateEstimator();
-        Markdown.Header("at 0 dB | angle: median | 95th percentile | delay: median | 95th percentile | channel's NMSE | as stated");
+        Markdown.Header(
+            "at 0 dB | angle: median | 95th percentile | delay: median | 95th percentile | channel's NMSE | as stated");
         foreach (CdlProfile profile in (CdlProfile[])[CdlProfile.D, CdlProfile.E])
         {
             SimulatedOfdmCapture[] truths = OfdmScenes.Unseen(s_standard.WithProfiles(profile), snrDb: 0);
-            PropagationPath[] found = Array.ConvertAll(truths, truth => network.FindPaths(truth.Capture).Single(path => path.IsFirstArrival));
+            PropagationPath[] found = Array.ConvertAll(
+                truths, truth => network.FindPaths(truth.Capture).Single(path => path.IsFirstArrival));
             OfdmEstimate[] estimates = Array.ConvertAll(truths, truth => network.Estimate(truth.Capture));
-            double[] degrees = [.. found.Zip(truths, (path, truth) => path.Direction.AngleTo(Direction.FromCosines(truth.Rays[0].Direction.Ux)).Degrees).Order()];
-            double[] nanoseconds = [.. found.Zip(truths, (path, truth) => 1e9 * Math.Abs(path.DelaySeconds - truth.Rays[0].DelaySeconds)).Order()];
+            double[] degrees =
+            [
+                .. found.Zip(truths, (path, truth) => path.Direction.AngleTo(Direction.FromCosines(truth.Rays[0].Direction.Ux)).Degrees).Order(),
+            ];
+            double[] nanoseconds =
+            [
+                .. found.Zip(truths, (path, truth) => 1e9 * Math.Abs(path.DelaySeconds - truth.Rays[0].DelaySeconds))
+                    .Order(),
+            ];
             int median = truths.Length / 2;
             int high = truths.Length * 95 / 100;
             Markdown.Row(
@@ -59,9 +68,17 @@ internal static class OfdmTables
         }
     }
 
-    private static IEnumerable<OfdmCapture> Captures(OfdmSimulator site) => OfdmScenes.Traffic(site).Select(truth => truth.Capture);
+    private static IEnumerable<OfdmCapture> Captures(OfdmSimulator site) =>
+        OfdmScenes.Traffic(site).Select(truth => truth.Capture);
 
-    private static void Compare(ModelStore models, string name, AntennaArray array, OfdmGrid grid, OfdmSimulator trained, OfdmSimulator scored, double[] snrsDb)
+    private static void Compare(
+        ModelStore models,
+        string name,
+        AntennaArray array,
+        OfdmGrid grid,
+        OfdmSimulator trained,
+        OfdmSimulator scored,
+        double[] snrsDb)
     {
         if (!models.Wants(name))
         {
@@ -76,7 +93,9 @@ internal static class OfdmTables
         Markdown.Header($"{name} | {string.Join(" | ", snrsDb.Select(snrDb => $"{snrDb} dB"))}");
         Score(OfdmEstimator.LeastSquares(array, grid));
         Score(OfdmEstimator.Lmmse(array, grid, traffic.Select(truth => truth.Capture)));
-        Row("LMMSE with clean channels", truth => OfdmScenes.Error(oracle.Estimate(truth.Capture, truth.NoiseVariance), truth.Channel));
+        Row(
+            "LMMSE with clean channels",
+            truth => OfdmScenes.Error(oracle.Estimate(truth.Capture, truth.NoiseVariance), truth.Channel));
         Score(OfdmEstimator.Shrinkage(array, grid));
         Score(OfdmEstimator.Nomp(array, grid));
         Score(network);
@@ -86,7 +105,8 @@ internal static class OfdmTables
             Row("genie", truth => GenieBound.ExpectedError(array, truth));
         }
 
-        void Score(OfdmEstimator estimator) => Row($"`{estimator}`", truth => OfdmScenes.Error(estimator.Estimate(truth.Capture).Channel, truth.Channel));
+        void Score(OfdmEstimator estimator) =>
+            Row($"`{estimator}`", truth => OfdmScenes.Error(estimator.Estimate(truth.Capture).Channel, truth.Channel));
 
         void Row(string label, Func<SimulatedOfdmCapture, double> error) =>
             Markdown.Row($"{label} | {string.Join(" | ", sets.Select(set => OfdmScenes.Db(set.Select(error))))}");

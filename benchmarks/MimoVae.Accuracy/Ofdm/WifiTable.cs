@@ -8,7 +8,9 @@ using MimoVae.Ofdm;
 
 namespace MimoVae.Accuracy;
 
-/// <summary>A Wi-Fi router's channels with noise added: trained on one recording, and scored on the other's pilots.</summary>
+/// <summary>
+/// A Wi-Fi router's channels with noise added: trained on one recording, and scored on the other's pilots.
+/// </summary>
 internal static class WifiTable
 {
     private const int Antennas = 4;
@@ -25,11 +27,13 @@ internal static class WifiTable
 
         // Each capture gets its noise once, at an SNR from −10 to 20 dB.
         var random = new Xoshiro256StarStar(1);
-        OfdmCapture[] traffic = Array.ConvertAll(first, channel => WithNoise(channel, (30 * random.NextDouble()) - 10, random));
+        OfdmCapture[] traffic = Array.ConvertAll(
+            first, channel => WithNoise(channel, (30 * random.NextDouble()) - 10, random));
         OfdmEstimator network = OfdmScenes.Model(models, "ofdm-wifi", array, grid, traffic).CreateEstimator();
         var oracle = new OracleLmmse(first);
         double[] snrsDb = [-10, 0, 10];
-        OfdmCapture[][] sets = Array.ConvertAll(snrsDb, snrDb => Array.ConvertAll(second, channel => WithNoise(channel, snrDb, random)));
+        OfdmCapture[][] sets = Array.ConvertAll(
+            snrsDb, snrDb => Array.ConvertAll(second, channel => WithNoise(channel, snrDb, random)));
 
         Markdown.Header("Wi-Fi | −10 dB | 0 dB | 10 dB");
         Score(OfdmEstimator.Lmmse(array, grid, traffic));
@@ -37,10 +41,12 @@ internal static class WifiTable
         Score(OfdmEstimator.Shrinkage(array, grid));
         Score(OfdmEstimator.Nomp(array, grid));
         Score(network);
-        IEnumerable<string> stated = sets.Select(set => OfdmScenes.Db(set.Select(capture => network.Estimate(capture).SubcarrierErrors[grid.Pilots[0]])));
+        IEnumerable<string> stated = sets.Select(
+            set => OfdmScenes.Db(set.Select(capture => network.Estimate(capture).SubcarrierErrors[grid.Pilots[0]])));
         Markdown.Row($"the network's stated error | {string.Join(" | ", stated)}");
 
-        void Score(OfdmEstimator estimator) => Row($"`{estimator}`", (capture, _) => estimator.Estimate(capture).Channel);
+        void Score(OfdmEstimator estimator) =>
+            Row($"`{estimator}`", (capture, _) => estimator.Estimate(capture).Channel);
 
         void Row(string label, Func<OfdmCapture, double, OfdmCapture> estimate)
         {
@@ -67,7 +73,8 @@ internal static class WifiTable
     private static OfdmCapture WithNoise(OfdmCapture channel, double snrDb, System.Random random)
     {
         var part = new Normal(0, Math.Sqrt(Math.Pow(10, -snrDb / 10) / 2), random);
-        Complex32[] noisy = Array.ConvertAll(channel.Samples.ToArray(), sample => sample + new Complex32((float)part.Sample(), (float)part.Sample()));
+        Complex32[] noisy = Array.ConvertAll(
+            channel.Samples.ToArray(), sample => sample + new Complex32((float)part.Sample(), (float)part.Sample()));
         return new OfdmCapture(channel.Grid, channel.Elements, noisy);
     }
 }

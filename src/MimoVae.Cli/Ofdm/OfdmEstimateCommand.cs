@@ -29,12 +29,26 @@ internal sealed class OfdmEstimateCommand : ToolCommand
             "ofdm estimate pilots.npy --subcarrier-spacing 240e3 --model site.mimovae --channel h.npy --out paths.csv --plot map.png",
             "ofdm estimate pilots.npy --subcarrier-spacing 240e3 --method nomp --channel h.npy")
     {
-        _file = new OfdmFileFlags(this, spacingDefault: "Required, unless a model gives it.", pilotsDefault: "Default: the model's, or all.");
+        _file = new OfdmFileFlags(
+            this, spacingDefault: "Required, unless a model gives it.", pilotsDefault: "Default: the model's, or all.");
         _model = this.Text("--model", "FILE", "A model that 'ofdm train' wrote.");
-        _method = this.Choice("--method", "A classical method in place of a model.", ("ls", "ls"), (Lmmse, Lmmse), ("shrinkage", "shrinkage"), ("nomp", "nomp"));
-        _learnFrom = this.Text("--learn-from", "FILE", "The captures from which lmmse learns its covariances. Default: those that it estimates.");
-        _channel = this.Text("--channel", "FILE", "Write the channel to this .npy file, with the input's shape and scale.");
-        _out = this.Text("--out", "FILE", "Write the strong paths to this .csv file. Without any output, the first arrivals are printed.");
+        _method = this.Choice(
+            "--method",
+            "A classical method in place of a model.",
+            ("ls", "ls"),
+            (Lmmse, Lmmse),
+            ("shrinkage", "shrinkage"),
+            ("nomp", "nomp"));
+        _learnFrom = this.Text(
+            "--learn-from",
+            "FILE",
+            "The captures from which lmmse learns its covariances. Default: those that it estimates.");
+        _channel = this.Text(
+            "--channel", "FILE", "Write the channel to this .npy file, with the input's shape and scale.");
+        _out = this.Text(
+            "--out",
+            "FILE",
+            "Write the strong paths to this .csv file. Without any output, the first arrivals are printed.");
         _plot = this.Picture("--plot", "Draw one capture's angle-delay map with its paths, as .png or .svg.");
         _plotted = this.Whole("--capture", "The capture to draw, counted from 0. Default: 0.", minimum: 0);
         _array = new ArrayFlags(this);
@@ -45,18 +59,25 @@ internal sealed class OfdmEstimateCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string?[] outputs = [parsed.GetValue(_channel), parsed.GetValue(_out), parsed.GetValue(_plot)];
-        SharedFlags.CheckOutputs([.. _file.Inputs(parsed), .. _array.Inputs(parsed), parsed.GetValue(_model), parsed.GetValue(_learnFrom)], outputs);
+        SharedFlags.CheckOutputs(
+            [.. _file.Inputs(parsed), .. _array.Inputs(parsed), parsed.GetValue(_model), parsed.GetValue(_learnFrom)],
+            outputs);
         parsed.Refuse(!parsed.Has(_plot), "needs --plot", _plotted);
         (OfdmFile file, OfdmEstimator estimator) = Open(parsed, terminal);
         bool prints = outputs.All(output => output is null);
         Figure? figure = parsed.Has(_plot) ? Draw(parsed, file, estimator) : null;
 
-        using OfdmWriter? channels = parsed.GetValue(_channel) is { } channelPath ? new OfdmWriter(channelPath, file.Shape) : null;
-        using PathWriter? paths = parsed.GetValue(_out) is { } pathsPath ? new PathWriter(pathsPath, estimator.Array) : null;
+        using OfdmWriter? channels = parsed.GetValue(_channel) is { } channelPath
+            ? new OfdmWriter(channelPath, file.Shape)
+            : null;
+        using PathWriter? paths = parsed.GetValue(_out) is { } pathsPath
+            ? new PathWriter(pathsPath, estimator.Array)
+            : null;
         var tally = new OfdmTally(estimator.Grid);
         IEnumerable<OfdmResult> results = estimator.EstimateAll(
             file.Read(), withPaths: prints || paths is not null, parsed.GetValue(_noiseVariance), parsed.GetValue(_threads), terminal.Cancellation);
-        (prints ? terminal.WithoutBar() : terminal).ForEach("Estimating", results.Index(), file.Shape.Captures, numbered =>
+        (prints ? terminal.WithoutBar() : terminal)
+            .ForEach("Estimating", results.Index(), file.Shape.Captures, numbered =>
         {
             (OfdmEstimate? estimate, IReadOnlyList<PropagationPath> found) = numbered.Item;
             tally.Add(estimate?.Summary, found);
@@ -108,7 +129,9 @@ internal sealed class OfdmEstimateCommand : ToolCommand
         OfdmFile file = _file.Open(parsed, known: null, terminal);
         AntennaArray array = OfdmFileFlags.ArrayOf(file, _array, parsed);
         OfdmGrid grid = file.Shape.Grid;
-        OfdmFile site = parsed.GetValue(_learnFrom) is { } sitePath ? _file.Open(parsed, sitePath, known: null, terminal) : file;
+        OfdmFile site = parsed.GetValue(_learnFrom) is { } sitePath
+            ? _file.Open(parsed, sitePath, known: null, terminal)
+            : file;
         OfdmEstimator estimator = method switch
         {
             "ls" => OfdmEstimator.LeastSquares(array, grid),
@@ -137,9 +160,12 @@ internal sealed class OfdmEstimateCommand : ToolCommand
     {
         int index = parsed.GetValue(_plotted) ?? 0;
         double? noiseVariance = parsed.GetValue(_noiseVariance);
-        parsed.Refuse(index >= file.Shape.Captures, $"must be below {file.Shape.Captures}, the number of captures", _plotted);
-        OfdmCapture capture = file.Read().ElementAt(index) ?? throw new ArgumentException($"Capture {index} is invalid. Draw another (--capture).");
+        parsed.Refuse(
+            index >= file.Shape.Captures, $"must be below {file.Shape.Captures}, the number of captures", _plotted);
+        OfdmCapture capture = file.Read()
+            .ElementAt(index) ?? throw new ArgumentException($"Capture {index} is invalid. Draw another (--capture).");
         OfdmCapture channel = estimator.Estimate(capture, noiseVariance).Channel;
-        return OfdmFigures.AngleDelayMap(estimator.Array, channel, estimator.FindPaths(capture, noiseVariance), $"Capture {index}, by {estimator}");
+        return OfdmFigures.AngleDelayMap(
+            estimator.Array, channel, estimator.FindPaths(capture, noiseVariance), $"Capture {index}, by {estimator}");
     }
 }

@@ -15,16 +15,23 @@ internal sealed class OfdmFileFlags(Command command, string spacingDefault, stri
     private readonly Option<string?> _pilots = command.PilotList(pilotsDefault);
 
     private readonly Option<string?> _layout = command.Text(
-        "--layout", "AXES", "The file's axes in order, from capture, element, subcarrier, symbol and iq. Default: capture,element,subcarrier[,symbol].");
+        "--layout",
+        "AXES",
+        "The file's axes in order, from capture, element, subcarrier, symbol and iq. "
+        + "Default: capture,element,subcarrier[,symbol].");
 
-    private readonly Option<string?> _variable = command.Text("--variable", "NAME", "The variable that holds the pilots, if the file has several.");
-    private readonly Option<bool> _conjugate = command.Switch("--conjugate", "The file has the opposite sign convention, in which delays come out below 0.");
-    private readonly Option<bool> _skipInvalid = command.Switch("--skip-invalid", "Skip captures with NaN or junk on a pilot, or all zeros.");
+    private readonly Option<string?> _variable = command.Text(
+        "--variable", "NAME", "The variable that holds the pilots, if the file has several.");
+    private readonly Option<bool> _conjugate = command.Switch(
+        "--conjugate", "The file has the opposite sign convention, in which delays come out below 0.");
+    private readonly Option<bool> _skipInvalid = command.Switch(
+        "--skip-invalid", "Skip captures with NaN or junk on a pilot, or all zeros.");
 
     public string?[] Inputs(ParseResult parsed) => [parsed.GetValue(_file)![0], parsed.GetValue(_pilots)];
 
     /// <summary>Opens the file. A model's grid gives what the flags leave out.</summary>
-    public OfdmFile Open(ParseResult parsed, OfdmGrid? known, Terminal terminal) => Open(parsed, parsed.GetValue(_file)![0], known, terminal);
+    public OfdmFile Open(ParseResult parsed, OfdmGrid? known, Terminal terminal) =>
+        Open(parsed, parsed.GetValue(_file)![0], known, terminal);
 
     /// <summary>Opens another file with the same flags.</summary>
     public OfdmFile Open(ParseResult parsed, string path, OfdmGrid? known, Terminal terminal)
@@ -57,6 +64,7 @@ internal sealed class OfdmFileFlags(Command command, string spacingDefault, stri
         return array.Elements == file.Shape.Elements
             ? array
             : throw new ArgumentException(
-                $"The file has {file.Shape.Elements} elements, but the flags describe a {array}. Check them, and the layout (--layout).");
+                $"The file has {file.Shape.Elements} elements, but the flags describe a {array}. "
+                + "Check them, and the layout (--layout).");
     }
 }

@@ -18,7 +18,8 @@ internal static class OfdmInspection
 
         var model = OfdmModel.Load(path);
         terminal.Print("Model", model);
-        terminal.Print("Delays", $"{model.Grid.EarliestDelaySeconds * 1e9:F0} to {model.Grid.LatestDelaySeconds * 1e9:F0} ns");
+        terminal.Print(
+            "Delays", $"{model.Grid.EarliestDelaySeconds * 1e9:F0} to {model.Grid.LatestDelaySeconds * 1e9:F0} ns");
         terminal.PrintCalibration(model.Array.Calibration);
         terminal.Print("Held-out risk", string.Join(", ", model.History.Select(epoch => $"{epoch.ValidationLoss:G3}")));
         foreach (string warning in model.Warnings)

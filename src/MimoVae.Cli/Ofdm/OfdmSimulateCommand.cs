@@ -39,15 +39,32 @@ internal sealed class OfdmSimulateCommand : ToolCommand
             "ofdm simulate --profiles D,E --comb 2 --rectangular 8x4 --out pilots.npy",
             "ofdm simulate --rays rays.csv --subcarrier-count 256 --subcarrier-spacing 312.5e3 --out pilots.npy")
     {
-        _out = this.Text("--out", "FILE", "The .npy file to write, shaped (capture, element, subcarrier[, symbol]).", required: true);
+        _out = this.Text(
+            "--out",
+            "FILE",
+            "The .npy file to write, shaped (capture, element, subcarrier[, symbol]).",
+            required: true);
         _clean = this.Text("--clean", "FILE", "Also write the clean channels to this .npy file, for scoring.");
         _count = this.Whole("--count", $"The number of captures. Default: {StandardCount}.");
-        _snr = this.Flag<(double, double)?>("--snr", "DB|MIN:MAX", "The SNR in one sample, or a range to draw it from, or inf. Default: 0.", text => Snr(text));
+        _snr = this.Flag<(double, double)?>(
+            "--snr",
+            "DB|MIN:MAX",
+            "The SNR in one sample, or a range to draw it from, or inf. Default: 0.",
+            text => Snr(text));
         _seed = this.Seed();
-        _profiles = this.Flag<CdlProfile[]>("--profiles", "A,B,…", "The CDL models that each capture draws one of. Default: A,B,C,D,E.", Profiles);
-        _delaySpread = this.Flag<(double, double)?>("--delay-spread", "NS|MIN:MAX", "Their RMS delay spread in nanoseconds. Default: 30:300.", text => Range(text));
-        _rays = this.Text("--rays", "FILE", "Your own rays in place of the CDL models: a table with angle_deg, delay_ns and power_db.");
-        _subcarrierCount = this.Whole("--subcarrier-count", $"The number of subcarriers. Default: {StandardSubcarriers}.");
+        _profiles = this.Flag<CdlProfile[]>(
+            "--profiles", "A,B,…", "The CDL models that each capture draws one of. Default: A,B,C,D,E.", Profiles);
+        _delaySpread = this.Flag<(double, double)?>(
+            "--delay-spread",
+            "NS|MIN:MAX",
+            "Their RMS delay spread in nanoseconds. Default: 30:300.",
+            text => Range(text));
+        _rays = this.Text(
+            "--rays",
+            "FILE",
+            "Your own rays in place of the CDL models: a table with angle_deg, delay_ns and power_db.");
+        _subcarrierCount = this.Whole(
+            "--subcarrier-count", $"The number of subcarriers. Default: {StandardSubcarriers}.");
         _spacing = this.SubcarrierSpacing("Default: 240e3.");
         _pilots = this.PilotList("Default: all. The others are written as zeros.");
         _comb = this.Whole("--comb", "Put a pilot on every Nth subcarrier, from 0 on.");
@@ -58,12 +75,16 @@ internal sealed class OfdmSimulateCommand : ToolCommand
     public override void Run(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetValue(_out)!;
-        SharedFlags.CheckOutputs([.. _array.Inputs(parsed), parsed.GetValue(_rays), parsed.GetValue(_pilots)], path, parsed.GetValue(_clean));
+        SharedFlags.CheckOutputs(
+            [.. _array.Inputs(parsed), parsed.GetValue(_rays), parsed.GetValue(_pilots)],
+            path,
+            parsed.GetValue(_clean));
         AntennaArray array = _array.OfdmArray(parsed, _array.Array(parsed)?.Elements ?? StandardElements);
         OfdmGrid grid = Grid(parsed);
         int count = parsed.GetValue(_count) ?? StandardCount;
         int symbols = parsed.GetValue(_symbols) ?? 1;
-        IEnumerable<SimulatedOfdmCapture> simulated = Configure(parsed, OfdmSimulator.For(array, grid).WithSymbols(symbols)).Simulate(count);
+        IEnumerable<SimulatedOfdmCapture> simulated =
+            Configure(parsed, OfdmSimulator.For(array, grid).WithSymbols(symbols)).Simulate(count);
 
         var shape = OfdmFileShape.Usual(count, array.Elements, grid, symbols);
         using var captures = new OfdmWriter(path, shape);
@@ -80,34 +101,42 @@ internal sealed class OfdmSimulateCommand : ToolCommand
         if (aliasedShare > LargestAliasedShare)
         {
             terminal.Warn(
-                $"{aliasedShare:P0} of the rays' power aliases: these pilots tell delays apart only from {grid.EarliestDelaySeconds / Nanosecond:F0} "
-                + $"to {grid.LatestDelaySeconds / Nanosecond:F0} ns. Use closer pilots or shorter delays.");
+                $"{aliasedShare:P0} of the rays' power aliases: these pilots tell delays apart only from "
+                + $"{grid.EarliestDelaySeconds / Nanosecond:F0} to {grid.LatestDelaySeconds / Nanosecond:F0} ns. "
+                + "Use closer pilots or shorter delays.");
         }
 
         terminal.Print($"Wrote {count:N0} capture(s) of a {array} on {grid} to {path}.");
     }
 
-    private static (double Low, double High) Range(string text) => FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
+    private static (double Low, double High) Range(string text) =>
+        FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
 
-    private static (double Low, double High) Snr(string text) => text == "inf" ? (double.PositiveInfinity, double.PositiveInfinity) : Range(text);
+    private static (double Low, double High) Snr(string text) => text == "inf"
+        ? (double.PositiveInfinity, double.PositiveInfinity)
+        : Range(text);
 
     private static CdlProfile[] Profiles(string text)
     {
-        (string, CdlProfile)[] choices = [.. Enum.GetValues<CdlProfile>().Select(profile => (profile.ToString(), profile))];
-        return [.. text.Split(',').Select(name => FlagValues.Choice(name.Replace("CDL-", "", StringComparison.OrdinalIgnoreCase), choices))];
+        (string, CdlProfile)[] choices =
+            [.. Enum.GetValues<CdlProfile>().Select(profile => (profile.ToString(), profile))];
+        string[] names = text.Replace("CDL-", "", StringComparison.OrdinalIgnoreCase).Split(',');
+        return Array.ConvertAll(names, name => FlagValues.Choice(name, choices));
     }
 
     private OfdmGrid Grid(ParseResult parsed)
     {
         parsed.Refuse(parsed.Has(_pilots), "does not go with --subcarriers, which lists the pilots", _comb);
-        return new OfdmGrid(parsed.GetValue(_subcarrierCount) ?? StandardSubcarriers, parsed.GetValue(_spacing) ?? StandardSpacingHz)
+        return new OfdmGrid(
+            parsed.GetValue(_subcarrierCount) ?? StandardSubcarriers, parsed.GetValue(_spacing) ?? StandardSpacingHz)
             .With(parsed.GetValue(_comb), (grid, step) => grid.WithComb(step))
             .With(parsed.GetValue(_pilots), (grid, list) => grid.WithPilots(OfdmTables.ReadSubcarriers(list)));
     }
 
     private OfdmSimulator Configure(ParseResult parsed, OfdmSimulator simulator)
     {
-        parsed.Refuse(parsed.Has(_rays), "does not go with --rays, which replaces the CDL models", _profiles, _delaySpread);
+        parsed.Refuse(
+            parsed.Has(_rays), "does not go with --rays, which replaces the CDL models", _profiles, _delaySpread);
         if (parsed.GetValue(_rays) is { } path)
         {
             (PropagationPath[] rays, bool havePhases) = OfdmTables.ReadRays(path);
@@ -116,8 +145,13 @@ internal sealed class OfdmSimulateCommand : ToolCommand
 
         return simulator
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed))
-            .With(parsed.GetValue(_snr), (it, snr) => snr.Low == snr.High ? it.WithSnrDb(snr.Low) : it.WithSnrDb(snr.Low, snr.High))
-            .With(parsed.Has(_profiles) ? parsed.GetValue(_profiles) : null, (it, profiles) => it.WithProfiles(profiles))
-            .With(parsed.GetValue(_delaySpread), (it, spread) => it.WithDelaySpread(spread.Low * Nanosecond, spread.High * Nanosecond));
+            .With(
+                parsed.GetValue(_snr),
+                (it, snr) => snr.Low == snr.High ? it.WithSnrDb(snr.Low) : it.WithSnrDb(snr.Low, snr.High))
+            .With(
+                parsed.Has(_profiles) ? parsed.GetValue(_profiles) : null, (it, profiles) => it.WithProfiles(profiles))
+            .With(
+                parsed.GetValue(_delaySpread),
+                (it, spread) => it.WithDelaySpread(spread.Low * Nanosecond, spread.High * Nanosecond));
     }
 }

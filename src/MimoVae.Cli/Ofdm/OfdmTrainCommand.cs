@@ -35,10 +35,14 @@ internal sealed class OfdmTrainCommand : ToolCommand
         _noiseVariance = this.PilotNoise();
         _steps = this.Whole("--steps", "The optimiser's steps. Default: as many as take about two minutes.");
         _seed = this.Seed();
-        _checkpoint = this.Text("--checkpoint", "FILE", "Keep the checkpoint here. By default it lies beside the model until training ends.");
+        _checkpoint = this.Text(
+            "--checkpoint",
+            "FILE",
+            "Keep the checkpoint here. By default it lies beside the model until training ends.");
         _resume = this.Switch("--resume", "Go on from the checkpoint of a run with the same captures and flags.");
         _device = this.Device("Where the network trains. Default: cpu.");
-        _threads = this.Whole("--threads", "The most threads to use. Default: 1, since the network is too small to keep more busy.");
+        _threads = this.Whole(
+            "--threads", "The most threads to use. Default: 1, since the network is too small to keep more busy.");
         _verbose = this.Switch("--verbose", "Print each stage, and the losses after each tenth.");
     }
 
@@ -48,7 +52,8 @@ internal sealed class OfdmTrainCommand : ToolCommand
         string checkpoint = parsed.GetValue(_checkpoint) ?? $"{path}.checkpoint";
         SharedFlags.CheckOutputs([.. _file.Inputs(parsed), .. _array.Inputs(parsed)], path, checkpoint);
         OfdmFile file = _file.Open(parsed, known: null, terminal);
-        using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
+        using var logging = new TerminalLogging(
+            terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
         OfdmTrainer trainer = OfdmTrainer.For(OfdmFileFlags.ArrayOf(file, _array, parsed), file.Shape.Grid)
             .With(parsed.GetValue(_noiseVariance), (it, variance) => it.WithNoiseVariance(variance))
             .With(parsed.GetValue(_steps), (it, steps) => it.WithSteps(steps))
@@ -67,7 +72,8 @@ internal sealed class OfdmTrainCommand : ToolCommand
             File.Delete(checkpoint);
         }
 
-        terminal.Print($"Trained in {Stopwatch.GetElapsedTime(began).TotalSeconds:F0} s, and wrote {path}: an {model}.");
+        terminal.Print(
+            $"Trained in {Stopwatch.GetElapsedTime(began).TotalSeconds:F0} s, and wrote {path}: an {model}.");
     }
 
     private static OfdmModel Train(OfdmTrainer trainer, OfdmFile file, string checkpoint, Terminal terminal)
@@ -75,11 +81,13 @@ internal sealed class OfdmTrainCommand : ToolCommand
         try
         {
             return terminal.WithProgress("Training", report => trainer.Train(
-                Valid(file, terminal), new ImmediateProgress<TrainingProgress>(step => report(step.Fraction)), terminal.Cancellation));
+                Valid(file, terminal),
+                new ImmediateProgress<TrainingProgress>(step => report(step.Fraction)),
+                terminal.Cancellation));
         }
         catch (OperationCanceledException) when (File.Exists(checkpoint))
         {
-            terminal.Note($"Training stopped, and {checkpoint} holds its state. The same command with --resume goes on from there.");
+            terminal.Note($"{checkpoint} holds the run so far. The same command with --resume goes on from there.");
             throw;
         }
     }

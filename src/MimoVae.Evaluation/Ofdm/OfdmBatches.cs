@@ -12,12 +12,19 @@ internal static class OfdmBatches
     private const int CapturesPerThread = 8;
 
     public static IEnumerable<OfdmResult> EstimateAll(
-        this OfdmEstimator estimator, IEnumerable<OfdmCapture?> captures, bool withPaths, double? noiseVariance, int? threads, CancellationToken cancellationToken)
+        this OfdmEstimator estimator,
+        IEnumerable<OfdmCapture?> captures,
+        bool withPaths,
+        double? noiseVariance,
+        int? threads,
+        CancellationToken cancellationToken)
     {
-        foreach (OfdmCapture?[] batch in captures.Chunk(CapturesPerThread * Math.Min(threads ?? int.MaxValue, Environment.ProcessorCount)))
+        int batchSize = CapturesPerThread * Math.Min(threads ?? int.MaxValue, Environment.ProcessorCount);
+        foreach (OfdmCapture?[] batch in captures.Chunk(batchSize))
         {
             var results = new OfdmResult[batch.Length];
-            ChannelEstimatorExtensions.ForEachIndex(batch.Length, threads, index => results[index] = Estimate(batch[index]), cancellationToken);
+            ChannelEstimatorExtensions.ForEachIndex(
+                batch.Length, threads, index => results[index] = Estimate(batch[index]), cancellationToken);
             foreach (OfdmResult result in results)
             {
                 yield return result;
@@ -26,6 +33,8 @@ internal static class OfdmBatches
 
         OfdmResult Estimate(OfdmCapture? capture) => capture is null
             ? new OfdmResult(Estimate: null, Paths: [])
-            : new OfdmResult(estimator.Estimate(capture, noiseVariance), withPaths ? estimator.FindPaths(capture, noiseVariance) : []);
+            : new OfdmResult(
+                estimator.Estimate(capture, noiseVariance),
+                withPaths ? estimator.FindPaths(capture, noiseVariance) : []);
     }
 }

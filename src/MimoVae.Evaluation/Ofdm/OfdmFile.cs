@@ -14,8 +14,8 @@ internal sealed record OfdmFileOptions(double SpacingHz)
     public string? Layout { get; init; }
 
     /// <summary>
-    /// The subcarriers that carry a pilot; null for all. If the file has one place for each of them, they are the numbers
-    /// of its subcarriers, and may be negative.
+    /// The subcarriers that carry a pilot; null for all. If the file has one place for each of them, they are the
+    /// numbers of its subcarriers, and may be negative.
     /// </summary>
     public IReadOnlyList<int>? Pilots { get; init; }
 
@@ -24,7 +24,9 @@ internal sealed record OfdmFileOptions(double SpacingHz)
     public bool SkipInvalid { get; init; }
 }
 
-/// <summary>The OFDM captures in a NumPy, MATLAB or HDF5 file. Each enumeration streams them from the disk anew.</summary>
+/// <summary>
+/// The OFDM captures in a NumPy, MATLAB or HDF5 file. Each enumeration streams them from the disk anew.
+/// </summary>
 internal sealed class OfdmFile
 {
     /// <summary>The floats that are read at once.</summary>
@@ -34,7 +36,10 @@ internal sealed class OfdmFile
 
     public OfdmFile(string path, OfdmFileOptions options)
     {
-        Source = ArrayCatalog.Open(path).Choose(options.Variable, array => array.Shape.Count > 1 && (array.IsComplex || array.Shape.Contains(2)), "OFDM pilots");
+        Source = ArrayCatalog.Open(path).Choose(
+            options.Variable,
+            array => array.Shape.Count > 1 && (array.IsComplex || array.Shape.Contains(2)),
+            "OFDM pilots");
         _skipsInvalid = options.SkipInvalid;
         var layout = OfdmLayout.Of(Source, options.Layout);
         CheckLength(layout, OfdmAxis.Capture, 1, int.MaxValue);
@@ -45,7 +50,8 @@ internal sealed class OfdmFile
         Shape = new OfdmFileShape(layout, grid, subcarriers, options.Conjugate);
         if ((long)Shape.Symbols * Shape.Elements * grid.Subcarriers > Limits.SamplesPerCapture)
         {
-            throw FileError.In(path, $"read as {layout}, a capture of {Source} has more than {Limits.SamplesPerCapture:N0} samples, which is the limit. Split it.");
+            throw FileError.In(
+                path, $"a capture of {Source} has more than the limit of {Limits.SamplesPerCapture:N0} samples. Split it.");
         }
     }
 
@@ -54,7 +60,9 @@ internal sealed class OfdmFile
     public OfdmFileShape Shape { get; }
 
     /// <summary>One item for every capture in the file, null for an invalid one that is skipped.</summary>
-    /// <exception cref="MimoVaeFormatException">A capture is invalid and is not to be skipped, or the file is damaged.</exception>
+    /// <exception cref="MimoVaeFormatException">
+    /// A capture is invalid and is not to be skipped, or the file is damaged.
+    /// </exception>
     public IEnumerable<OfdmCapture?> Read()
     {
         var check = new PilotCheck(Shape.Grid);
@@ -67,7 +75,10 @@ internal sealed class OfdmFile
             int count = Math.Min(perBlock, Shape.Captures - first);
             OfdmLayout blockLayout = stored.WithCaptures(count);
             long[] start = Array.ConvertAll(stored.Axes, axis => axis == OfdmAxis.Capture ? first : 0L);
-            reader.Read(start, Array.ConvertAll(blockLayout.Shape, length => (int)length), block.AsSpan(0, count * Shape.FloatsPerCapture));
+            reader.Read(
+                start,
+                Array.ConvertAll(blockLayout.Shape, length => (int)length),
+                block.AsSpan(0, count * Shape.FloatsPerCapture));
             TensorPrimitives.Subtract(block, (float)Source.Type.Zero, block);
             for (int index = 0; index < count; index++)
             {
@@ -100,7 +111,10 @@ internal sealed class OfdmFile
         {
             return _skipsInvalid
                 ? null
-                : throw FileError.In(Source.Path, $"capture {index} is invalid. {failure.Message} Or skip such captures (--skip-invalid).", failure);
+                : throw FileError.In(
+                    Source.Path,
+                    $"capture {index} is invalid. {failure.Message} Or skip such captures (--skip-invalid).",
+                    failure);
         }
     }
 
@@ -110,7 +124,9 @@ internal sealed class OfdmFile
         if (length < fewest || length > most)
         {
             string noun = axis.ToString().ToLowerInvariant();
-            throw FileError.In(Source.Path, $"read as {layout}, {Source} has {length} {noun}(s), and OFDM takes {fewest} to {most}. Check the order of its axes (--layout).");
+            throw FileError.In(
+                Source.Path,
+                $"read as {layout}, {Source} has {length} {noun}(s), and not {fewest} to {most}. Check --layout.");
         }
     }
 }

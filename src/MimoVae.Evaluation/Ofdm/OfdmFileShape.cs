@@ -21,7 +21,10 @@ internal sealed record OfdmFileShape(OfdmLayout Layout, OfdmGrid Grid, int[] Sub
 
     /// <summary>The shape of a new file in the default layout, with every subcarrier.</summary>
     public static OfdmFileShape Usual(int captures, int elements, OfdmGrid grid, int symbols) =>
-        new(OfdmLayout.Usual(captures, elements, grid.Subcarriers, symbols), grid, [.. Enumerable.Range(0, grid.Subcarriers)]);
+        new(
+            OfdmLayout.Usual(captures, elements, grid.Subcarriers, symbols),
+            grid,
+            [.. Enumerable.Range(0, grid.Subcarriers)]);
 
     /// <summary>Takes one capture out of a block of the file's numbers.</summary>
     /// <param name="block">The numbers.</param>

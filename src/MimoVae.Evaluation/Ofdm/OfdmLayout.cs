@@ -12,12 +12,15 @@ internal enum OfdmAxis
     Iq,
 }
 
-/// <summary>The meaning and length of each axis of a file of OFDM captures, in the order in which its writer shows them.</summary>
+/// <summary>
+/// The meaning and length of each axis of a file of OFDM captures, in the order in which its writer shows them.
+/// </summary>
 internal sealed record OfdmLayout(OfdmAxis[] Axes, long[] Shape)
 {
     private const string Example = "capture,element,subcarrier";
 
-    private static readonly OfdmAxis[] s_usual = [OfdmAxis.Capture, OfdmAxis.Element, OfdmAxis.Subcarrier, OfdmAxis.Symbol];
+    private static readonly OfdmAxis[] s_usual =
+        [OfdmAxis.Capture, OfdmAxis.Element, OfdmAxis.Subcarrier, OfdmAxis.Symbol];
 
     /// <summary>The default layout, which has a symbol axis only for several symbols.</summary>
     public static OfdmLayout Usual(int captures, int elements, int subcarriers, int symbols) => symbols == 1
@@ -37,14 +40,20 @@ internal sealed record OfdmLayout(OfdmAxis[] Axes, long[] Shape)
 
         if (axes.Length != array.Shape.Count)
         {
-            throw FileError.In(array.Path, $"the layout {Describe(axes)} does not name each axis of {array} once. Correct it (--layout).");
+            throw FileError.In(
+                array.Path,
+                $"the layout {Describe(axes)} does not name each axis of {array} once. Correct it (--layout).");
         }
 
         var layout = new OfdmLayout(axes, [.. array.Shape]);
-        bool holdsComplexValues = axes.Contains(OfdmAxis.Iq) ? !array.IsComplex && layout.Length(OfdmAxis.Iq) == 2 : array.IsComplex;
+        bool holdsComplexValues = axes.Contains(OfdmAxis.Iq)
+            ? !array.IsComplex && layout.Length(OfdmAxis.Iq) == 2
+            : array.IsComplex;
         return holdsComplexValues
             ? layout
-            : throw FileError.In(array.Path, $"read as {layout}, {array} holds no complex pilots. Save them as complex numbers, or as real ones with an axis iq of length 2 (--layout).");
+            : throw FileError.In(
+                array.Path,
+                $"read as {layout}, {array} is not complex. Save complex numbers, or name an axis iq (--layout).");
     }
 
     /// <summary>An axis's length; 1 if the file has no such axis.</summary>
@@ -67,7 +76,8 @@ internal sealed record OfdmLayout(OfdmAxis[] Axes, long[] Shape)
             return axis == OfdmAxis.Iq ? 1 : 0;
         }
 
-        return checked((int)Shape.Skip(position + 1).Aggregate((long)floatsPerValue, (product, length) => product * length));
+        return checked(
+            (int)Shape.Skip(position + 1).Aggregate((long)floatsPerValue, (product, length) => product * length));
     }
 
     public override string ToString() => Describe(Axes);
@@ -89,7 +99,8 @@ internal sealed record OfdmLayout(OfdmAxis[] Axes, long[] Shape)
                where word.TrimEnd('s', 'S').Equals(axis.ToString(), StringComparison.OrdinalIgnoreCase)
                select axis,
         ];
-        return axes.Distinct().Count() == words.Length && axes.Contains(OfdmAxis.Element) && axes.Contains(OfdmAxis.Subcarrier)
+        return axes.Distinct()
+            .Count() == words.Length && axes.Contains(OfdmAxis.Element) && axes.Contains(OfdmAxis.Subcarrier)
             ? axes
             : throw new ArgumentException(
                 $"'{layout}' is not a layout of OFDM captures. Name each axis in order, such as {Example}: element and subcarrier "

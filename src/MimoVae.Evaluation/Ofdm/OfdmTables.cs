@@ -22,7 +22,8 @@ internal static class OfdmTables
         double[] values = array.ReadReal();
         if (!values.All(value => double.IsInteger(value) && Math.Abs(value) <= OfdmGrid.MostSubcarriers))
         {
-            throw FileError.In(path, $"the subcarriers must be whole numbers up to {OfdmGrid.MostSubcarriers}. Give their numbers, not their frequencies.");
+            throw FileError.In(
+                path, $"the subcarriers must be whole numbers up to {OfdmGrid.MostSubcarriers}, and not frequencies.");
         }
 
         return values.Length > 2 && values.All(value => value is 0 or 1)
@@ -30,7 +31,9 @@ internal static class OfdmTables
             : Array.ConvertAll(values, value => (int)value);
     }
 
-    /// <summary>Reads a text table with a row for each ray. Rays that have a power and no complex gain need random phases.</summary>
+    /// <summary>
+    /// Reads a text table with a row for each ray. Rays that have a power and no complex gain need random phases.
+    /// </summary>
     public static (PropagationPath[] Rays, bool HavePhases) ReadRays(string path)
     {
         var table = new TextTable(path);
@@ -43,7 +46,8 @@ internal static class OfdmTables
         bool havePhases = real >= 0 && imaginary >= 0;
         if (azimuth < 0 || delay < 0 || (power < 0 && !havePhases))
         {
-            throw FileError.In(path, $"a table of rays needs a header with angle_deg or azimuth_deg, delay_ns, and power_db or gain_real and gain_imag.");
+            throw FileError.In(
+                path, $"the rays need a header with angle_deg, delay_ns, and power_db or gain_real and gain_imag.");
         }
 
         return ([.. table.Rows().Select(Ray)], havePhases);
@@ -53,8 +57,11 @@ internal static class OfdmTables
             double azimuthDegrees = table.Real(row, azimuth);
             double elevationDegrees = elevation < 0 ? 0 : table.Real(row, elevation);
             double delaySeconds = table.Real(row, delay) * Nanosecond;
-            Complex gain = havePhases ? new Complex(table.Real(row, real), table.Real(row, imaginary)) : Decibels.ToAmplitude(table.Real(row, power));
-            return Math.Abs(azimuthDegrees) <= 90 && Math.Abs(elevationDegrees) <= 90 && double.IsFinite(delaySeconds) && Complex.IsFinite(gain)
+            Complex gain = havePhases
+                ? new Complex(table.Real(row, real), table.Real(row, imaginary))
+                : Decibels.ToAmplitude(table.Real(row, power));
+            bool isInFront = Math.Abs(azimuthDegrees) <= 90 && Math.Abs(elevationDegrees) <= 90;
+            return isInFront && double.IsFinite(delaySeconds) && Complex.IsFinite(gain)
                 ? new PropagationPath(Direction.FromDegrees(azimuthDegrees, elevationDegrees), delaySeconds, gain)
                 : throw table.Error(row, $"a ray needs angles within ±90°, a delay and a gain");
         }

@@ -38,8 +38,9 @@ internal sealed class OfdmTally(OfdmGrid grid)
             (_skipped, "The capture is invalid, and was skipped."),
             (_junk, OfdmSummary.DescribeJunk(_firstSuspect)),
             (_aliased, OfdmSummary.DescribeAliasing(grid)),
-            (_early, $"The first arrival has a delay below 0. Either the receiver's timing is late, or a path aliases and is really {period} later."),
+            (_early, $"The first arrival is before 0. The timing is late, or the path aliases and is {period} later."),
         ];
-        return doubts.Where(doubt => doubt.Count > 0).Select(doubt => $"In {doubt.Count} of {_captures} capture(s): {doubt.Message}");
+        return doubts.Where(doubt => doubt.Count > 0)
+            .Select(doubt => $"In {doubt.Count} of {_captures} capture(s): {doubt.Message}");
     }
 }

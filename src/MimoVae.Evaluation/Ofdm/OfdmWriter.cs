@@ -5,10 +5,14 @@ using MimoVae.Ofdm;
 
 namespace MimoVae.Evaluation;
 
-/// <summary>Writes OFDM captures to a single-precision .npy file of any layout. The file appears only on <see cref="Commit"/>.</summary>
+/// <summary>
+/// Writes OFDM captures to a single-precision .npy file of any layout. The file appears only on <see cref="Commit"/>.
+/// </summary>
 internal sealed class OfdmWriter : IDisposable
 {
-    /// <summary>Captures stream to the disk if theirs is the first axis. Otherwise they wait in memory, up to this many floats.</summary>
+    /// <summary>
+    /// Captures stream to the disk if theirs is the first axis. Otherwise they wait in memory, up to this many floats.
+    /// </summary>
     private const long MostFloatsInMemory = 1L << 28;
 
     private readonly OfdmFileShape _shape;
@@ -22,21 +26,25 @@ internal sealed class OfdmWriter : IDisposable
     {
         if (!string.Equals(Path.GetExtension(path), ".npy", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"Channels are written as a NumPy array, so the name must end in .npy; got '{path}'.", nameof(path));
+            throw new ArgumentException(
+                $"Channels are written as a NumPy array, so the name must end in .npy; got '{path}'.", nameof(path));
         }
 
         _shape = shape;
         _capturesPerBlock = shape.Layout.Axes[0] == OfdmAxis.Capture ? 1 : shape.Captures;
         if ((long)_capturesPerBlock * shape.FloatsPerCapture > MostFloatsInMemory)
         {
-            throw new ArgumentException($"'{path}' would not fit in memory with the layout {shape.Layout}. Split the input, or make capture its first axis.");
+            throw new ArgumentException(
+                $"'{path}' would not fit in memory with the layout {shape.Layout}. "
+                + "Split the input, or make capture its first axis.");
         }
 
         _blockLayout = shape.Layout.WithCaptures(_capturesPerBlock);
         _block = new float[_capturesPerBlock * shape.FloatsPerCapture];
         _file = new AtomicFile(path);
         string byteOrder = BitConverter.IsLittleEndian ? "<" : ">";
-        NpyHeader.Write(_file.Stream, byteOrder + (shape.Layout.Axes.Contains(OfdmAxis.Iq) ? "f4" : "c8"), shape.Layout.Shape);
+        NpyHeader.Write(
+            _file.Stream, byteOrder + (shape.Layout.Axes.Contains(OfdmAxis.Iq) ? "f4" : "c8"), shape.Layout.Shape);
     }
 
     /// <summary>Appends a capture, or NaN in place of a skipped one.</summary>
@@ -54,7 +62,8 @@ internal sealed class OfdmWriter : IDisposable
     {
         if (_written != _shape.Captures)
         {
-            throw new InvalidOperationException($"The file's header promises {_shape.Captures} captures, and {_written} were written.");
+            throw new InvalidOperationException(
+                $"The file's header promises {_shape.Captures} captures, and {_written} were written.");
         }
 
         _file.Commit();

@@ -19,11 +19,13 @@ internal sealed class PathWriter : IDisposable
     {
         if (!string.Equals(Path.GetExtension(path), ".csv", StringComparison.OrdinalIgnoreCase))
         {
-            throw new ArgumentException($"Paths are written as CSV, so the name must end in .csv; got '{path}'.", nameof(path));
+            throw new ArgumentException(
+                $"Paths are written as CSV, so the name must end in .csv; got '{path}'.", nameof(path));
         }
 
         (string, Func<PropagationPath, double>)[] angles = array.IsPlanar
-            ? [("azimuth_deg", found => found.Direction.Azimuth.Degrees), (ResultSchema.Elevation, found => found.Direction.Elevation.Degrees)]
+            ? [("azimuth_deg", found => found.Direction.Azimuth.Degrees),
+               (ResultSchema.Elevation, found => found.Direction.Elevation.Degrees)]
             : [(ResultSchema.Angle, found => found.Direction.Azimuth.Degrees)];
         _fields =
         [
@@ -35,13 +37,15 @@ internal sealed class PathWriter : IDisposable
             ("first_arrival", found => found.IsFirstArrival ? 1 : 0),
         ];
         _file = new AtomicFile(path);
-        WriteRow(["capture", "path", .. _fields.Select(field => field.Name), ResultSchema.Noise, "expected_error", ResultSchema.Doubts, FormatVersion.Field]);
+        string[] ofCapture = [ResultSchema.Noise, "expected_error", ResultSchema.Doubts, FormatVersion.Field];
+        WriteRow(["capture", "path", .. _fields.Select(field => field.Name), .. ofCapture]);
     }
 
     /// <summary>Appends a capture's rows. A skipped capture has no summary.</summary>
     public void Write(IReadOnlyList<PropagationPath> paths, OfdmSummary? summary)
     {
-        string[] ofCapture = [Text(summary?.NoiseVariance), Text(summary?.ExpectedError), Doubts(summary), Text(FormatVersion.Current)];
+        string[] ofCapture =
+            [Text(summary?.NoiseVariance), Text(summary?.ExpectedError), Doubts(summary), Text(FormatVersion.Current)];
         if (paths.Count == 0)
         {
             WriteRow([Text(_captures), "", .. _fields.Select(_ => ""), .. ofCapture]);
@@ -70,5 +74,6 @@ internal sealed class PathWriter : IDisposable
         _ => "",
     };
 
-    private void WriteRow(string[] cells) => _file.Stream.Write(Encoding.ASCII.GetBytes(string.Join(',', cells) + '\n'));
+    private void WriteRow(string[] cells) =>
+        _file.Stream.Write(Encoding.ASCII.GetBytes(string.Join(',', cells) + '\n'));
 }

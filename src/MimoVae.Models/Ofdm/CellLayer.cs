@@ -3,7 +3,9 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>A dense layer on each cell, or a zero-padded convolution, on [batch, delay cells, cells, channels].</summary>
+/// <summary>
+/// A dense layer on each cell, or a zero-padded convolution, on [batch, delay cells, cells, channels].
+/// </summary>
 internal sealed class CellLayer : nn.Module<Tensor, Tensor>
 {
     /// <summary>
@@ -31,11 +33,15 @@ internal sealed class CellLayer : nn.Module<Tensor, Tensor>
 
     public static CellLayer Dense(int inputs, int outputs) => new([outputs, inputs], dilation: []);
 
-    /// <summary>Three taps in delay, this far apart, by three neighbouring cells. The channels must be a multiple of 16.</summary>
-    public static CellLayer OverDelayAndCells(int channels, int dilation) => new([channels, channels, 3, 3], [dilation, 1]);
+    /// <summary>
+    /// Three taps in delay, this far apart, by three neighbouring cells. The channels must be a multiple of 16.
+    /// </summary>
+    public static CellLayer OverDelayAndCells(int channels, int dilation) =>
+        new([channels, channels, 3, 3], [dilation, 1]);
 
     /// <summary>Three taps a row of cells apart. The channels must be a multiple of 16.</summary>
-    public static CellLayer AcrossRows(int channels, int cellsInRow) => new([channels, channels, 3, 1], [1, cellsInRow]);
+    public static CellLayer AcrossRows(int channels, int cellsInRow) =>
+        new([channels, channels, 3, 1], [1, cellsInRow]);
 
     /// <summary>Draws weights that multiply the input's level by <paramref name="gain"/>.</summary>
     public void Initialize(Generator generator, double gain)
@@ -57,6 +63,7 @@ internal sealed class CellLayer : nn.Module<Tensor, Tensor>
         Tensor kernel = Weight;
         kernel = kernel.shape[3] == 1 ? kernel.transpose(2, 3) : kernel;
         long[] padding = [_dilation[0] * (kernel.shape[2] / 2), _dilation[1]];
-        return nn.functional.conv2d(input.permute(0, 3, 1, 2), kernel, Bias, padding: padding, dilation: _dilation).permute(0, 2, 3, 1);
+        return nn.functional.conv2d(input.permute(0, 3, 1, 2), kernel, Bias, padding: padding, dilation: _dilation)
+            .permute(0, 2, 3, 1);
     }
 }

@@ -45,7 +45,9 @@ internal sealed class GateNetwork : nn.Module
     }
 
     /// <summary>Denoises pilots with unit noise, [batch, elements, teeth].</summary>
-    /// <returns>What is taken for noise, in that shape, and the expected squared error in one sample, [batch].</returns>
+    /// <returns>
+    /// What is taken for noise, in that shape, and the expected squared error in one sample, [batch].
+    /// </returns>
     public (Tensor Residual, Tensor Error) Denoise(Tensor pilots)
     {
         Tensor residual = pilots;
@@ -55,7 +57,9 @@ internal sealed class GateNetwork : nn.Module
         foreach (GateStage stage in _stages)
         {
             Tensor change = _decoder.Analyse(residual);
-            Tensor[] features = gains is null ? FirstFeatures(pilots, change) : LaterFeatures(gains.detach(), change.detach());
+            Tensor[] features = gains is null
+                ? FirstFeatures(pilots, change)
+                : LaterFeatures(gains.detach(), change.detach());
             state = stage.Update(state, cat(features, dim: 3));
             (gates, Tensor steps) = stage.Read(state, features[0]);
 
@@ -95,7 +99,11 @@ internal sealed class GateNetwork : nn.Module
     private Tensor[] FirstFeatures(Tensor pilots, Tensor map)
     {
         Tensor power = OverNoise(map);
-        Tensor snr = MapDecoder.Power(pilots).sum([1, 2], keepdim: true).Over(_grid.Samples).Plus(-1).AtLeast(NetworkShape.LeastSnr);
+        Tensor snr = MapDecoder.Power(pilots)
+            .sum([1, 2], keepdim: true)
+            .Over(_grid.Samples)
+            .Plus(-1)
+            .AtLeast(NetworkShape.LeastSnr);
         return
         [
             Feature(power),

@@ -5,7 +5,9 @@ using static TorchSharp.torch;
 
 namespace MimoVae.Models;
 
-/// <summary>The layers of one stage of <see cref="GateNetwork"/>. Their names are those that <see cref="StageWeights"/> reads.</summary>
+/// <summary>
+/// The layers of one stage of <see cref="GateNetwork"/>. Their names are those that <see cref="StageWeights"/> reads.
+/// </summary>
 internal sealed class GateStage : nn.Module
 {
     /// <summary>An untrained gate is half open at five times the noise's power, and an untrained step is 1.5.</summary>

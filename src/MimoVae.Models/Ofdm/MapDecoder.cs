@@ -5,8 +5,8 @@ using static TorchSharp.torch;
 namespace MimoVae.Models;
 
 /// <summary>
-/// <see cref="MapTransform"/> in tensors: the decoder without weights, and its adjoint. Pilots are [batch, elements, teeth]
-/// and maps [batch, beams, delays]. Its tensors belong to the scope in which it is made.
+/// <see cref="MapTransform"/> in tensors: the decoder without weights, and its adjoint. Pilots are [batch, elements,
+/// teeth] and maps [batch, beams, delays]. Its tensors belong to the scope in which it is made.
 /// </summary>
 internal sealed class MapDecoder
 {
@@ -30,10 +30,14 @@ internal sealed class MapDecoder
         _synthesis = HostTensors.FromMatrix(grid.Beams.Matrix, device);
         _gains = UnlessOnes(grid.Comb.Gains, device);
         _matchedWeights = UnlessOnes(grid.Comb.MatchedWeights, device);
-        _edgeTerms = HostTensors.FromFloats([.. EdgeTerms(grid)], [grid.Elements, grid.Comb.Teeth, 1 + (2 * NetworkShape.EdgeTerms)], device);
+        _edgeTerms = HostTensors.FromFloats(
+            [.. EdgeTerms(grid)], [grid.Elements, grid.Comb.Teeth, 1 + (2 * NetworkShape.EdgeTerms)], device);
 
         Weighting window = NetworkShape.Window(grid);
-        float[] weights = [.. window.Elements.Take(grid.Elements).SelectMany(element => window.Teeth.Select(tooth => element * tooth))];
+        float[] weights =
+        [
+            .. window.Elements.Take(grid.Elements).SelectMany(element => window.Teeth.Select(tooth => element * tooth)),
+        ];
         _window = HostTensors.FromFloats(weights, [grid.Elements, grid.Comb.Teeth], device);
     }
 
@@ -58,7 +62,9 @@ internal sealed class MapDecoder
     /// <summary>The weights [elements, teeth] of a stage's second step, for its learned factors.</summary>
     public Tensor EdgeWeights(Tensor factors) => _edgeTerms.matmul(factors).exp();
 
-    /// <summary>A real map as channels, [batch, delay cells, cells, fold], in the order of <see cref="CellLayout"/>.</summary>
+    /// <summary>
+    /// A real map as channels, [batch, delay cells, cells, fold], in the order of <see cref="CellLayout"/>.
+    /// </summary>
     public Tensor Fold(Tensor map) => map
         .reshape(-1, Grid.Beams.Parts, Grid.Beams.Cells, Grid.DelayCells, MapGrid.Oversampling)
         .permute(0, 3, 2, 1, 4)
@@ -84,7 +90,8 @@ internal sealed class MapDecoder
 
                 for (int term = 0; term < NetworkShape.EdgeTerms; term++)
                 {
-                    yield return (float)(NetworkShape.EdgeTerm(term, x) + (grid.Array.IsPlanar ? NetworkShape.EdgeTerm(term, y) : 0));
+                    double alongY = grid.Array.IsPlanar ? NetworkShape.EdgeTerm(term, y) : 0;
+                    yield return (float)(NetworkShape.EdgeTerm(term, x) + alongY);
                 }
             }
         }
@@ -95,5 +102,6 @@ internal sealed class MapDecoder
 
     private static Tensor Weigh(Tensor pilots, Tensor? weights) => weights is null ? pilots : pilots * weights;
 
-    private Tensor Adjoint(Tensor pilots) => fft.ifft(_analysis.matmul(pilots), Grid.Delays, dim: -1, FFTNormType.Ortho);
+    private Tensor Adjoint(Tensor pilots) =>
+        fft.ifft(_analysis.matmul(pilots), Grid.Delays, dim: -1, FFTNormType.Ortho);
 }

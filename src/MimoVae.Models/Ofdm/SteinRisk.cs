@@ -11,23 +11,29 @@ namespace MimoVae.Models;
 internal static class SteinRisk
 {
     /// <summary>
-    /// The trace comes from two runs on y ± ε·probe. The probe counts as part of the noise, so a large ε adds no bias. It
-    /// costs 1 dB of SNR, and makes the gradient much less noisy than a small one.
+    /// The trace comes from two runs on y ± ε·probe. The probe counts as part of the noise, so a large ε adds no bias.
+    /// It costs 1 dB of SNR, and makes the gradient much less noisy than a small one.
     /// </summary>
     private const double ProbeLevel = 0.5;
 
-    /// <summary>The risk grows about as this power of the SNR. Dividing by it makes a decibel count alike at every SNR.</summary>
+    /// <summary>
+    /// The risk grows about as this power of the SNR. Dividing by it makes a decibel count alike at every SNR.
+    /// </summary>
     private const double RiskGrowth = 0.2;
 
     private const double LeastSnr = 0.05;
 
-    /// <summary>The stated error's loss only trains its own head. This keeps it from setting off the gradient's clipping.</summary>
+    /// <summary>
+    /// The stated error's loss only trains its own head. This keeps it from setting off the gradient's clipping.
+    /// </summary>
     private const double ErrorWeight = 0.002;
 
     /// <summary>The least stated error, which keeps its loss finite.</summary>
     private const double LeastError = 1e-4;
 
-    /// <summary>Returns the weighted risk in one sample, and the loss to descend. Both are means over the batch.</summary>
+    /// <summary>
+    /// Returns the weighted risk in one sample, and the loss to descend. Both are means over the batch.
+    /// </summary>
     /// <param name="network">The denoiser.</param>
     /// <param name="grid">Its grid.</param>
     /// <param name="pilots">Pilots with unit noise, [batch, elements, teeth].</param>
@@ -48,7 +54,8 @@ internal static class SteinRisk
         Tensor snr = pilots.SquaredNorm().Over(grid.Samples).Plus(-1).AtLeast(LeastSnr);
         Tensor weightedRisk = (risk * snr.log().Times(-RiskGrowth).exp()).mean();
 
-        // The best denoiser's error equals its divergence, which scatters far less than the risk. This loss is least at its mean.
+        // The best denoiser's error equals its divergence, which scatters far less than the risk. This loss is least at
+        // its mean.
         Tensor stated = errors.view(2, -1).Plus(LeastError);
         Tensor errorLoss = (divergence.detach() / stated).Plus(stated.log()).mean();
         return (weightedRisk, weightedRisk.Plus(errorLoss, ErrorWeight));

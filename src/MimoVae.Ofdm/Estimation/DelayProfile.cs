@@ -4,8 +4,8 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Measures the power at each delay, summed over the elements. Holes in the comb would spread every path over all delays,
-/// so they are first filled from the delays that stand out. An instance belongs to one thread.
+/// Measures the power at each delay, summed over the elements. Holes in the comb would spread every path over all
+/// delays, so they are first filled from the delays that stand out. An instance belongs to one thread.
 /// </summary>
 internal sealed class DelayProfile
 {
@@ -15,7 +15,9 @@ internal sealed class DelayProfile
     /// <summary>A delay with this many times the power of the quiet ones passes by half.</summary>
     private const float HalfPassLevel = 4;
 
-    /// <summary>The rounds that fill a few holes. A round removes only the pilots' share of the error, so more holes take more.</summary>
+    /// <summary>
+    /// The rounds that fill a few holes. A round removes only the pilots' share of the error, so more holes take more.
+    /// </summary>
     private const double FewestRounds = 6;
     private const double MostRounds = 60;
 
@@ -32,7 +34,9 @@ internal sealed class DelayProfile
         double density = (double)grid.Comb.Pilots / grid.Comb.Teeth;
         _grid = grid;
         _kernels = kernels;
-        _rounds = grid.Comb.Holes.Length == 0 ? 0 : (int)Math.Ceiling(Math.Min(MostRounds, FewestRounds / (density * density)));
+        _rounds = grid.Comb.Holes.Length == 0
+            ? 0
+            : (int)Math.Ceiling(Math.Min(MostRounds, FewestRounds / (density * density)));
         _window = [.. grid.ToothPlaces.Select(place => (float)(Pedestal + Weighting.Taper(place, strength: 1)))];
         _gates = new float[grid.Delays];
         _windowed = grid.NewPilots();

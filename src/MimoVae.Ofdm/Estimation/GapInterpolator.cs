@@ -15,7 +15,9 @@ internal sealed class GapInterpolator
     /// <summary>The denoised pilots' error resembles a channel, so only this share of it acts as white noise.</summary>
     private const double WhiteShare = 0.1;
 
-    /// <summary>The least loading of the correlation matrix, which keeps single precision from being amplified.</summary>
+    /// <summary>
+    /// The least loading of the correlation matrix, which keeps single precision from being amplified.
+    /// </summary>
     private const double LeastLoading = 1e-6;
 
     private readonly MapGrid _grid;
@@ -48,7 +50,8 @@ internal sealed class GapInterpolator
         _kernels = kernels;
         _profile = profile;
         _neighbours = Math.Min(MostNeighbours, grid.Comb.Pilots);
-        _phasors = [.. Enumerable.Range(0, length).Select(k => Complex.FromPolarCoordinates(1, -Math.Tau * k / length))];
+        _phasors =
+            [.. Enumerable.Range(0, length).Select(k => Complex.FromPolarCoordinates(1, -Math.Tau * k / length))];
         _onTeeth = grid.NewPilots();
         _onPilots = new ComplexRows(grid.Comb.Pilots, grid.Elements);
         _inverse = new SmallMatrix(_neighbours);
@@ -81,7 +84,9 @@ internal sealed class GapInterpolator
         _invertedFirst = -1;
     }
 
-    /// <summary>Writes a gap's channel without the receiver's gain, and returns the share of its power that cannot be predicted.</summary>
+    /// <summary>
+    /// Writes a gap's channel without the receiver's gain, and returns the share of its power that cannot be predicted.
+    /// </summary>
     public double Predict(Gap gap, in ComplexRows vector)
     {
         ReadOnlySpan<int> neighbours = Pilots.Slice(gap.FirstNeighbour, _neighbours);
@@ -115,15 +120,18 @@ internal sealed class GapInterpolator
     private Gap Locate(int subcarrier)
     {
         int above = ~Pilots.BinarySearch(subcarrier);
-        bool lowerIsNearer = above == Pilots.Length || (above > 0 && subcarrier - Pilots[above - 1] <= Pilots[above] - subcarrier);
+        bool lowerIsNearer =
+            above == Pilots.Length || (above > 0 && subcarrier - Pilots[above - 1] <= Pilots[above] - subcarrier);
         int nearest = lowerIsNearer ? above - 1 : above;
         int first = Math.Clamp(above - (_neighbours / 2), 0, Pilots.Length - _neighbours);
-        Complex factor = _grid.Comb.Gains[_grid.Comb.Tooth[nearest]] * Complex.Conjugate(_grid.Comb.Turn(subcarrier, nearest));
+        Complex factor = _grid.Comb.Gains[_grid.Comb.Tooth[nearest]] * Complex.Conjugate(
+            _grid.Comb.Turn(subcarrier, nearest));
         return new Gap(subcarrier, first, factor);
     }
 
     private int LongestLag(Gap gap) =>
-        Math.Max(gap.Subcarrier, Pilots[gap.FirstNeighbour + _neighbours - 1]) - Math.Min(gap.Subcarrier, Pilots[gap.FirstNeighbour]);
+        Math.Max(gap.Subcarrier, Pilots[gap.FirstNeighbour + _neighbours - 1]) - Math.Min(
+            gap.Subcarrier, Pilots[gap.FirstNeighbour]);
 
     private void SetCorrelations(ReadOnlySpan<float> powers)
     {
@@ -147,7 +155,9 @@ internal sealed class GapInterpolator
         : lag >= 0 ? _correlations[lag]
         : Complex.Conjugate(_correlations[-lag]);
 
-    /// <summary>Inverts the neighbours' correlation matrix, unless the last neighbours had the same pattern, as on a comb.</summary>
+    /// <summary>
+    /// Inverts the neighbours' correlation matrix, unless the last neighbours had the same pattern, as on a comb.
+    /// </summary>
     private void Invert(int first)
     {
         ReadOnlySpan<int> neighbours = Pilots.Slice(first, _neighbours);
@@ -178,6 +188,8 @@ internal sealed class GapInterpolator
     /// <summary>A subcarrier without a pilot.</summary>
     /// <param name="Subcarrier">Its number.</param>
     /// <param name="FirstNeighbour">The first of the pilots that predict it.</param>
-    /// <param name="Factor">What turns a prediction into the channel: the nearest pilot's gain, and the turn undone.</param>
+    /// <param name="Factor">
+    /// What turns a prediction into the channel: the nearest pilot's gain, and the turn undone.
+    /// </param>
     internal readonly record struct Gap(int Subcarrier, int FirstNeighbour, Complex Factor);
 }

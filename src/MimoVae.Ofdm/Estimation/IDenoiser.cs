@@ -2,7 +2,10 @@ using MimoVae.Inference;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>The one step in which the estimators differ: telling channel from noise on the pilots. An instance belongs to one thread.</summary>
+/// <summary>
+/// The one step in which the estimators differ: telling channel from noise on the pilots. An instance belongs to one
+/// thread.
+/// </summary>
 internal interface IDenoiser
 {
     /// <summary>Returns the expected squared error of pilots − residual, summed over all samples.</summary>

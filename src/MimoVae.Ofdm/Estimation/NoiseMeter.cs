@@ -6,9 +6,9 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Measures one capture's noise variance in the empty part of its angle-delay map. A strong channel needs a window to keep
-/// its side lobes out of that part, and a window costs precision, so the window grows with the SNR.
-/// An instance belongs to one thread.
+/// Measures one capture's noise variance in the empty part of its angle-delay map. A strong channel needs a window to
+/// keep its side lobes out of that part, and a window costs precision, so the window grows with the SNR. An instance
+/// belongs to one thread.
 /// </summary>
 internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
 {
@@ -18,7 +18,9 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
     /// <summary>An entry with more than this many times the noise's power is left out.</summary>
     private const double Cutoff = 2.5;
 
-    /// <summary>The window's strength is 0 up to this SNR, and grows by 1 for each <see cref="DecibelsPerStrength"/>.</summary>
+    /// <summary>
+    /// The window's strength is 0 up to this SNR, and grows by 1 for each <see cref="DecibelsPerStrength"/>.
+    /// </summary>
     private const double UntaperedSnrDb = -3;
     private const double DecibelsPerStrength = 18;
     private const double StrongestTaper = 2.5;
@@ -26,7 +28,9 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
     /// <summary>The map is measured again only for a window that is this much stronger.</summary>
     private const double LeastStrengthening = 0.15;
 
-    /// <summary>A delay is quiet if the rows within this reach exceed the noise by less than so many standard deviations.</summary>
+    /// <summary>
+    /// A delay is quiet if the rows within this reach exceed the noise by less than so many standard deviations.
+    /// </summary>
     private const int QuietReach = 3;
     private const double QuietDeviations = 2.5;
 
@@ -47,7 +51,9 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
     private readonly float[] _quiet = new float[transform.Grid.Entries];
     private readonly double[] _delayMeans = new double[transform.Grid.Delays];
 
-    /// <summary>The map of the last <see cref="Measure"/>. Noise alone would give its variance in every entry.</summary>
+    /// <summary>
+    /// The map of the last <see cref="Measure"/>. Noise alone would give its variance in every entry.
+    /// </summary>
     public ReadOnlySpan<float> Powers => _powers;
 
     /// <summary>The noise variance of pilots, [teeth, elements].</summary>
@@ -83,7 +89,8 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
         Vector<int> counts = default;
         foreach (Vector<float> power in MemoryMarshal.Cast<float, Vector<float>>(powers))
         {
-            Vector<int> counted = Vector.LessThan(power, new Vector<float>(limit)) & Vector.GreaterThan(power, Vector<float>.Zero);
+            Vector<int> counted = Vector.LessThan(power, new Vector<float>(limit)) & Vector.GreaterThan(
+                power, Vector<float>.Zero);
             sums += Vector.ConditionalSelect(counted, power, Vector<float>.Zero);
             counts -= counted;
         }
@@ -92,7 +99,8 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
     }
 
     /// <summary>The mean of some rows of a map, the padding left out.</summary>
-    private double MeanOf(ReadOnlySpan<float> rows) => (double)TensorPrimitives.Sum(rows) * _grid.Columns / _grid.Beams.Beams / rows.Length;
+    private double MeanOf(ReadOnlySpan<float> rows) =>
+        (double)TensorPrimitives.Sum(rows) * _grid.Columns / _grid.Beams.Beams / rows.Length;
 
     /// <summary>The rows of the map around which the mean power is no more than noise would give.</summary>
     private ReadOnlySpan<float> QuietDelays(double noise)
@@ -159,7 +167,9 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
         return _grid.Beams.NoiseGain * overElements * overTeeth / _grid.Delays;
     }
 
-    /// <summary>The level whose entries below the cutoff have the mean that noise of that level would give them.</summary>
+    /// <summary>
+    /// The level whose entries below the cutoff have the mean that noise of that level would give them.
+    /// </summary>
     private static double Floor(ReadOnlySpan<float> powers, double start, double least)
     {
         double level = start;

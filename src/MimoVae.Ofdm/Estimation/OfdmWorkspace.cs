@@ -21,7 +21,9 @@ internal sealed class OfdmWorkspace
     private readonly ComplexRows _gap;
     private readonly float[] _shares;
 
-    /// <summary>Each subcarrier's expected squared error in one sample, summed over the modes, in units of the noise.</summary>
+    /// <summary>
+    /// Each subcarrier's expected squared error in one sample, summed over the modes, in units of the noise.
+    /// </summary>
     private readonly double[] _errors;
 
     public OfdmWorkspace(MapGrid grid, Func<MapTransform, IDenoiser> createDenoiser, int width)
@@ -43,7 +45,8 @@ internal sealed class OfdmWorkspace
     /// <summary>Made when paths are first asked for.</summary>
     public PathPursuit? Pursuit { get; set; }
 
-    public OfdmSummary Estimate(ReadOnlySpan<Complex32> samples, Span<Complex32> channel, Span<double> errors, double? noiseVariance)
+    public OfdmSummary Estimate(
+        ReadOnlySpan<Complex32> samples, Span<Complex32> channel, Span<double> errors, double? noiseVariance)
     {
         OfdmSummary summary = _loader.Measure(samples, noiseVariance);
         double noise = summary.NoiseVariance;

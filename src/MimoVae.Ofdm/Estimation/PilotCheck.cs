@@ -3,19 +3,26 @@ using MathNet.Numerics;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>Looks for pilots that hold no channel, such as a guard that was taken for a pilot. An instance belongs to one thread.</summary>
+/// <summary>
+/// Looks for pilots that hold no channel, such as a guard that was taken for a pilot. An instance belongs to one
+/// thread.
+/// </summary>
 internal sealed class PilotCheck(OfdmGrid grid)
 {
     /// <summary>What to do about junk, as the end of a message.</summary>
     public const string Advice = "Leave such subcarriers out of the grid's pilots (--subcarriers).";
 
-    /// <summary>A pilot with this many times the power of the median one and of the nearby ones cannot be a channel.</summary>
+    /// <summary>
+    /// A pilot with this many times the power of the median one and of the nearby ones cannot be a channel.
+    /// </summary>
     private const double ImpossibleLevel = 1000;
 
     /// <summary>This many times is suspect. Noise on two elements gets there on one pilot in a million.</summary>
     private const double SuspectLevel = 10;
 
-    /// <summary>Two pilots at the band's edge with less than this share of the median's power are suspect. A fade is narrower.</summary>
+    /// <summary>
+    /// Two pilots at the band's edge with less than this share of the median's power are suspect. A fade is narrower.
+    /// </summary>
     private const double GuardLevel = 0.002;
 
     /// <summary>The nearby pilots are this far away, which is outside a DC gap or a narrow spur.</summary>
@@ -24,7 +31,9 @@ internal sealed class PilotCheck(OfdmGrid grid)
     private readonly double[] _powers = new double[grid.PilotSpan.Length];
     private readonly double[] _sorted = new double[grid.PilotSpan.Length];
 
-    /// <summary>Checks samples in the order of a capture. Returns the pilots' mean power, and the first suspect subcarrier.</summary>
+    /// <summary>
+    /// Checks samples in the order of a capture. Returns the pilots' mean power, and the first suspect subcarrier.
+    /// </summary>
     /// <exception cref="ArgumentException">A pilot is not finite or is certainly junk, or all are zero.</exception>
     public (double Power, int? Suspect) Inspect(ReadOnlySpan<Complex32> samples)
     {
@@ -37,7 +46,8 @@ internal sealed class PilotCheck(OfdmGrid grid)
 
         if (total == 0)
         {
-            throw new ArgumentException("The pilots are all zeros, so they hold no channel. Check that the receiver was running.");
+            throw new ArgumentException(
+                "The pilots are all zeros, so they hold no channel. Check that the receiver was running.");
         }
 
         _powers.CopyTo(_sorted, 0);

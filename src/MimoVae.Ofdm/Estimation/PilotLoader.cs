@@ -5,8 +5,8 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// What every estimate and all training start with: checking a capture, measuring its noise, and scaling its pilots to unit
-/// noise. An instance belongs to one thread.
+/// What every estimate and all training start with: checking a capture, measuring its noise, and scaling its pilots to
+/// unit noise. An instance belongs to one thread.
 /// </summary>
 internal sealed class PilotLoader
 {
@@ -66,7 +66,9 @@ internal sealed class PilotLoader
     /// <summary>Checks a capture and finds its modes, for a caller that knows its noise.</summary>
     public void FindModes(ReadOnlySpan<Complex32> samples) => Modes.Find(samples, _check.Inspect(samples).Power);
 
-    /// <summary>Loads one mode of the capture whose modes were found last, scaled so that this noise variance becomes 1.</summary>
+    /// <summary>
+    /// Loads one mode of the capture whose modes were found last, scaled so that this noise variance becomes 1.
+    /// </summary>
     public ComplexRows Load(ReadOnlySpan<Complex32> samples, int mode, double noiseVariance)
     {
         Modes.Load(samples, mode, 1 / Math.Sqrt(noiseVariance), Pilots);

@@ -6,8 +6,8 @@ namespace MimoVae.Ofdm;
 
 /// <summary>
 /// Turns a capture's symbols into their principal components, the modes. A channel that stands still or only turns in
-/// phase lies in one mode, with the SNR of all symbols together; one that moves needs a few. The noise stays white, so each
-/// mode is estimated like a single symbol. An instance belongs to one thread.
+/// phase lies in one mode, with the SNR of all symbols together; one that moves needs a few. The noise stays white, so
+/// each mode is estimated like a single symbol. An instance belongs to one thread.
 /// </summary>
 internal sealed class SymbolModes(PilotComb comb, int elements)
 {
@@ -62,7 +62,9 @@ internal sealed class SymbolModes(PilotComb comb, int elements)
         return Count == 1 ? double.PositiveInfinity : sum / (Count - 1);
     }
 
-    /// <summary>Whether a mode holds more than noise, by the upper edge of the Marchenko–Pastur law. The first always counts.</summary>
+    /// <summary>
+    /// Whether a mode holds more than noise, by the upper edge of the Marchenko–Pastur law. The first always counts.
+    /// </summary>
     public bool HasChannel(int mode, double noiseVariance)
     {
         double edge = 1 + Math.Sqrt((double)Count / (elements * comb.Pilots));
@@ -97,7 +99,9 @@ internal sealed class SymbolModes(PilotComb comb, int elements)
         }
     }
 
-    /// <summary>Adds factor · a mode's value on one subcarrier, a vector over the elements, to every symbol of a channel.</summary>
+    /// <summary>
+    /// Adds factor · a mode's value on one subcarrier, a vector over the elements, to every symbol of a channel.
+    /// </summary>
     public void Add(in ComplexRows vector, Complex factor, int mode, int subcarrier, Span<Complex32> channel)
     {
         ReadOnlySpan<float> real = vector.Real(0);

@@ -4,22 +4,24 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Learns the receiver's response on each pilot. A real receiver's filters put the same ripple on every capture, and that
-/// spreads each path over all delays. The fit alternates between each capture's strong paths and the response that they
-/// show on average. A path is strong if it would stand out from noise as strong as the whole capture.
+/// Learns the receiver's response on each pilot. A real receiver's filters put the same ripple on every capture, and
+/// that spreads each path over all delays. The fit alternates between each capture's strong paths and the response that
+/// they show on average. A path is strong if it would stand out from noise as strong as the whole capture.
 /// </summary>
 internal sealed class ResponseFit
 {
     /// <summary>No response is taken to be weaker than this, since the noise is divided by it.</summary>
     public const double WeakestResponse = 0.1;
 
-    /// <summary>A few rounds show whether there is a response to learn. A jump in its phase takes many to settle.</summary>
+    /// <summary>
+    /// A few rounds show whether there is a response to learn. A jump in its phase takes many to settle.
+    /// </summary>
     private const int TrialRounds = 5;
     private const int FurtherRounds = 15;
 
     /// <summary>
-    /// The response is kept if the strong paths of captures that it was not fitted to then explain this many times as much.
-    /// Simulated captures without one give 1.003, and a Wi-Fi router's give 1.1.
+    /// The response is kept if the strong paths of captures that it was not fitted to then explain this many times as
+    /// much. Simulated captures without one give 1.003, and a Wi-Fi router's give 1.1.
     /// </summary>
     private const double LeastImprovement = 1.015;
 
@@ -66,10 +68,13 @@ internal sealed class ResponseFit
         MapGrid trial = Improve(flat, others, TrialRounds, cancellationToken);
         double before = new ResponseFit(flat, judges, cancellationToken).Explained;
         double after = new ResponseFit(trial, judges, cancellationToken).Explained;
-        return before > 0 && after > LeastImprovement * before ? Improve(trial, captures, FurtherRounds, cancellationToken) : flat;
+        return before > 0 && after > LeastImprovement * before
+            ? Improve(trial, captures, FurtherRounds, cancellationToken)
+            : flat;
     }
 
-    private static MapGrid Improve(MapGrid grid, IReadOnlyList<OfdmCapture> captures, int rounds, CancellationToken cancellationToken)
+    private static MapGrid Improve(
+        MapGrid grid, IReadOnlyList<OfdmCapture> captures, int rounds, CancellationToken cancellationToken)
     {
         for (int round = 0; round < rounds; round++)
         {
@@ -97,9 +102,12 @@ internal sealed class ResponseFit
     {
         Complex[] response =
         [
-            .. _grid.Comb.Response.Select((present, pilot) => _powers[pilot] > 0 ? present * _correlations[pilot] / _powers[pilot] : present),
+            .. _grid.Comb.Response.Select(
+                (present, pilot) => _powers[pilot] > 0 ? present * _correlations[pilot] / _powers[pilot] : present),
         ];
         double level = Math.Sqrt(response.Average(value => SmallMatrix.RealDot(value, value)));
-        return Array.ConvertAll(response, value => Complex.FromPolarCoordinates(Math.Max(WeakestResponse, value.Magnitude / level), value.Phase));
+        return Array.ConvertAll(
+            response,
+            value => Complex.FromPolarCoordinates(Math.Max(WeakestResponse, value.Magnitude / level), value.Phase));
     }
 }

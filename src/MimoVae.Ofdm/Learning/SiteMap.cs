@@ -12,7 +12,9 @@ internal sealed class SiteMap(MapTransform transform)
     private readonly float[] _powers = new float[transform.Grid.Entries];
     private readonly float[] _sums = new float[transform.Grid.Entries];
 
-    /// <summary>Adds pilots with unit noise. All captures well above the noise count alike, and those below it count less.</summary>
+    /// <summary>
+    /// Adds pilots with unit noise. All captures well above the noise count alike, and those below it count less.
+    /// </summary>
     public void Add(in ComplexRows pilots)
     {
         float weight = (float)(_grid.Samples / transform.Kernels.Energy(pilots));

@@ -24,7 +24,8 @@ internal sealed record LmmseBasis(LmmseBasis.Axis Elements, LmmseBasis.Axis[] Bl
         var acrossElements = new CovarianceSum(0, grid.Elements);
         CovarianceSum[] acrossPilots =
         [
-            .. Enumerable.Range(0, blockCount).Select(block => new CovarianceSum(block * pilots / blockCount, (block + 1) * pilots / blockCount)),
+            .. Enumerable.Range(0, blockCount)
+                .Select(block => new CovarianceSum(block * pilots / blockCount, (block + 1) * pilots / blockCount)),
         ];
         var byPilot = new ComplexRows(pilots, grid.Elements);
         var byElement = new ComplexRows(grid.Elements, pilots);
@@ -49,13 +50,15 @@ internal sealed record LmmseBasis(LmmseBasis.Axis Elements, LmmseBasis.Axis[] Bl
 
             double noiseShare = Math.Min(1, noise / power);
             acrossElements.Add(loader.Transform.Kernels.Shared, byElement, pilots, noiseShare);
-            Array.ForEach(acrossPilots, sum => sum.Add(loader.Transform.Kernels.Shared, byPilot, grid.Elements, noiseShare));
+            Array.ForEach(
+                acrossPilots, sum => sum.Add(loader.Transform.Kernels.Shared, byPilot, grid.Elements, noiseShare));
             count++;
         }
 
         return count > 0
             ? new LmmseBasis(acrossElements.Diagonalise(), Array.ConvertAll(acrossPilots, sum => sum.Diagonalise()))
-            : throw new ArgumentException("LMMSE learns its covariances from captures, and there are none.", nameof(captures));
+            : throw new ArgumentException(
+                "LMMSE learns its covariances from captures, and there are none.", nameof(captures));
     }
 
     /// <summary>The basis of some consecutive elements or pilots.</summary>
@@ -65,10 +68,15 @@ internal sealed record LmmseBasis(LmmseBasis.Axis Elements, LmmseBasis.Axis[] Bl
     /// <param name="Backward">The table that turns them back.</param>
     internal sealed record Axis(int First, double[] Powers, ComplexRows Forward, ComplexRows Backward);
 
-    /// <summary>Adds up the covariance between the rows from <paramref name="first"/> to before <paramref name="end"/>, less the noise's.</summary>
+    /// <summary>
+    /// Adds up the covariance between the rows from <paramref name="first"/> to before <paramref name="end"/>, less the
+    /// noise's.
+    /// </summary>
     private sealed class CovarianceSum(int first, int end)
     {
-        /// <summary>No eigenvalue is taken to be below this, so that a direction that the captures lacked stays possible.</summary>
+        /// <summary>
+        /// No eigenvalue is taken to be below this, so that a direction that the captures lacked stays possible.
+        /// </summary>
         private const double LeastPower = 1e-6;
 
         private readonly int _size = end - first;

@@ -12,7 +12,8 @@ internal sealed class LmmseDenoiser(LmmseBasis basis, MapTransform transform) : 
     private readonly Kernels _kernels = transform.Kernels.Shared;
 
     /// <summary>For each block, its pilots as [elements, pilots].</summary>
-    private readonly ComplexRows[] _blocks = Array.ConvertAll(basis.Blocks, block => new ComplexRows(transform.Grid.Elements, block.Powers.Length));
+    private readonly ComplexRows[] _blocks = Array.ConvertAll(
+        basis.Blocks, block => new ComplexRows(transform.Grid.Elements, block.Powers.Length));
 
     public double Denoise(in ComplexRows pilots, in ComplexRows residual)
     {
@@ -28,7 +29,9 @@ internal sealed class LmmseDenoiser(LmmseBasis basis, MapTransform transform) : 
         return error;
     }
 
-    /// <summary>Replaces one block of <paramref name="values"/> by its expected noise, and returns the block's error.</summary>
+    /// <summary>
+    /// Replaces one block of <paramref name="values"/> by its expected noise, and returns the block's error.
+    /// </summary>
     private double KeepNoise(LmmseBasis.Axis block, double snr, in ComplexRows values, in ComplexRows transposed)
     {
         ReadOnlySpan<int> teeth = _grid.Comb.Tooth.AsSpan(block.First, block.Powers.Length);

@@ -4,12 +4,14 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Iterated shrinkage of the angle-delay map: x ← g ∘ (x + step · Aᴴ·residual), where the gate g = p²/(p² + t²) passes the
-/// entries whose power p stands out from the noise. Repeating it takes back the side lobes that the first round cuts off.
+/// Iterated shrinkage of the angle-delay map: x ← g ∘ (x + step · Aᴴ·residual), where the gate g = p²/(p² + t²) passes
+/// the entries whose power p stands out from the noise. Repeating it takes back the side lobes that the first round
+/// cuts off.
 /// </summary>
 internal sealed class ShrinkageDenoiser : IDenoiser
 {
-    // These three gave the least error on CDL channels from −10 to 20 dB. The threshold t is in units of an entry's noise.
+    // These three gave the least error on CDL channels from −10 to 20 dB. The threshold t is in units of an entry's
+    // noise.
     private const int Rounds = 6;
     private const float Threshold = 18;
     private const float Step = 1.3f;

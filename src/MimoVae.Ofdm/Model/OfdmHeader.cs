@@ -6,7 +6,9 @@ using MimoVae.Inference;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>An OFDM model file's JSON header. Its names are the file format; points and complex numbers are pairs in flat lists.</summary>
+/// <summary>
+/// An OFDM model file's JSON header. Its names are the file format; points and complex numbers are pairs in flat lists.
+/// </summary>
 internal sealed record OfdmHeader(
     double[] Positions,
     double[]? ElementResponses,
@@ -50,15 +52,19 @@ internal sealed record OfdmHeader(
             throw new ArgumentException("a list has the wrong length or an invalid entry");
         }
 
-        ArrayCalibration? calibration = ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
+        ArrayCalibration? calibration = ElementResponses is null
+            ? null
+            : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
         AntennaArray array = AntennaArray
             .FromStoredPositions(Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary)))
             .WithCalibration(CalibrationParts?.AddTo(calibration) ?? calibration);
-        IEnumerable<TrainingEpoch> history = History.Select(epoch => new TrainingEpoch(TrainingPhase.Risk, epoch.TrainingLoss, epoch.ValidationLoss));
+        IEnumerable<TrainingEpoch> history = History.Select(
+            epoch => new TrainingEpoch(TrainingPhase.Risk, epoch.TrainingLoss, epoch.ValidationLoss));
         return new OfdmModel(new MapGrid(array, new PilotComb(grid, responses)), tensors, history, Warnings);
     }
 
-    private static double[] Flatten(IEnumerable<Complex> values) => MemoryMarshal.Cast<Complex, double>(values.ToArray()).ToArray();
+    private static double[] Flatten(IEnumerable<Complex> values) =>
+        MemoryMarshal.Cast<Complex, double>(values.ToArray()).ToArray();
 
     private static Complex[] Pairs(double[] values) => values.Length % 2 == 0
         ? MemoryMarshal.Cast<double, Complex>(values).ToArray()

@@ -16,7 +16,8 @@ public sealed class OfdmModel
 
     private readonly NetworkWeights _weights;
 
-    internal OfdmModel(MapGrid grid, TensorSet tensors, IEnumerable<TrainingEpoch> history, IEnumerable<string> warnings)
+    internal OfdmModel(
+        MapGrid grid, TensorSet tensors, IEnumerable<TrainingEpoch> history, IEnumerable<string> warnings)
     {
         MapGrid = grid;
         Tensors = tensors;
@@ -42,7 +43,9 @@ public sealed class OfdmModel
     internal TensorSet Tensors { get; }
 
     /// <summary>Reads a model file.</summary>
-    /// <exception cref="MimoVaeFormatException">The file is damaged, from a newer format, or not an OFDM model.</exception>
+    /// <exception cref="MimoVaeFormatException">
+    /// The file is damaged, from a newer format, or not an OFDM model.
+    /// </exception>
     public static OfdmModel Load(string path)
     {
         using FileStream stream = File.OpenRead(path);
@@ -50,7 +53,9 @@ public sealed class OfdmModel
     }
 
     /// <summary>Reads a model from a stream, and leaves the stream open.</summary>
-    /// <exception cref="MimoVaeFormatException">The bytes are damaged, from a newer format, or not an OFDM model.</exception>
+    /// <exception cref="MimoVaeFormatException">
+    /// The bytes are damaged, from a newer format, or not an OFDM model.
+    /// </exception>
     public static OfdmModel Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -69,13 +74,16 @@ public sealed class OfdmModel
         s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(description.CalibrationParts));
     }
 
-    /// <summary>Makes an estimator that runs the network in managed code. Make one and share it between threads.</summary>
+    /// <summary>
+    /// Makes an estimator that runs the network in managed code. Make one and share it between threads.
+    /// </summary>
     public OfdmEstimator CreateEstimator() => CreateEstimator(Kernels.BestWidth);
 
     /// <summary>The network's size, the array and the grid.</summary>
     public override string ToString()
     {
-        int weights = Tensors.Where(pair => pair.Key != NetworkWeights.SiteTensor).Sum(pair => pair.Value.Values.Length);
+        int weights = Tensors.Where(pair => pair.Key != NetworkWeights.SiteTensor)
+            .Sum(pair => pair.Value.Values.Length);
         return $"OFDM network of {weights} weights for a {Array} on {Grid}";
     }
 
@@ -88,7 +96,8 @@ public sealed class OfdmModel
         (byte[] json, TensorSet tensors) = s_container.Read(stream, source);
         try
         {
-            OfdmHeader header = JsonSerializer.Deserialize(json, OfdmHeaderJson.Default.OfdmHeader) ?? throw new JsonException("it is empty");
+            OfdmHeader header = JsonSerializer.Deserialize(json, OfdmHeaderJson.Default.OfdmHeader)
+                ?? throw new JsonException("it is empty");
             return header.ToModel(tensors);
         }
         catch (Exception failure) when (failure is JsonException or ArgumentException)

@@ -4,8 +4,9 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Folds real maps into the channels that the convolutions work on. A channel is one flat row: the cells of each delay in
-/// turn, with zeros after them that the taps may read. Entry (delay d, beam b) goes to channel 2·(b / Cells) + d mod 2.
+/// Folds real maps into the channels that the convolutions work on. A channel is one flat row: the cells of each delay
+/// in turn, with zeros after them that the taps may read. Entry (delay d, beam b) goes to channel 2·(b / Cells) + d mod
+/// 2.
 /// </summary>
 internal sealed class CellLayout
 {
@@ -38,7 +39,13 @@ internal sealed class CellLayout
     {
         for (int channel = 0; channel < NetworkShape.Fold(_grid); channel++)
         {
-            kernels.CopyRuns(map[FirstEntry(channel)..], EntryStride, channels[first + channel], DelayStride, _grid.Beams.Cells, _grid.DelayCells);
+            kernels.CopyRuns(
+                map[FirstEntry(channel)..],
+                EntryStride,
+                channels[first + channel],
+                DelayStride,
+                _grid.Beams.Cells,
+                _grid.DelayCells);
         }
     }
 
@@ -47,7 +54,13 @@ internal sealed class CellLayout
     {
         for (int channel = 0; channel < NetworkShape.Fold(_grid); channel++)
         {
-            kernels.CopyRuns(channels[first + channel], DelayStride, map[FirstEntry(channel)..], EntryStride, _grid.Beams.Cells, _grid.DelayCells);
+            kernels.CopyRuns(
+                channels[first + channel],
+                DelayStride,
+                map[FirstEntry(channel)..],
+                EntryStride,
+                _grid.Beams.Cells,
+                _grid.DelayCells);
         }
     }
 

@@ -7,8 +7,8 @@ namespace MimoVae.Ofdm;
 internal sealed class NetworkDenoiser : IDenoiser
 {
     /// <summary>
-    /// Rays far below the noise are measured as noise, so the network cannot know that it misses them. On CDL channels they
-    /// raise the error by about this many times its own share of the channel.
+    /// Rays far below the noise are measured as noise, so the network cannot know that it misses them. On CDL channels
+    /// they raise the error by about this many times its own share of the channel.
     /// </summary>
     private const double HiddenChannel = 2;
 
@@ -112,7 +112,9 @@ internal sealed class NetworkDenoiser : IDenoiser
         _transform.Explain(pilots, _gains, residual);
     }
 
-    /// <summary>An open gate lets an entry's share of the noise through. The head corrects that, entry by entry.</summary>
+    /// <summary>
+    /// An open gate lets an entry's share of the noise through. The head corrects that, entry by entry.
+    /// </summary>
     private double ReadDivergence()
     {
         MapGrid grid = _transform.Grid;

@@ -5,13 +5,18 @@ namespace MimoVae.Ofdm;
 /// <summary>A trained network, packed for the kernels. Immutable.</summary>
 internal sealed class NetworkWeights
 {
-    /// <summary>The tensor [beams, delays] with the site's mean power in each entry of the map, whose own mean is 1.</summary>
+    /// <summary>
+    /// The tensor [beams, delays] with the site's mean power in each entry of the map, whose own mean is 1.
+    /// </summary>
     public const string SiteTensor = "site";
 
     public NetworkWeights(TensorSet tensors, MapGrid grid)
     {
         Layout = new CellLayout(grid);
-        Stages = [.. Enumerable.Range(0, NetworkShape.Stages).Select(stage => new StageWeights(tensors, stage, grid, Layout))];
+        Stages =
+        [
+            .. Enumerable.Range(0, NetworkShape.Stages).Select(stage => new StageWeights(tensors, stage, grid, Layout)),
+        ];
         ErrorHead = new Layer(tensors, "error", NetworkShape.Fold(grid), NetworkShape.Width, kernel: []);
         Site = new float[grid.Entries];
         foreach ((int index, float power) in tensors.Require(SiteTensor, [grid.Beams.Beams, grid.Delays]).Index())

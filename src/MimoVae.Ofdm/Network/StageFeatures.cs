@@ -3,7 +3,10 @@ using MimoVae.Inference;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>Computes the power maps that a stage looks at, as <see cref="NetworkShape"/> lists them. An instance belongs to one thread.</summary>
+/// <summary>
+/// Computes the power maps that a stage looks at, as <see cref="NetworkShape"/> lists them. An instance belongs to one
+/// thread.
+/// </summary>
 internal sealed class StageFeatures(NetworkWeights weights, MapTransform transform)
 {
     private readonly MapGrid _grid = transform.Grid;
@@ -11,8 +14,10 @@ internal sealed class StageFeatures(NetworkWeights weights, MapTransform transfo
     private readonly int _fold = NetworkShape.Fold(transform.Grid);
     private readonly float _perNoise = (float)(1 / transform.Grid.EntryNoise);
     private readonly Weighting _window = NetworkShape.Window(transform.Grid);
-    private readonly FloatRows _first = weights.Layout.NewChannels(NetworkShape.FirstFeatures * NetworkShape.Fold(transform.Grid));
-    private readonly FloatRows _later = weights.Layout.NewChannels(NetworkShape.LaterFeatures * NetworkShape.Fold(transform.Grid));
+    private readonly FloatRows _first = weights.Layout.NewChannels(
+        NetworkShape.FirstFeatures * NetworkShape.Fold(transform.Grid));
+    private readonly FloatRows _later = weights.Layout.NewChannels(
+        NetworkShape.LaterFeatures * NetworkShape.Fold(transform.Grid));
     private readonly ComplexRows _windowed = transform.Grid.NewMap();
     private readonly float[] _powers = new float[transform.Grid.Entries];
     private readonly float[] _byDelay = new float[FloatRows.Pad(transform.Grid.Delays)];

@@ -16,12 +16,14 @@ internal sealed class StageWeights
         var convolutions = new List<Layer>();
         if (dilation > 0)
         {
-            convolutions.Add(new Layer(tensors, $"{name}.convolutions.0", Width, Width, kernel: [3, 3], dilation * layout.DelayStride));
+            int stride = dilation * layout.DelayStride;
+            convolutions.Add(new Layer(tensors, $"{name}.convolutions.0", Width, Width, kernel: [3, 3], stride));
         }
 
         if (dilation > 0 && grid.Array.IsPlanar)
         {
-            convolutions.Add(new Layer(tensors, $"{name}.convolutions.1", Width, Width, kernel: [3, 1], grid.Beams.X.Cells));
+            convolutions.Add(
+                new Layer(tensors, $"{name}.convolutions.1", Width, Width, kernel: [3, 1], grid.Beams.X.Cells));
         }
 
         Convolutions = [.. convolutions];

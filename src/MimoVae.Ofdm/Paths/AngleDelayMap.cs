@@ -3,7 +3,9 @@ using MimoVae.Inference;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>A channel's power by delay and by the direction cosine ux, for pictures. A plane's is its largest over uy.</summary>
+/// <summary>
+/// A channel's power by delay and by the direction cosine ux, for pictures. A plane's is its largest over uy.
+/// </summary>
 internal sealed class AngleDelayMap
 {
     /// <summary>The window keeps the side lobes about 25 dB down.</summary>
@@ -20,7 +22,8 @@ internal sealed class AngleDelayMap
         ComplexRows pilots = _grid.NewPilots();
         ComplexRows map = _grid.NewMap();
         var loader = new PilotLoader(_grid, Kernels.BestWidth);
-        ReadOnlySpan<MathNet.Numerics.Complex32> samples = capture.Samples[..(capture.Elements * capture.Grid.Subcarriers)];
+        ReadOnlySpan<MathNet.Numerics.Complex32> samples =
+            capture.Samples[..(capture.Elements * capture.Grid.Subcarriers)];
         if (!ExactSamples.AreAllZero(samples))
         {
             loader.FindModes(samples);
@@ -39,13 +42,15 @@ internal sealed class AngleDelayMap
 
     public double Peak { get; }
 
-    public double DelaySeconds(int row) => _grid.Comb.Grid.EarliestDelaySeconds + (_grid.Comb.Grid.DelayPeriod * row / Delays);
+    public double DelaySeconds(int row) =>
+        _grid.Comb.Grid.EarliestDelaySeconds + (_grid.Comb.Grid.DelayPeriod * row / Delays);
 
     /// <summary>The power at each delay in the beams nearest to a direction cosine.</summary>
     public double[] AlongDelay(double ux)
     {
         BeamTable beams = _grid.Beams;
-        double[] distances = [.. Enumerable.Range(0, beams.Beams).Select(beam => Math.Abs(beams.X.Wrap(beams.Cosines(beam).Ux - ux)))];
+        double[] distances =
+            [.. Enumerable.Range(0, beams.Beams).Select(beam => Math.Abs(beams.X.Wrap(beams.Cosines(beam).Ux - ux)))];
         double least = distances.Min();
         int[] nearest = [.. Enumerable.Range(0, beams.Beams).Where(beam => distances[beam] == least)];
         return [.. Enumerable.Range(0, Delays).Select(row => (double)nearest.Max(beam => _powers[(row * _grid.Columns) + beam]))];

@@ -5,9 +5,9 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// The two factors of a path's pilots, over the elements and over the teeth, with their derivatives. Phases count from the
-/// centre of the aperture and of the band, where a change of direction or delay leaves the gain as it is.
-/// An instance belongs to one thread.
+/// The two factors of a path's pilots, over the elements and over the teeth, with their derivatives. Phases count from
+/// the centre of the aperture and of the band, where a change of direction or delay leaves the gain as it is. An
+/// instance belongs to one thread.
 /// </summary>
 internal sealed class PathAtoms
 {
@@ -20,7 +20,9 @@ internal sealed class PathAtoms
     private readonly DirectionCosines _elementCentre;
     private readonly double _toothCentre;
 
-    /// <summary>The mean squares and product of the elements' phase slopes along x and y, and the teeth's mean square.</summary>
+    /// <summary>
+    /// The mean squares and product of the elements' phase slopes along x and y, and the teeth's mean square.
+    /// </summary>
     private readonly double _xx;
     private readonly double _xy;
     private readonly double _yy;
@@ -50,7 +52,9 @@ internal sealed class PathAtoms
         _tt = Math.Tau * Math.Tau * Mean(toothShares, tooth => teeth[tooth] * teeth[tooth]);
     }
 
-    /// <summary>The vectors that <see cref="OverElements"/> writes: the response, and its derivative along each axis.</summary>
+    /// <summary>
+    /// The vectors that <see cref="OverElements"/> writes: the response, and its derivative along each axis.
+    /// </summary>
     public int ElementVectors => 1 + _grid.Array.Axes;
 
     /// <summary>Writes the array's response to a direction, and its derivatives.</summary>
@@ -74,7 +78,9 @@ internal sealed class PathAtoms
         }
     }
 
-    /// <summary>Writes the conjugate of a delay's factor over the teeth, and its derivative. The delay is in periods.</summary>
+    /// <summary>
+    /// Writes the conjugate of a delay's factor over the teeth, and its derivative. The delay is in periods.
+    /// </summary>
     public void OverTeeth(double delay, in ComplexRows vectors) =>
         _kernels.Phasors(_toothRates, _toothGains, [new DirectionCosines(delay, 0)], vectors);
 
@@ -87,21 +93,28 @@ internal sealed class PathAtoms
         }
 
         double determinant = (_xx * _yy) - (_xy * _xy);
-        return (1 / determinant) * new DirectionCosines((_yy * gradient.Ux) - (_xy * gradient.Uy), (_xx * gradient.Uy) - (_xy * gradient.Ux));
+        return (1 / determinant) * new DirectionCosines(
+            (_yy * gradient.Ux) - (_xy * gradient.Uy), (_xx * gradient.Uy) - (_xy * gradient.Ux));
     }
 
     /// <summary>The same for the delay.</summary>
     public double DelayStep(double gradient) => gradient / _tt;
 
     /// <summary>The root mean square change of phase, in radians, that a step makes.</summary>
-    public double PhaseChange(DirectionCosines direction, double delay) => Math.Sqrt(
-        (_xx * direction.Ux * direction.Ux) + (2 * _xy * direction.Ux * direction.Uy) + (_yy * direction.Uy * direction.Uy) + (_tt * delay * delay));
+    public double PhaseChange(DirectionCosines direction, double delay)
+    {
+        (double x, double y) = direction;
+        return Math.Sqrt((_xx * x * x) + (2 * _xy * x * y) + (_yy * y * y) + (_tt * delay * delay));
+    }
 
-    /// <summary>What turns a path's gain at the centres into its gain at the first element and the first tooth.</summary>
+    /// <summary>
+    /// What turns a path's gain at the centres into its gain at the first element and the first tooth.
+    /// </summary>
     public Complex ToFirstSample(DirectionCosines cosines, double delay) =>
         Complex.FromPolarCoordinates(1, Math.Tau * (_elementCentre.Dot(cosines) + (_toothCentre * delay)));
 
-    private static double Mean(double[] shares, Func<int, double> value) => shares.Select((share, index) => share * value(index)).Sum();
+    private static double Mean(double[] shares, Func<int, double> value) =>
+        shares.Select((share, index) => share * value(index)).Sum();
 
     private static FloatRows Rates(params double[][] axes)
     {

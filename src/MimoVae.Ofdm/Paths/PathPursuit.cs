@@ -19,8 +19,8 @@ internal readonly record struct FoundPath(DirectionCosines Cosines, double Delay
 
 /// <summary>
 /// Newtonized orthogonal matching pursuit (Mamandipoor, Ramasamy and Madhow, 2016) in direction and delay. It takes the
-/// strongest entry of the residual's map as a new path, refines every path in turn, fits all gains at once, and repeats.
-/// The refinement is Gauss–Newton, which needs no second derivatives. An instance belongs to one thread.
+/// strongest entry of the residual's map as a new path, refines every path in turn, fits all gains at once, and
+/// repeats. The refinement is Gauss–Newton, which needs no second derivatives. An instance belongs to one thread.
 /// </summary>
 internal sealed class PathPursuit
 {
@@ -28,13 +28,17 @@ internal sealed class PathPursuit
 
     private const int SearchOversampling = 4;
 
-    /// <summary>The rounds over all paths after each new one. One round is 0.15 dB worse at 20 dB, and five gain nothing more.</summary>
+    /// <summary>
+    /// The rounds over all paths after each new one. One round is 0.15 dB worse at 20 dB, and five gain nothing more.
+    /// </summary>
     private const int Rounds = 3;
 
     /// <summary>A step turns the phases by at most this many radians, so that it stays on the main lobe.</summary>
     private const double LargestPhaseChange = 0.5;
 
-    /// <summary>This share of a path's energy is added to the Gram matrix's diagonal, in case two paths coincide.</summary>
+    /// <summary>
+    /// This share of a path's energy is added to the Gram matrix's diagonal, in case two paths coincide.
+    /// </summary>
     private const double Loading = 1e-5;
 
     private readonly MapTransform _transform;
@@ -130,13 +134,16 @@ internal sealed class PathPursuit
         return (new FoundPath(Grid.Beams.Cosines(beam), (double)delay / Grid.Delays, Gain: 0), energy);
     }
 
-    private ComplexRows OverElements(int index) => _overElements.Slice(index * Atoms.ElementVectors, Atoms.ElementVectors);
+    private ComplexRows OverElements(int index) =>
+        _overElements.Slice(index * Atoms.ElementVectors, Atoms.ElementVectors);
 
     private ComplexRows OverTeeth(int index) => _overTeeth.Slice(2 * index, 2);
 
     private double EnergyPerGain(int index) => _kernels.Energy(OverElements(index).Take(1)) * Grid.Comb.Teeth;
 
-    /// <summary>Puts a path, which the residual still holds, at a direction and delay, and takes it out with its best gain.</summary>
+    /// <summary>
+    /// Puts a path, which the residual still holds, at a direction and delay, and takes it out with its best gain.
+    /// </summary>
     private void Place(int index, DirectionCosines cosines, double delay, in ComplexRows residual)
     {
         Atoms.OverElements(cosines, OverElements(index));
@@ -158,7 +165,8 @@ internal sealed class PathPursuit
         _kernels.Shared.Multiply(OverTeeth(index), residual, _projections.Take(2));
         _kernels.Shared.InnerProducts(OverElements(index), _projections.Take(2), _products);
         Complex inverse = _products[0, 0] == Complex.Zero ? Complex.Zero : 1 / _products[0, 0];
-        var gradient = new DirectionCosines((_products[1, 0] * inverse).Real, Grid.Array.IsPlanar ? (_products[2, 0] * inverse).Real : 0);
+        var gradient = new DirectionCosines(
+            (_products[1, 0] * inverse).Real, Grid.Array.IsPlanar ? (_products[2, 0] * inverse).Real : 0);
         DirectionCosines directionStep = Atoms.DirectionStep(gradient);
         double delayStep = Atoms.DelayStep((_products[0, 1] * inverse).Real);
         double damping = Math.Min(1, LargestPhaseChange / Atoms.PhaseChange(directionStep, delayStep));

@@ -15,15 +15,18 @@ internal static class StrongPaths
     private const double DetectionMargin = 9;
 
     /// <summary>
-    /// Paths within this share of the delay resolution of the earliest cannot be put in order, because the rays around a
-    /// direct path scatter that far. The strongest of them is the first arrival.
+    /// Paths within this share of the delay resolution of the earliest cannot be put in order, because the rays around
+    /// a direct path scatter that far. The strongest of them is the first arrival.
     /// </summary>
     private const double TiedDelays = 0.5;
 
-    /// <summary>A path that is 15 dB below a later one within one resolution cell may be what the fit of that one left.</summary>
+    /// <summary>
+    /// A path that is 15 dB below another within one resolution cell may be what the fit of that one left.
+    /// </summary>
     private const double LeastShareOfNeighbour = 0.03;
 
-    public static PropagationPath[] Find(OfdmCapture capture, double? noiseVariance, PilotLoader loader, PathPursuit pursuit)
+    public static PropagationPath[] Find(
+        OfdmCapture capture, double? noiseVariance, PilotLoader loader, PathPursuit pursuit)
     {
         MapGrid grid = pursuit.Grid;
         double noise = loader.Measure(capture.Samples, noiseVariance).NoiseVariance;
@@ -32,7 +35,12 @@ internal static class StrongPaths
 
         // The comb's gains have a mean power of 1 over the teeth, and a path's gain refers to the pilots.
         Complex scale = loader.Modes.Weight(symbol: 0, mode: 0) * Math.Sqrt(noise * grid.Comb.Teeth / grid.Comb.Pilots);
-        PropagationPath[] paths = [.. pursuit.Paths.ToArray().Select(path => Describe(path, scale, pursuit)).OrderBy(path => path.DelaySeconds)];
+        PropagationPath[] paths =
+        [
+            .. pursuit.Paths.ToArray()
+                .Select(path => Describe(path, scale, pursuit))
+                .OrderBy(path => path.DelaySeconds),
+        ];
         if (paths.Length > 0)
         {
             int first = FirstArrival(paths, resolution: grid.Comb.Grid.DelayPeriod / grid.Comb.Teeth);
@@ -50,7 +58,10 @@ internal static class StrongPaths
         Complex atFirstPilot = scale * path.Gain * pursuit.Atoms.ToFirstSample(path.Cosines, path.Delay);
         var cosines = new DirectionCosines(beams.X.Wrap(path.Cosines.Ux), beams.Y.Wrap(path.Cosines.Uy));
         cosines = (1 / Math.Max(1, cosines.Length)) * cosines;
-        return new PropagationPath(Direction.FromCosines(cosines.Ux, cosines.Uy), delay, atFirstPilot * RaySum.Turn(grid, -grid.PilotSpan[0], delay));
+        return new PropagationPath(
+            Direction.FromCosines(cosines.Ux, cosines.Uy),
+            delay,
+            atFirstPilot * RaySum.Turn(grid, -grid.PilotSpan[0], delay));
     }
 
     /// <param name="paths">The paths in order of delay.</param>

@@ -3,7 +3,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>Draws the rays of one channel from a CDL table. The array stands upright, with x along the horizon.</summary>
+/// <summary>
+/// Draws the rays of one channel from a CDL table. The array stands upright, with x along the horizon.
+/// </summary>
 internal static class CdlRays
 {
     private const double LargestTurnDegrees = 50;
@@ -42,7 +44,9 @@ internal static class CdlRays
     public static Complex RandomGain(double power, SeededRandom random) =>
         Complex.FromPolarCoordinates(Math.Sqrt(power), random.NextUniform(0, Math.Tau));
 
-    /// <summary>The elements have no pattern, so a ray from behind the array looks like its mirror image in front.</summary>
+    /// <summary>
+    /// The elements have no pattern, so a ray from behind the array looks like its mirror image in front.
+    /// </summary>
     private static Direction Seen(double azimuthDegrees, double zenithDegrees)
     {
         double azimuth = double.DegreesToRadians(azimuthDegrees);

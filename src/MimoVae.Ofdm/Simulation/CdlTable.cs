@@ -1,11 +1,14 @@
 namespace MimoVae.Ofdm;
 
-/// <summary>The base station's side of one model in tables 7.7.1-1 to 7.7.1-5 of 3GPP TR 38.901. Angles are in degrees.</summary>
+/// <summary>
+/// The base station's side of one model in tables 7.7.1-1 to 7.7.1-5 of 3GPP TR 38.901. Angles are in degrees.
+/// </summary>
 /// <param name="HasDirectPath">Whether the first row is one ray and not a cluster.</param>
 /// <param name="AzimuthSpread">A cluster's spread in azimuth, c_ASD.</param>
 /// <param name="ZenithSpread">A cluster's spread in zenith, c_ZSD.</param>
 /// <param name="Clusters">The table's rows.</param>
-internal sealed record CdlTable(bool HasDirectPath, double AzimuthSpread, double ZenithSpread, CdlTable.Cluster[] Clusters)
+internal sealed record CdlTable(
+    bool HasDirectPath, double AzimuthSpread, double ZenithSpread, CdlTable.Cluster[] Clusters)
 {
     private static readonly CdlTable s_a = new(HasDirectPath: false, AzimuthSpread: 5, ZenithSpread: 3,
     [
@@ -78,6 +81,8 @@ internal sealed record CdlTable(bool HasDirectPath, double AzimuthSpread, double
         _ => throw new ArgumentOutOfRangeException(nameof(profile), "The profile must be one of A, B, C, D and E."),
     };
 
-    /// <summary>A row: the delay in units of the delay spread, the power, the azimuth (AOD) and the zenith (ZOD).</summary>
+    /// <summary>
+    /// A row: the delay in units of the delay spread, the power, the azimuth (AOD) and the zenith (ZOD).
+    /// </summary>
     internal readonly record struct Cluster(double Delay, double PowerDb, double Azimuth, double Zenith);
 }

@@ -9,7 +9,9 @@ namespace MimoVae.Ofdm;
 /// <summary>The error of a genie who knows every ray's direction, delay and power, and lacks only the gains.</summary>
 public static class GenieBound
 {
-    /// <summary>The factorisation stops when no ray has more than this share of the noise variance left unexplained.</summary>
+    /// <summary>
+    /// The factorisation stops when no ray has more than this share of the noise variance left unexplained.
+    /// </summary>
     private const double Negligible = 1e-5;
 
     /// <summary>
@@ -49,19 +51,27 @@ public static class GenieBound
         return noise * (factor.Count - small.Trace()) / (array.Elements * capture.Grid.Pilots.Count);
     }
 
-    /// <summary>Entry (i, k) is the inner product of two rays' pilots at their mean power, over the noise variance.</summary>
-    private static Func<int, int, Complex> GramOf(AntennaArray array, OfdmGrid grid, IReadOnlyList<PropagationPath> rays, double noise)
+    /// <summary>
+    /// Entry (i, k) is the inner product of two rays' pilots at their mean power, over the noise variance.
+    /// </summary>
+    private static Func<int, int, Complex> GramOf(
+        AntennaArray array, OfdmGrid grid, IReadOnlyList<PropagationPath> rays, double noise)
     {
         Matrix<Complex> steering = array.SteeringMatrix([.. rays.Select(ray => ray.Direction)]);
-        double[][] responses = [.. rays.Select((ray, index) => Split(steering.Column(index) * (ray.Gain.Magnitude / Math.Sqrt(noise))))];
+        double[][] responses =
+            [.. rays.Select((ray, index) => Split(steering.Column(index) * (ray.Gain.Magnitude / Math.Sqrt(noise))))];
         double[] delays = [.. rays.Select(ray => ray.DelaySeconds).Distinct()];
         int[] delayOf = [.. rays.Select(ray => Array.IndexOf(delays, ray.DelaySeconds))];
-        double[][] turns = Array.ConvertAll(delays, delay => Split([.. grid.Pilots.Select(pilot => RaySum.Turn(grid, pilot, delay))]));
-        Complex[][] delayProducts = Array.ConvertAll(turns, left => Array.ConvertAll(turns, right => InnerProduct(left, right)));
+        double[][] turns = Array.ConvertAll(
+            delays, delay => Split([.. grid.Pilots.Select(pilot => RaySum.Turn(grid, pilot, delay))]));
+        Complex[][] delayProducts = Array.ConvertAll(
+            turns, left => Array.ConvertAll(turns, right => InnerProduct(left, right)));
         return (i, k) => InnerProduct(responses[i], responses[k]) * delayProducts[delayOf[i]][delayOf[k]];
     }
 
-    /// <summary>The columns of L, by Cholesky's method with the largest remaining diagonal entry as each pivot.</summary>
+    /// <summary>
+    /// The columns of L, by Cholesky's method with the largest remaining diagonal entry as each pivot.
+    /// </summary>
     private static List<double[]> Factorise(int size, Func<int, int, Complex> gram)
     {
         var columns = new List<double[]>();
@@ -87,14 +97,18 @@ public static class GenieBound
         return columns;
     }
 
-    /// <summary>A complex vector as its real parts and then its imaginary parts, on which the vector loops work.</summary>
-    private static double[] Split(IList<Complex> values) => [.. values.Select(value => value.Real), .. values.Select(value => value.Imaginary)];
+    /// <summary>
+    /// A complex vector as its real parts and then its imaginary parts, on which the vector loops work.
+    /// </summary>
+    private static double[] Split(IList<Complex> values) =>
+        [.. values.Select(value => value.Real), .. values.Select(value => value.Imaginary)];
 
     /// <summary>leftᴴ · right.</summary>
     private static Complex InnerProduct(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         int half = left.Length / 2;
-        double imaginary = TensorPrimitives.Dot(left[..half], right[half..]) - TensorPrimitives.Dot(left[half..], right[..half]);
+        double imaginary = TensorPrimitives.Dot(left[..half], right[half..]) - TensorPrimitives.Dot(
+            left[half..], right[..half]);
         return new Complex(TensorPrimitives.Dot(left, right), imaginary);
     }
 

@@ -5,8 +5,8 @@ using MimoVae.Channels;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Simulates an array's noisy pilots, from 3GPP's CDL models or from given rays. The array's calibration is simulated as
-/// its faults. Each <c>With</c> call returns a new simulator.
+/// Simulates an array's noisy pilots, from 3GPP's CDL models or from given rays. The array's calibration is simulated
+/// as its faults. Each <c>With</c> call returns a new simulator.
 /// </summary>
 public sealed class OfdmSimulator
 {
@@ -16,7 +16,9 @@ public sealed class OfdmSimulator
 
     private OfdmSimulator(Settings settings) => _settings = settings;
 
-    /// <summary>Starts with all five CDL models, delay spreads of 30 to 300 ns, one symbol, an SNR of 0 dB and the seed 1.</summary>
+    /// <summary>
+    /// Starts with all five CDL models, delay spreads of 30 to 300 ns, one symbol, an SNR of 0 dB and the seed 1.
+    /// </summary>
     public static OfdmSimulator For(AntennaArray array, OfdmGrid grid)
     {
         ArgumentNullException.ThrowIfNull(array);
@@ -55,10 +57,13 @@ public sealed class OfdmSimulator
         bool finite = all.All(ray => double.IsFinite(ray.DelaySeconds) && Complex.IsFinite(ray.Gain));
         return finite && all.Any(ray => ray.Gain != Complex.Zero)
             ? new OfdmSimulator(_settings with { Rays = all, RandomPhases = randomPhases })
-            : throw new ArgumentException("Give rays with finite delays and gains, at least one of them with a gain above 0.", nameof(rays));
+            : throw new ArgumentException(
+                "Give rays with finite delays and gains, at least one of them with a gain above 0.", nameof(rays));
     }
 
-    /// <summary>Sets the channel's mean power in a sample over the noise variance. Positive infinity adds no noise.</summary>
+    /// <summary>
+    /// Sets the channel's mean power in a sample over the noise variance. Positive infinity adds no noise.
+    /// </summary>
     public OfdmSimulator WithSnrDb(double snrDb) => double.IsPositiveInfinity(snrDb)
         ? new OfdmSimulator(_settings with { SnrDb = (snrDb, snrDb) })
         : WithSnrDb(snrDb, snrDb);
@@ -78,7 +83,9 @@ public sealed class OfdmSimulator
         return new OfdmSimulator(_settings with { Symbols = symbols });
     }
 
-    /// <summary>Sets the seed. A seed gives the same channels whatever the SNR, the pilots and the number of symbols.</summary>
+    /// <summary>
+    /// Sets the seed. A seed gives the same channels whatever the SNR, the pilots and the number of symbols.
+    /// </summary>
     public OfdmSimulator WithSeed(int seed) => new(_settings with { Seed = seed });
 
     /// <summary>Simulates captures one by one. Each enumeration gives the same ones.</summary>
@@ -125,7 +132,8 @@ public sealed class OfdmSimulator
         return CdlRays.Draw(table, delaySpread, random);
     }
 
-    private SimulatedOfdmCapture Receive(Complex[] channel, PropagationPath[] rays, double noiseVariance, SeededRandom random)
+    private SimulatedOfdmCapture Receive(
+        Complex[] channel, PropagationPath[] rays, double noiseVariance, SeededRandom random)
     {
         OfdmGrid grid = _settings.Grid;
         var clean = new Complex32[_settings.Symbols * channel.Length];
@@ -145,7 +153,8 @@ public sealed class OfdmSimulator
         }
 
         int elements = _settings.Array.Elements;
-        return new SimulatedOfdmCapture(new OfdmCapture(noisy, grid, elements), new OfdmCapture(clean, grid, elements), rays, noiseVariance);
+        return new SimulatedOfdmCapture(
+            new OfdmCapture(noisy, grid, elements), new OfdmCapture(clean, grid, elements), rays, noiseVariance);
     }
 
     private sealed record Settings(AntennaArray Array, OfdmGrid Grid)

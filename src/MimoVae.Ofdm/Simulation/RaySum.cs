@@ -4,7 +4,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Ofdm;
 
-/// <summary>The definition of the channel, in double precision: H[n, f] = Σ gain · aₙ(direction) · exp(−j·2π·f·Δf·delay).</summary>
+/// <summary>
+/// The definition of the channel, in double precision: H[n, f] = Σ gain · aₙ(direction) · exp(−j·2π·f·Δf·delay).
+/// </summary>
 internal static class RaySum
 {
     /// <summary>The channel on every subcarrier, element by element.</summary>
@@ -17,7 +19,8 @@ internal static class RaySum
         {
             Matrix<Complex> responses = array.SteeringMatrix([.. cluster.Select(ray => ray.Direction)]);
             Complex[] gains = [.. cluster.Select(ray => ray.Gain)];
-            Complex[] turns = [.. Enumerable.Range(0, grid.Subcarriers).Select(subcarrier => Turn(grid, subcarrier, cluster.Key))];
+            Complex[] turns =
+                [.. Enumerable.Range(0, grid.Subcarriers).Select(subcarrier => Turn(grid, subcarrier, cluster.Key))];
             for (int element = 0; element < array.Elements; element++)
             {
                 Complex sum = Complex.Zero;

@@ -1,9 +1,12 @@
 namespace MimoVae.Ofdm;
 
-/// <summary>A simulated capture with its truth. The truth is for scoring: training takes <see cref="Capture"/> alone.</summary>
+/// <summary>
+/// A simulated capture with its truth. The truth is for scoring: training takes <see cref="Capture"/> alone.
+/// </summary>
 public sealed class SimulatedOfdmCapture
 {
-    internal SimulatedOfdmCapture(OfdmCapture capture, OfdmCapture channel, PropagationPath[] rays, double noiseVariance)
+    internal SimulatedOfdmCapture(
+        OfdmCapture capture, OfdmCapture channel, PropagationPath[] rays, double noiseVariance)
     {
         Capture = capture;
         Channel = channel;

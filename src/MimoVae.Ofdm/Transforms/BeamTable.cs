@@ -68,7 +68,9 @@ internal sealed class BeamTable
     /// <summary>The share of that power which comes from each element.</summary>
     public double[] ElementShares { get; }
 
-    /// <summary>The array's response. Beyond the horizon, where it has none, each element keeps its gain at boresight.</summary>
+    /// <summary>
+    /// The array's response. Beyond the horizon, where it has none, each element keeps its gain at boresight.
+    /// </summary>
     public static ComplexVector Response(AntennaArray array, DirectionCosines cosines) => cosines.Length <= 1
         ? array.SteeringVector(Direction.FromCosines(cosines.Ux, cosines.Uy))
         : array.SteeringVector(Direction.Boresight).MapIndexed(
@@ -98,5 +100,6 @@ internal sealed class BeamTable
     }
 
     private Matrix<Complex> Responses(AntennaArray array) =>
-        Matrix<Complex>.Build.DenseOfColumnVectors(Enumerable.Range(0, Beams).Select(beam => Response(array, Cosines(beam))));
+        Matrix<Complex>.Build.DenseOfColumnVectors(
+            Enumerable.Range(0, Beams).Select(beam => Response(array, Cosines(beam))));
 }

@@ -5,8 +5,9 @@ using MimoVae.Inference;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// The unscaled FFT down every column of a matrix, by Stockham's algorithm. Each lane of a vector works on a column of its
-/// own, so no value ever moves between lanes. FFT libraries take one sequence at a time, and would need two transpositions.
+/// The unscaled FFT down every column of a matrix, by Stockham's algorithm. Each lane of a vector works on a column of
+/// its own, so no value ever moves between lanes. FFT libraries take one sequence at a time, and would need two
+/// transpositions.
 /// </summary>
 internal static unsafe class ColumnFft<T>
     where T : unmanaged, ILanes<T>
@@ -17,7 +18,8 @@ internal static unsafe class ColumnFft<T>
     /// <param name="inverse">Whether the exponent is positive.</param>
     /// <param name="scratch">Two rows, each with room for the plan's length of complex vectors.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transform(FftPlan plan, in ComplexRows source, in ComplexRows result, bool inverse, FloatRows scratch)
+    public static void Transform(
+        FftPlan plan, in ComplexRows source, in ComplexRows result, bool inverse, FloatRows scratch)
     {
         Debug.Assert(source.Columns == result.Columns && source.Rows <= plan.Length && result.Rows <= plan.Length);
         Debug.Assert(scratch.Rows == 2 && scratch.Columns >= 2 * plan.Length * T.Count);
@@ -56,7 +58,9 @@ internal static unsafe class ColumnFft<T>
         }
     }
 
-    /// <summary>Splits each of <paramref name="run"/> interleaved transforms into <paramref name="radix"/> shorter ones.</summary>
+    /// <summary>
+    /// Splits each of <paramref name="run"/> interleaved transforms into <paramref name="radix"/> shorter ones.
+    /// </summary>
     private static void Pass(FftPlan plan, int radix, int run, Point* source, Point* result)
     {
         if (radix == 4)
@@ -145,10 +149,12 @@ internal static unsafe class ColumnFft<T>
         public readonly T Imaginary = imaginary;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Point operator +(in Point left, in Point right) => new(left.Real + right.Real, left.Imaginary + right.Imaginary);
+        public static Point operator +(in Point left, in Point right) =>
+            new(left.Real + right.Real, left.Imaginary + right.Imaginary);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Point operator -(in Point left, in Point right) => new(left.Real - right.Real, left.Imaginary - right.Imaginary);
+        public static Point operator -(in Point left, in Point right) =>
+            new(left.Real - right.Real, left.Imaginary - right.Imaginary);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Point operator *(in Point left, T right) => new(left.Real * right, left.Imaginary * right);

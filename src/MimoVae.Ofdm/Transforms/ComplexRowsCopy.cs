@@ -2,6 +2,7 @@ using MimoVae.Inference;
 
 namespace MimoVae.Ofdm;
 
+/// <summary>Copies between views of complex vectors.</summary>
 internal static class ComplexRowsCopy
 {
     /// <summary>Copies vectors to others of the same number and length.</summary>

@@ -36,9 +36,12 @@ internal sealed class MapGrid
 
         EntryNoise = Beams.NoiseGain * comb.MatchedWeights.Sum(weight => weight * weight) / Delays;
         double[] xs = Centred([.. array.Positions.Select(position => position.X)], Beams.X);
-        double[] ys = array.IsPlanar ? Centred([.. array.Positions.Select(position => position.Y)], Beams.Y) : new double[Elements];
+        double[] ys = array.IsPlanar
+            ? Centred([.. array.Positions.Select(position => position.Y)], Beams.Y)
+            : new double[Elements];
         ElementPlaces = [.. xs.Zip(ys)];
-        ToothPlaces = [.. Enumerable.Range(0, comb.Teeth).Select(tooth => ((2.0 * tooth) + 1 - comb.Teeth) / comb.Teeth)];
+        ToothPlaces =
+            [.. Enumerable.Range(0, comb.Teeth).Select(tooth => ((2.0 * tooth) + 1 - comb.Teeth) / comb.Teeth)];
     }
 
     public AntennaArray Array { get; }

@@ -33,13 +33,16 @@ internal abstract class MapKernels(Kernels shared)
     public abstract void Fft(FftPlan plan, in ComplexRows source, in ComplexRows result, bool inverse);
 
     /// <summary>result[r, c] = rows[r] · columns[c] · source[r, c]. Empty column weights count as ones.</summary>
-    public abstract void Weigh(in ComplexRows source, ReadOnlySpan<float> rows, ReadOnlySpan<float> columns, in ComplexRows result);
+    public abstract void Weigh(
+        in ComplexRows source, ReadOnlySpan<float> rows, ReadOnlySpan<float> columns, in ComplexRows result);
 
     /// <summary>result[r] = minuend[r] − rows[r] · subtrahend[r].</summary>
-    public abstract void Subtract(in ComplexRows minuend, ReadOnlySpan<float> rows, in ComplexRows subtrahend, in ComplexRows result);
+    public abstract void Subtract(
+        in ComplexRows minuend, ReadOnlySpan<float> rows, in ComplexRows subtrahend, in ComplexRows result);
 
     /// <summary>matrix[r] += factor · conj(column[r]) · row, for two single vectors.</summary>
-    public abstract void AddOuterProduct(in ComplexRows matrix, Complex factor, in ComplexRows column, in ComplexRows row);
+    public abstract void AddOuterProduct(
+        in ComplexRows matrix, Complex factor, in ComplexRows column, in ComplexRows row);
 
     /// <summary>power = scale · |values|².</summary>
     public abstract void Power(in ComplexRows values, float scale, Span<float> power);
@@ -48,7 +51,8 @@ internal abstract class MapKernels(Kernels shared)
     public abstract void PowerOfSum(in ComplexRows values, in ComplexRows addend, float scale, Span<float> power);
 
     /// <summary>values = gates ∘ (values + steps ∘ change).</summary>
-    public abstract void GatedStep(in ComplexRows values, ReadOnlySpan<float> gates, ReadOnlySpan<float> steps, in ComplexRows change);
+    public abstract void GatedStep(
+        in ComplexRows values, ReadOnlySpan<float> gates, ReadOnlySpan<float> steps, in ComplexRows change);
 
     /// <summary>The sum of every entry's squared magnitude.</summary>
     public abstract double Energy(in ComplexRows values);
@@ -59,8 +63,11 @@ internal abstract class MapKernels(Kernels shared)
     /// <summary>values = largest / (1 + exp(−values)), for whole vectors.</summary>
     public abstract void Sigmoid(Span<float> values, float largest);
 
-    /// <summary>Copies <paramref name="count"/> short runs of floats, which start a stride apart on either side.</summary>
-    public abstract void CopyRuns(ReadOnlySpan<float> source, int sourceStride, Span<float> target, int targetStride, int length, int count);
+    /// <summary>
+    /// Copies <paramref name="count"/> short runs of floats, which start a stride apart on either side.
+    /// </summary>
+    public abstract void CopyRuns(
+        ReadOnlySpan<float> source, int sourceStride, Span<float> target, int targetStride, int length, int count);
 }
 
 internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : MapKernels(shared)
@@ -72,9 +79,11 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
         ColumnFft<T>.Transform(plan, source, result, inverse, _fftScratch);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Weigh(in ComplexRows source, ReadOnlySpan<float> rows, ReadOnlySpan<float> columns, in ComplexRows result)
+    public override void Weigh(
+        in ComplexRows source, ReadOnlySpan<float> rows, ReadOnlySpan<float> columns, in ComplexRows result)
     {
-        Debug.Assert(SameShape(source, result) && rows.Length >= source.Rows && (columns.IsEmpty || columns.Length == source.Columns));
+        Debug.Assert(SameShape(source, result) && rows.Length >= source.Rows);
+        Debug.Assert(columns.IsEmpty || columns.Length == source.Columns);
         ReadOnlySpan<T> columnWeights = MemoryMarshal.Cast<float, T>(columns);
         int vectors = source.Columns / T.Count;
         for (int row = 0; row < source.Rows; row++)
@@ -92,7 +101,8 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Subtract(in ComplexRows minuend, ReadOnlySpan<float> rows, in ComplexRows subtrahend, in ComplexRows result)
+    public override void Subtract(
+        in ComplexRows minuend, ReadOnlySpan<float> rows, in ComplexRows subtrahend, in ComplexRows result)
     {
         Debug.Assert(SameShape(minuend, subtrahend) && SameShape(minuend, result) && rows.Length >= minuend.Rows);
         int vectors = 2 * minuend.Columns / T.Count;
@@ -110,7 +120,8 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddOuterProduct(in ComplexRows matrix, Complex factor, in ComplexRows column, in ComplexRows row)
+    public override void AddOuterProduct(
+        in ComplexRows matrix, Complex factor, in ComplexRows column, in ComplexRows row)
     {
         Debug.Assert(column.Columns >= matrix.Rows && row.Columns == matrix.Columns);
         int vectors = matrix.Columns / T.Count;
@@ -171,9 +182,11 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void GatedStep(in ComplexRows values, ReadOnlySpan<float> gates, ReadOnlySpan<float> steps, in ComplexRows change)
+    public override void GatedStep(
+        in ComplexRows values, ReadOnlySpan<float> gates, ReadOnlySpan<float> steps, in ComplexRows change)
     {
-        Debug.Assert(SameShape(values, change) && gates.Length == values.Rows * values.Columns && steps.Length == gates.Length);
+        Debug.Assert(
+            SameShape(values, change) && gates.Length == values.Rows * values.Columns && steps.Length == gates.Length);
         ReadOnlySpan<T> gateLanes = MemoryMarshal.Cast<float, T>(gates);
         ReadOnlySpan<T> stepLanes = MemoryMarshal.Cast<float, T>(steps);
         int vectors = values.Columns / T.Count;
@@ -225,8 +238,9 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Sigmoid(Span<float> values, float largest)
     {
-        // exp(−x) ≈ (1 − x/1024)¹⁰²⁴ is several times faster than the exponential, and moves the result by under 0.0003.
-        // Beyond the limit the result is 0 or 1 for every purpose, and the powers would leave the normal numbers.
+        // exp(−x) ≈ (1 − x/1024)¹⁰²⁴ is several times faster than the exponential, and moves the result by under
+        // 0.0003. Beyond the limit the result is 0 or 1 for every purpose, and the powers would leave the normal
+        // numbers.
         const float Limit = 30;
         Debug.Assert(values.Length % T.Count == 0);
         T one = T.All(1);
@@ -240,9 +254,11 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void CopyRuns(ReadOnlySpan<float> source, int sourceStride, Span<float> target, int targetStride, int length, int count)
+    public override void CopyRuns(
+        ReadOnlySpan<float> source, int sourceStride, Span<float> target, int targetStride, int length, int count)
     {
-        Debug.Assert(((count - 1) * sourceStride) + length <= source.Length && ((count - 1) * targetStride) + length <= target.Length);
+        Debug.Assert(((count - 1) * sourceStride) + length <= source.Length);
+        Debug.Assert(((count - 1) * targetStride) + length <= target.Length);
         fixed (float* first = source, firstTarget = target)
         {
             float* x = first;
@@ -276,5 +292,6 @@ internal sealed unsafe class MapKernels<T>(Kernels shared, int longestFft) : Map
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T SquaredMagnitude(T real, T imaginary) => T.MultiplyAdd(real, real, imaginary * imaginary);
 
-    private static bool SameShape(in ComplexRows left, in ComplexRows right) => left.Rows == right.Rows && left.Columns == right.Columns;
+    private static bool SameShape(in ComplexRows left, in ComplexRows right) =>
+        left.Rows == right.Rows && left.Columns == right.Columns;
 }

@@ -5,7 +5,8 @@ namespace MimoVae.Ofdm;
 
 /// <summary>
 /// The fixed decoder A, which turns a map of path gains into pilots, and its adjoint. A is a product with the array's
-/// responses and an FFT from delay to frequency, scaled so that A·Aᴴ = I for an even array. An instance belongs to one thread.
+/// responses and an FFT from delay to frequency, scaled so that A·Aᴴ = I for an even array. An instance belongs to one
+/// thread.
 /// </summary>
 internal sealed class MapTransform(MapGrid grid, MapKernels kernels)
 {

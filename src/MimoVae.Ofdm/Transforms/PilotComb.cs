@@ -3,18 +3,22 @@ using System.Numerics;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// A grid's pilots on the teeth of their comb, with the receiver's response on each. Immutable.
-/// The estimators work on the matrix Y[tooth, element] = pilot · Turn, which is Gains[tooth] · (a sum of paths) + noise.
+/// A grid's pilots on the teeth of their comb, with the receiver's response on each. Immutable. The estimators work on
+/// the matrix Y[tooth, element] = pilot · Turn, which is Gains[tooth] · (a sum of paths) + noise.
 /// </summary>
 internal sealed class PilotComb
 {
-    /// <summary>A step of an iteration corrects a pilot by at most this many times its residual. From 2 on, it would diverge.</summary>
+    /// <summary>
+    /// A step of an iteration corrects a pilot by at most this many times its residual. From 2 on, it would diverge.
+    /// </summary>
     private const float LargestCorrection = 1.5f;
 
     private readonly Complex[] _phases;
 
     /// <param name="grid">The grid.</param>
-    /// <param name="response">The receiver's response on each pilot, with a mean power of 1; null if it is flat.</param>
+    /// <param name="response">
+    /// The receiver's response on each pilot, with a mean power of 1; null if it is flat.
+    /// </param>
     public PilotComb(OfdmGrid grid, Complex[]? response = null)
     {
         Grid = grid;
@@ -65,5 +69,6 @@ internal sealed class PilotComb
     /// <param name="subcarrier">Any subcarrier.</param>
     /// <param name="pilot">The pilot whose response it has.</param>
     public Complex Turn(int subcarrier, int pilot) =>
-        RaySum.Turn(Grid, subcarrier - Grid.PilotSpan[0], -Grid.EarliestDelaySeconds) * Complex.Conjugate(_phases[pilot]);
+        RaySum.Turn(Grid, subcarrier - Grid.PilotSpan[0], -Grid.EarliestDelaySeconds) * Complex.Conjugate(
+            _phases[pilot]);
 }

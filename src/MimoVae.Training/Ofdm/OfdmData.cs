@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
 using MimoVae.Inference;
@@ -11,13 +10,17 @@ namespace MimoVae.Training;
 /// <summary>One mode of a capture's symbols, with the capture's noise variance.</summary>
 internal sealed record OfdmExample(OfdmCapture Capture, int Mode, double NoiseVariance);
 
-/// <summary>The captures of an OFDM run, measured and split, and all that is learned from them before the first step.</summary>
+/// <summary>
+/// The captures of an OFDM run, measured and split, and all that is learned from them before the first step.
+/// </summary>
 internal sealed class OfdmData
 {
     /// <summary>A tenth of the captures is held out, up to about this many entries of their maps.</summary>
     private const int HeldOutEntries = 1 << 19;
 
-    /// <summary>The receiver's response is fitted to at most this many captures, or fewer with this many entries.</summary>
+    /// <summary>
+    /// The receiver's response is fitted to at most this many captures, or fewer with this many entries.
+    /// </summary>
     private const int MostResponseCaptures = 500;
     private const int ResponseEntries = 1 << 22;
 
@@ -30,11 +33,18 @@ internal sealed class OfdmData
     /// <summary>If no capture's SNR is above this, which is −13 dB, their power is hardly told from noise.</summary>
     private const double LeastSnr = 0.05;
 
+    private const int CapturesPerReport = 256;
+
     private readonly PilotLoader _loader;
 
-    public OfdmData(OfdmSettings settings, MapGrid flat, OfdmCapture[] captures, RunReporter reporter, CancellationToken cancellationToken)
+    public OfdmData(
+        OfdmSettings settings,
+        MapGrid flat,
+        OfdmCapture[] captures,
+        RunReporter reporter,
+        CancellationToken cancellationToken)
     {
-        int responseCaptures = Math.Clamp(ResponseEntries / flat.Entries, 16, MostResponseCaptures);
+        int responseCaptures = Math.Clamp(ResponseEntries / flat.Entries, OfdmSample.FewestCaptures, MostResponseCaptures);
         Grid = ResponseFit.Learn(flat, [.. captures.Take(responseCaptures)], cancellationToken);
         _loader = new PilotLoader(Grid, Kernels.BestWidth);
         DescribeResponse(flat, reporter);
@@ -51,8 +61,6 @@ internal sealed class OfdmData
         }
 
         Site = site.ToTensor();
-        IEnumerable<uint> checksums = captures.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)));
-        Identity = $"{captures.Length}, checksum {Container.Checksum(MemoryMarshal.AsBytes(checksums.ToArray().AsSpan())):x8}";
     }
 
     /// <summary>The array and pilots, with the receiver's response.</summary>
@@ -65,36 +73,43 @@ internal sealed class OfdmData
     /// <summary>The site's mean power, [beams, delays].</summary>
     public float[] Site { get; }
 
-    /// <summary>What tells these captures from others.</summary>
-    public string Identity { get; }
-
     /// <summary>The examples' pilots with unit noise, [batch, elements, teeth].</summary>
-    public Tensor Pilots(IReadOnlyList<OfdmExample> examples, Device device) => Batch(examples.Count, device, index =>
+    public Tensor Pilots(IReadOnlyList<OfdmExample> examples, Device device)
     {
-        ComplexRows pilots = Load(examples[index]);
-        return (tooth, element) => (Complex32)pilots[tooth, element];
-    });
-
-    /// <summary>Unit noise on the pilots, in the same shape.</summary>
-    public Tensor Probe(int count, SeededRandom random, Device device) => Batch(count, device, _ => (_, _) => (Complex32)random.NextComplexNormal());
-
-    private Tensor Batch(int count, Device device, Func<int, Func<int, int, Complex32>> valuesOf) =>
-        HostTensors.Create<Complex32>([count, Grid.Elements, Grid.Comb.Teeth], ScalarType.ComplexFloat32, device, target =>
+        var values = new Complex32[examples.Count * Grid.Elements * Grid.Comb.Teeth];
+        int next = 0;
+        foreach (OfdmExample example in examples)
         {
-            target.Clear();
-            for (int index = 0; index < count; index++)
+            ComplexRows pilots = Load(example);
+            for (int element = 0; element < Grid.Elements; element++)
             {
-                Func<int, int, Complex32> value = valuesOf(index);
-                for (int element = 0; element < Grid.Elements; element++)
+                for (int tooth = 0; tooth < Grid.Comb.Teeth; tooth++)
                 {
-                    Span<Complex32> row = target.Slice(((index * Grid.Elements) + element) * Grid.Comb.Teeth, Grid.Comb.Teeth);
-                    foreach (int tooth in Grid.Comb.Tooth)
-                    {
-                        row[tooth] = value(tooth, element);
-                    }
+                    values[next++] = (Complex32)pilots[tooth, element];
                 }
             }
-        });
+        }
+
+        return ToTensor(values, examples.Count, device);
+    }
+
+    /// <summary>Unit noise on the pilots and zeros in the holes, in the same shape.</summary>
+    public Tensor Probe(int count, SeededRandom random, Device device)
+    {
+        var values = new Complex32[count * Grid.Elements * Grid.Comb.Teeth];
+        for (int row = 0; row < values.Length; row += Grid.Comb.Teeth)
+        {
+            foreach (int tooth in Grid.Comb.Tooth)
+            {
+                values[row + tooth] = (Complex32)random.NextComplexNormal();
+            }
+        }
+
+        return ToTensor(values, count, device);
+    }
+
+    private Tensor ToTensor(Complex32[] values, int count, Device device) => HostTensors.Create<Complex32>(
+        [count, Grid.Elements, Grid.Comb.Teeth], ScalarType.ComplexFloat32, device, target => values.CopyTo(target));
 
     private ComplexRows Load(OfdmExample example)
     {
@@ -109,16 +124,22 @@ internal sealed class OfdmData
             return;
         }
 
-        reporter.Note($"The captures share a ripple across the subcarriers, which the model keeps as the receiver's response.");
-        int silent = Array.FindIndex(Grid.Comb.Response, response => response.Magnitude < 2 * ResponseFit.WeakestResponse);
+        reporter.Note(
+            $"The captures share a ripple across the subcarriers, which the model keeps as the receiver's response.");
+        int silent = Array.FindIndex(
+            Grid.Comb.Response, response => response.Magnitude < 2 * ResponseFit.WeakestResponse);
         if (silent >= 0)
         {
-            reporter.Warn($"The pilot on subcarrier {Grid.Comb.Grid.Pilots[silent]} hardly follows the channel, so it may hold junk.", $"{PilotCheck.Advice}");
+            int subcarrier = Grid.Comb.Grid.Pilots[silent];
+            reporter.Warn(
+                $"The pilot on subcarrier {subcarrier} hardly follows the channel, so it may hold junk.",
+                $"{PilotCheck.Advice}");
         }
     }
 
     /// <summary>For each capture, its modes that hold a channel.</summary>
-    private OfdmExample[][] Measure(OfdmCapture[] captures, double? noiseVariance, RunReporter reporter, CancellationToken cancellationToken)
+    private OfdmExample[][] Measure(
+        OfdmCapture[] captures, double? noiseVariance, RunReporter reporter, CancellationToken cancellationToken)
     {
         var examples = new OfdmExample[captures.Length][];
         double[] snrs = new double[captures.Length];
@@ -128,11 +149,12 @@ internal sealed class OfdmData
             cancellationToken.ThrowIfCancellationRequested();
             OfdmSummary summary = _loader.Measure(capture.Samples, noiseVariance);
             double noise = summary.NoiseVariance;
-            IEnumerable<int> modes = Enumerable.Range(0, capture.Symbols).TakeWhile(mode => _loader.Modes.HasChannel(mode, noise));
+            IEnumerable<int> modes = Enumerable.Range(0, capture.Symbols)
+                .TakeWhile(mode => _loader.Modes.HasChannel(mode, noise));
             examples[index] = [.. modes.Select(mode => new OfdmExample(capture, mode, noise))];
             snrs[index] = (_loader.Modes.Power(0) / noise) - 1;
             aliased += summary.DelaysMayAlias ? 1 : 0;
-            if (index % 256 == 0)
+            if (index % CapturesPerReport == 0)
             {
                 reporter.Preparing((double)index / captures.Length);
             }
@@ -147,13 +169,16 @@ internal sealed class OfdmData
         if (snrs.Average() < LeastSnr)
         {
             throw new TrainingException(
-                "The captures look like noise alone, so there is no channel to learn. Check that they are the received pilots divided "
-                + "by the sent ones, the order of their axes, and the noise variance if you gave one.");
+                "The captures look like noise alone, so there is no channel to learn. Check that they are the "
+                + "received pilots divided by the sent ones, the order of their axes, and the noise variance "
+                + "if you gave one.");
         }
 
         if (snrs.Length < AdvisableCaptures)
         {
-            reporter.Warn($"There are only {snrs.Length} captures. Record {AdvisableCaptures} or more, at different places of the site.");
+            reporter.Warn(
+                $"There are only {snrs.Length} captures.",
+                $"Record {AdvisableCaptures} or more, at different places of the site.");
         }
 
         if (aliased > LargestAliasedShare * snrs.Length)

@@ -7,11 +7,17 @@ using static TorchSharp.torch;
 namespace MimoVae.Training;
 
 /// <summary>
-/// The steps of an OFDM run. Every random stream follows from the seed and the step's number, so a checkpoint needs only
-/// that number, the weights and Adam's moments.
+/// The steps of an OFDM run. Every random stream follows from the seed and the step's number, so a checkpoint needs
+/// only that number, the weights and Adam's moments.
 /// </summary>
 internal sealed class OfdmLoop(
-    OfdmSettings settings, OfdmData data, OfdmSchedule schedule, RunIdentity identity, GateNetwork network, Device device, RunReporter reporter)
+    OfdmSettings settings,
+    OfdmData data,
+    OfdmSchedule schedule,
+    RunIdentity identity,
+    GateNetwork network,
+    Device device,
+    RunReporter reporter)
 {
     private const string MomentsTensor = "adam.ofdm";
 
@@ -63,7 +69,9 @@ internal sealed class OfdmLoop(
 
         if (_state.History[^1].ValidationLoss >= untrainedRisk)
         {
-            reporter.Warn($"On held-out captures the network is no better than before training. Give it more captures or more steps.");
+            reporter.Warn(
+                $"On held-out captures the network is no better than before training.",
+                $"Give it more captures or more steps.");
         }
 
         return _state.History;
@@ -73,8 +81,13 @@ internal sealed class OfdmLoop(
     {
         using DisposeScope scope = NewDisposeScope();
         var random = new SeededRandom(Seeds.For(settings.Seed, RandomStream.Noise, Step));
-        OfdmExample[] batch = [.. Enumerable.Range(0, schedule.BatchSize).Select(index => ExampleAt(((long)Step * schedule.BatchSize) + index))];
-        (Tensor risk, Tensor loss) = SteinRisk.Of(network, data.Grid, data.Pilots(batch, device), data.Probe(batch.Length, random, device));
+        OfdmExample[] batch =
+        [
+            .. Enumerable.Range(0, schedule.BatchSize)
+                .Select(index => ExampleAt(((long)Step * schedule.BatchSize) + index)),
+        ];
+        (Tensor risk, Tensor loss) = SteinRisk.Of(
+            network, data.Grid, data.Pilots(batch, device), data.Probe(batch.Length, random, device));
         if (_optimizer.Step(loss, schedule.LearningRate(Step)))
         {
             _state.LossSum += risk.Value();
@@ -105,7 +118,8 @@ internal sealed class OfdmLoop(
         double heldOutRisk = HeldOutRisk();
         if (!double.IsFinite(heldOutRisk) || _state.Skipped > LargestSkippedShare * _state.Step)
         {
-            throw new TrainingException("Training diverged: its loss is not finite. Try another seed, and check the captures for junk.");
+            throw new TrainingException(
+                "Training diverged: its loss is not finite. Try another seed, and check the captures for junk.");
         }
 
         var epoch = new TrainingEpoch(TrainingPhase.Risk, _state.LossSum / (_state.Step - _state.Skipped), heldOutRisk);
@@ -139,7 +153,8 @@ internal sealed class OfdmLoop(
         if (settings.CheckpointPath is { } path)
         {
             TensorSet tensors = network.ExportWeights();
-            tensors[MomentsTensor] = (ModuleWeights.ShapeOf(_optimizer.Moments), HostTensors.ToFloats(_optimizer.Moments));
+            tensors[MomentsTensor] =
+                (ModuleWeights.ShapeOf(_optimizer.Moments), HostTensors.ToFloats(_optimizer.Moments));
 
             // The format counts the steps of two optimisers, and this run has one.
             new Checkpoint(identity, _state, OptimizerSteps: [_optimizer.Steps, 0], tensors, Best: null).Save(path);
@@ -151,7 +166,8 @@ internal sealed class OfdmLoop(
         using DisposeScope scope = NewDisposeScope();
         Tensor moments = _optimizer.Moments;
         network.ImportWeights(checkpoint.Tensors);
-        moments.copy_(HostTensors.FromFloats(checkpoint.Tensors.Require(MomentsTensor, ModuleWeights.ShapeOf(moments)), moments.shape, CPU));
+        float[] saved = checkpoint.Tensors.Require(MomentsTensor, ModuleWeights.ShapeOf(moments));
+        moments.copy_(HostTensors.FromFloats(saved, moments.shape, CPU));
         _optimizer.Steps = checkpoint.OptimizerSteps[0];
         _state = checkpoint.State;
         reporter.Note($"Resuming at step {Step} of {schedule.Steps}.");

@@ -19,34 +19,40 @@ internal static class OfdmRun
         // Whatever can fail quickly does so before the captures are read.
         var flat = new MapGrid(settings.Array, new PilotComb(settings.Grid));
         Device device = LibTorch.GetDevice(settings.Device);
-        Checkpoint? checkpoint = settings.Resumes && File.Exists(settings.CheckpointPath) ? Checkpoint.Load(settings.CheckpointPath) : null;
+        Checkpoint? checkpoint = settings.Resumes && File.Exists(settings.CheckpointPath)
+            ? Checkpoint.Load(settings.CheckpointPath)
+            : null;
         var reporter = new RunReporter(settings.Logging.CreateLogger<OfdmTrainer>(), progress);
 
         reporter.Preparing(0);
         OfdmCapture[] sample = OfdmSample.Read(settings, captures, reporter, cancellationToken);
         var data = new OfdmData(settings, flat, sample, reporter, cancellationToken);
         var schedule = OfdmSchedule.For(data.Grid, data.Training.Length, settings.Steps);
-        RunIdentity identity = Identify(settings, data, schedule);
+        RunIdentity identity = Identify(settings, sample, schedule);
         if (checkpoint is not null)
         {
             identity.RequireSameAs(checkpoint.Identity, settings.CheckpointPath!);
         }
 
         using DisposeScope scope = NewDisposeScope();
-        using var network = new GateNetwork(data.Grid, data.Site, Seeds.For(settings.Seed, RandomStream.Weights), device);
+        using var network = new GateNetwork(
+            data.Grid, data.Site, Seeds.For(settings.Seed, RandomStream.Weights), device);
         var loop = new OfdmLoop(settings, data, schedule, identity, network, device, reporter);
         IReadOnlyList<TrainingEpoch> history = loop.Run(checkpoint, cancellationToken);
         return new OfdmModel(data.Grid, network.ExportModel(), history, reporter.Warnings);
     }
 
-    private static RunIdentity Identify(OfdmSettings settings, OfdmData data, OfdmSchedule schedule)
+    private static RunIdentity Identify(OfdmSettings settings, OfdmCapture[] sample, OfdmSchedule schedule)
     {
+        uint[] captures = [.. sample.Select(capture => Container.Checksum(MemoryMarshal.AsBytes(capture.Samples)))];
         double[] geometry = [.. settings.Array.Positions.SelectMany(position => new[] { position.X, position.Y })];
-        System.Numerics.Complex[] faults = settings.Array.Calibration is { } known ? CalibrationParts.Numbers(known) : [];
+        System.Numerics.Complex[] faults = settings.Array.Calibration is { } known
+            ? CalibrationParts.Numbers(known)
+            : [];
         return new RunIdentity(new Dictionary<string, string>
         {
             ["objective"] = "OFDM risk",
-            ["captures"] = data.Identity,
+            ["captures"] = $"{sample.Length}, {Checksum(captures)}",
             ["array"] = Checksum(geometry),
             ["calibration"] = Checksum(faults),
             ["grid"] = $"{settings.Grid}, {Checksum([.. settings.Grid.Pilots])}",

@@ -3,10 +3,12 @@ using MimoVae.Ofdm;
 
 namespace MimoVae.Training;
 
-/// <summary>Reads a stream of OFDM captures once, checks each, and keeps a uniform random sample in bounded memory.</summary>
+/// <summary>
+/// Reads a stream of OFDM captures once, checks each, and keeps a uniform random sample in bounded memory.
+/// </summary>
 internal static class OfdmSample
 {
-    private const int FewestCaptures = 16;
+    public const int FewestCaptures = 16;
 
     /// <summary>The default schedule would not get through more captures than this.</summary>
     private const int MostCaptures = 20_000;
@@ -16,7 +18,11 @@ internal static class OfdmSample
     private const double LargestJunkShare = 0.25;
 
     /// <summary>The sample, in random order.</summary>
-    public static OfdmCapture[] Read(OfdmSettings settings, IEnumerable<OfdmCapture> captures, RunReporter reporter, CancellationToken cancellationToken)
+    public static OfdmCapture[] Read(
+        OfdmSettings settings,
+        IEnumerable<OfdmCapture> captures,
+        RunReporter reporter,
+        CancellationToken cancellationToken)
     {
         var random = new SeededRandom(Seeds.For(settings.Seed, RandomStream.Sample));
         var check = new PilotCheck(settings.Grid);
@@ -35,7 +41,7 @@ internal static class OfdmSample
             }
 
             sound++;
-            bool hasRoom = kept.Count == sound - 1 && kept.Count < MostCaptures && (bytes < MostBytes || kept.Count < FewestCaptures);
+            bool hasRoom = kept.Count < FewestCaptures || (kept.Count < MostCaptures && bytes < MostBytes);
             if (hasRoom)
             {
                 kept.Add(capture);
@@ -50,7 +56,8 @@ internal static class OfdmSample
         ReportJunk(suspects, read, reporter);
         if (kept.Count < FewestCaptures)
         {
-            throw new ArgumentException($"Training needs at least {FewestCaptures} captures, and there are {kept.Count}.", nameof(captures));
+            throw new ArgumentException(
+                $"Training needs at least {FewestCaptures} captures, and there are {kept.Count}.", nameof(captures));
         }
 
         reporter.Note($"Read {read} captures and kept {kept.Count}.");

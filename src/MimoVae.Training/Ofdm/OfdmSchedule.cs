@@ -7,7 +7,9 @@ namespace MimoVae.Training;
 /// <param name="BatchSize">The captures in one step.</param>
 internal sealed record OfdmSchedule(int StepsPerEpoch, int BatchSize)
 {
-    /// <summary>An epoch here is a tenth of the run, since the whole run passes over the captures only about twice.</summary>
+    /// <summary>
+    /// An epoch here is a tenth of the run, since the whole run passes over the captures only about twice.
+    /// </summary>
     public const int Epochs = 10;
 
     public const double LargestGradientNorm = 0.05;
@@ -37,7 +39,8 @@ internal sealed record OfdmSchedule(int StepsPerEpoch, int BatchSize)
         double entries = (double)grid.Delays * grid.Beams.Beams;
         int batchSize = (int)Math.Clamp(Math.Round(EntriesPerBatch / entries), 1, LargestBatch);
         double affordable = UsualSteps * Math.Min(1, EntriesPerBatch / (batchSize * entries));
-        double steps = givenSteps ?? Math.Max(FewestSteps, Math.Min(affordable, (double)MostPasses * examples / batchSize));
+        double steps = givenSteps ?? Math.Max(
+            FewestSteps, Math.Min(affordable, (double)MostPasses * examples / batchSize));
         return new OfdmSchedule((int)Math.Ceiling(steps / Epochs), batchSize);
     }
 
