@@ -83,8 +83,9 @@ public sealed class OfdmTrainer
     /// <exception cref="NotSupportedException">libtorch or the device is missing.</exception>
     /// <exception cref="TrainingException">Training diverged, or the captures hold nothing to learn.</exception>
     public OfdmModel Train(
-        IEnumerable<OfdmCapture> captures, IProgress<TrainingProgress>? progress =
-            null, CancellationToken cancellationToken = default)
+        IEnumerable<OfdmCapture> captures,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(captures);
         return OfdmRun.Execute(_settings, captures, progress, cancellationToken);
