@@ -210,8 +210,10 @@ public sealed class AccuracyTests
         Complex[] ripple = [.. Enumerable.Range(0, 64).Select(_ => 1 + (0.3 * random.NextComplexNormal()))];
         var flat = new MapGrid(Scenes.Line, new PilotComb(Scenes.Grid));
         OfdmCapture[] captures = [.. Scenes.Standard.WithSnrDb(10).Simulate(100).Select(truth => truth.Capture)];
+        OfdmCapture[] rippled = Array.ConvertAll(
+            captures, capture => capture.Map((sample, index) => sample * (Complex32)ripple[index % 64]));
 
-        MapGrid learned = ResponseFit.Learn(flat, Array.ConvertAll(captures, capture => capture.Map((sample, index) => sample * (Complex32)ripple[index % 64])), default);
+        MapGrid learned = ResponseFit.Learn(flat, rippled, default);
 
         Complex product = learned.Comb.Response.Zip(ripple, (one, other) => one * Complex.Conjugate(other))
             .Aggregate(Complex.Add);

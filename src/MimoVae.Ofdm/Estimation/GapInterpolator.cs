@@ -124,14 +124,14 @@ internal sealed class GapInterpolator
             above == Pilots.Length || (above > 0 && subcarrier - Pilots[above - 1] <= Pilots[above] - subcarrier);
         int nearest = lowerIsNearer ? above - 1 : above;
         int first = Math.Clamp(above - (_neighbours / 2), 0, Pilots.Length - _neighbours);
-        Complex factor = _grid.Comb.Gains[_grid.Comb.Tooth[nearest]] * Complex.Conjugate(
-            _grid.Comb.Turn(subcarrier, nearest));
+        Complex factor = _grid.Comb.Gains[_grid.Comb.Tooth[nearest]]
+            * Complex.Conjugate(_grid.Comb.Turn(subcarrier, nearest));
         return new Gap(subcarrier, first, factor);
     }
 
     private int LongestLag(Gap gap) =>
-        Math.Max(gap.Subcarrier, Pilots[gap.FirstNeighbour + _neighbours - 1]) - Math.Min(
-            gap.Subcarrier, Pilots[gap.FirstNeighbour]);
+        Math.Max(gap.Subcarrier, Pilots[gap.FirstNeighbour + _neighbours - 1])
+        - Math.Min(gap.Subcarrier, Pilots[gap.FirstNeighbour]);
 
     private void SetCorrelations(ReadOnlySpan<float> powers)
     {

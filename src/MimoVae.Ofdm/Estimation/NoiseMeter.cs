@@ -89,8 +89,8 @@ internal sealed class NoiseMeter(MapTransform transform, DelayProfile profile)
         Vector<int> counts = default;
         foreach (Vector<float> power in MemoryMarshal.Cast<float, Vector<float>>(powers))
         {
-            Vector<int> counted = Vector.LessThan(power, new Vector<float>(limit)) & Vector.GreaterThan(
-                power, Vector<float>.Zero);
+            Vector<int> counted = Vector.LessThan(power, new Vector<float>(limit))
+                & Vector.GreaterThan(power, Vector<float>.Zero);
             sums += Vector.ConditionalSelect(counted, power, Vector<float>.Zero);
             counts -= counted;
         }

@@ -28,6 +28,9 @@ internal sealed class PathPursuit
 
     private const int SearchOversampling = 4;
 
+    /// <summary>With fewer samples for each path, the unknowns would come near the number of samples.</summary>
+    private const int FewestSamplesPerPath = 4;
+
     /// <summary>
     /// The rounds over all paths after each new one. One round is 0.15 dB worse at 20 dB, and five gain nothing more.
     /// </summary>
@@ -96,8 +99,7 @@ internal sealed class PathPursuit
     /// <summary>Finds the paths in pilots with unit noise, and writes what they leave.</summary>
     public void Run(in ComplexRows pilots, in ComplexRows residual, PursuitLimits limits)
     {
-        // With more paths than this, the unknowns would come near the number of samples.
-        int mostPaths = Math.Min(limits.MostPaths, Grid.Samples / 4);
+        int mostPaths = Math.Min(limits.MostPaths, Grid.Samples / FewestSamplesPerPath);
         double leastEnergy = limits.LeastEnergy;
         pilots.CopyTo(residual);
         Count = 0;

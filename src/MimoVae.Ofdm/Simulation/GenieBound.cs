@@ -14,6 +14,9 @@ public static class GenieBound
     /// </summary>
     private const double Negligible = 1e-5;
 
+    /// <summary>It also stops at this share of the strongest ray, below which only rounding errors are left.</summary>
+    private const double RoundingShare = 1e-13;
+
     /// <summary>
     /// The genie's expected squared error in one sample on the pilots, for independent Gaussian gains. Set against
     /// <see cref="OfdmSummary.ExpectedError"/> or a measured error, it shows what a better estimator could still gain.
@@ -24,6 +27,7 @@ public static class GenieBound
     {
         ArgumentNullException.ThrowIfNull(array);
         ArgumentNullException.ThrowIfNull(truth);
+        CalibrationCheck.RequireUsable(array);
         OfdmCapture capture = truth.Capture;
         capture.RequireFrom(array, capture.Grid, "bound");
         double noise = truth.NoiseVariance / capture.Symbols;
@@ -76,7 +80,7 @@ public static class GenieBound
     {
         var columns = new List<double[]>();
         double[] remaining = [.. Enumerable.Range(0, size).Select(index => gram(index, index).Real)];
-        double least = Math.Max(Negligible, 1e-13 * remaining.Max());
+        double least = Math.Max(Negligible, RoundingShare * remaining.Max());
         while (columns.Count < size && TensorPrimitives.IndexOfMax<double>(remaining) is var pivot && remaining[pivot] > least)
         {
             double[] column = Split([.. Enumerable.Range(0, size).Select(row => gram(row, pivot))]);
@@ -107,8 +111,8 @@ public static class GenieBound
     private static Complex InnerProduct(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         int half = left.Length / 2;
-        double imaginary = TensorPrimitives.Dot(left[..half], right[half..]) - TensorPrimitives.Dot(
-            left[half..], right[..half]);
+        double imaginary = TensorPrimitives.Dot(left[..half], right[half..])
+            - TensorPrimitives.Dot(left[half..], right[..half]);
         return new Complex(TensorPrimitives.Dot(left, right), imaginary);
     }
 

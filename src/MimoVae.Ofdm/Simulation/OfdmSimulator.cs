@@ -19,10 +19,12 @@ public sealed class OfdmSimulator
     /// <summary>
     /// Starts with all five CDL models, delay spreads of 30 to 300 ns, one symbol, an SNR of 0 dB and the seed 1.
     /// </summary>
+    /// <exception cref="ArgumentException">The calibration has a noise covariance or DC offsets.</exception>
     public static OfdmSimulator For(AntennaArray array, OfdmGrid grid)
     {
         ArgumentNullException.ThrowIfNull(array);
         ArgumentNullException.ThrowIfNull(grid);
+        CalibrationCheck.RequireUsable(array);
         return new OfdmSimulator(new Settings(array, grid));
     }
 

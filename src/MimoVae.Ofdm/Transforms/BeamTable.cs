@@ -21,6 +21,7 @@ internal sealed class BeamTable
 
     public BeamTable(AntennaArray array, int oversampling)
     {
+        CalibrationCheck.RequireUsable(array);
         _oversampling = oversampling;
         X = BeamAxis.Of([.. array.Positions.Select(position => position.X)]);
         Y = array.IsPlanar ? BeamAxis.Of([.. array.Positions.Select(position => position.Y)]) : BeamAxis.None;
@@ -69,12 +70,10 @@ internal sealed class BeamTable
     public double[] ElementShares { get; }
 
     /// <summary>
-    /// The array's response. Beyond the horizon, where it has none, each element keeps its gain at boresight.
+    /// The array's response. It goes on smoothly beyond the horizon, which beams and a path's refinement both cross.
     /// </summary>
-    public static ComplexVector Response(AntennaArray array, DirectionCosines cosines) => cosines.Length <= 1
-        ? array.SteeringVector(Direction.FromCosines(cosines.Ux, cosines.Uy))
-        : array.SteeringVector(Direction.Boresight).MapIndexed(
-            (element, gain) => gain * array.PlaneWave.Phasor(element, cosines), Zeros.Include);
+    public static ComplexVector Response(AntennaArray array, DirectionCosines cosines) =>
+        array.Signal.Response.Steering([cosines]).Column(0);
 
     public DirectionCosines Cosines(int beam)
     {

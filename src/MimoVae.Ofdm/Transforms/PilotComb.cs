@@ -69,6 +69,6 @@ internal sealed class PilotComb
     /// <param name="subcarrier">Any subcarrier.</param>
     /// <param name="pilot">The pilot whose response it has.</param>
     public Complex Turn(int subcarrier, int pilot) =>
-        RaySum.Turn(Grid, subcarrier - Grid.PilotSpan[0], -Grid.EarliestDelaySeconds) * Complex.Conjugate(
-            _phases[pilot]);
+        RaySum.Turn(Grid, subcarrier - Grid.PilotSpan[0], -Grid.EarliestDelaySeconds)
+        * Complex.Conjugate(_phases[pilot]);
 }

@@ -17,6 +17,7 @@ internal sealed class OfdmData
 {
     /// <summary>A tenth of the captures is held out, up to about this many entries of their maps.</summary>
     private const int HeldOutEntries = 1 << 19;
+    private const int CapturesPerHeldOut = 10;
 
     /// <summary>
     /// The receiver's response is fitted to at most this many captures, or fewer with this many entries.
@@ -30,7 +31,7 @@ internal sealed class OfdmData
     /// <summary>Aliasing gets a warning if it shows in more than this share of the captures.</summary>
     private const double LargestAliasedShare = 0.05;
 
-    /// <summary>If no capture's SNR is above this, which is −13 dB, their power is hardly told from noise.</summary>
+    /// <summary>If the captures' mean SNR is below this, which is −13 dB, they are hardly told from noise.</summary>
     private const double LeastSnr = 0.05;
 
     private const int CapturesPerReport = 256;
@@ -50,7 +51,7 @@ internal sealed class OfdmData
         DescribeResponse(flat, reporter);
 
         OfdmExample[][] examples = Measure(captures, settings.NoiseVariance, reporter, cancellationToken);
-        int heldOut = Math.Clamp(HeldOutEntries / Grid.Entries, 1, captures.Length / 10);
+        int heldOut = Math.Clamp(HeldOutEntries / Grid.Entries, 1, captures.Length / CapturesPerHeldOut);
         HeldOut = [.. examples.Take(heldOut).Select(modes => modes[0])];
         Training = [.. examples.Skip(heldOut).SelectMany(modes => modes)];
         var site = new SiteMap(_loader.Transform);

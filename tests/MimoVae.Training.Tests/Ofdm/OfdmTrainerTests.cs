@@ -125,6 +125,17 @@ public sealed class OfdmTrainerTests : FolderTests
     }
 
     [Test]
+    public void A_calibration_with_offsets_is_refused()
+    {
+        AntennaArray array = s_array.WithCalibration(
+            new ArrayCalibration(ArrayCalibration.None(8)) { Offsets = new System.Numerics.Complex[8] });
+
+        Assert.That(
+            () => OfdmTrainer.For(array, s_grid).Train(s_captures),
+            Throws.ArgumentException.With.Message.Contains("DC offsets"));
+    }
+
+    [Test]
     public void Captures_that_cannot_teach_anything_are_refused()
     {
         var random = new SeededRandom(1);
