@@ -29,7 +29,10 @@ public sealed class ChannelPrior
         Evd<Complex> eigen = _covariance.Evd(Symmetricity.Hermitian);
         if ((covariance - _covariance).FrobeniusNorm() > 1e-6 * size || eigen.EigenValues.Any(value => value.Real < -1e-6 * size))
         {
-            throw new ArgumentException("The covariance must be Hermitian with no negative eigenvalue. Check that no correlation exceeds 1.", nameof(covariance));
+            throw new ArgumentException(
+                "The covariance must be Hermitian with no negative eigenvalue. "
+                + "Check that no correlation exceeds 1.",
+                nameof(covariance));
         }
 
         Factor = eigen.EigenVectors * Matrix<Complex>.Build.DenseDiagonal(Users, Users, k => Math.Sqrt(Math.Max(0, eigen.EigenValues[k].Real)));

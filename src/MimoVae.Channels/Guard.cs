@@ -34,7 +34,10 @@ internal static class Guard
         ArgumentNullException.ThrowIfNull(capture);
         if (capture.Elements != array.Elements)
         {
-            throw new ArgumentException($"The capture has {capture.Elements} elements but the array has {array.Elements}. Check that its rows are elements and its columns snapshots, and that it comes from this array.", nameof(capture));
+            throw new ArgumentException(
+                $"The capture has {capture.Elements} elements but the array has {array.Elements}. "
+                + "Check that its rows are elements and its columns snapshots, and that it comes from this array.",
+                nameof(capture));
         }
     }
 
@@ -42,7 +45,10 @@ internal static class Guard
     {
         if (users >= array.Elements)
         {
-            throw new ArgumentException($"{users} users need at least {users + 1} elements, and the array has {array.Elements}. Ask for fewer users; only KR-MUSIC finds as many users as elements.", nameof(users));
+            throw new ArgumentException(
+                $"{users} users need at least {users + 1} elements, and the array has {array.Elements}. "
+                + "Ask for fewer users; only KR-MUSIC finds as many users as elements.",
+                nameof(users));
         }
     }
 

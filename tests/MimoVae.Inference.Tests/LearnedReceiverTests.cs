@@ -159,6 +159,14 @@ internal sealed class LearnedReceiverTests
     }
 
     [Test]
+    public void An_empty_capture_stays_empty_under_offsets()
+    {
+        var estimator = new MaximumLikelihoodEstimator(new FaultyReceiver(s_line, 1, Faults.Offsets, seed: 1).Array, 1);
+        var empty = new Capture(12, 5, new MathNet.Numerics.Complex32[60]);
+        Assert.That(() => estimator.Estimate(empty), Throws.ArgumentException.With.Message.Contains("all zeros"));
+    }
+
+    [Test]
     public void Silent_channels_and_empty_captures_are_survived([Values(1, 30)] int snapshots)
     {
         CaptureSimulator scene = CaptureSimulator.For(s_line).WithUsers(1).WithSnapshots(snapshots).WithSnrDb(20).WithDeadElement(0);
@@ -168,6 +176,7 @@ internal sealed class LearnedReceiverTests
 
         Trial trial = Trial.Of(new MaximumLikelihoodEstimator(s_line.WithCalibration(result.Calibration), 1), scene, 100);
         Assert.That(trial.RmseDegrees, Is.LessThan(1.3 * Trial.Of(scene, 1, 100).RmseDegrees));
+        Assert.That(trial.ShareWith(Doubts.FaultyElement), Is.LessThan(0.03), "the calibration knows of it");
     }
 
     [Test]

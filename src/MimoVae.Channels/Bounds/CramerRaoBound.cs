@@ -19,13 +19,19 @@ public static class CramerRaoBound
         AntennaArray array, IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance, int snapshots) =>
         Bound(array, directions, prior, noiseVariance, snapshots, fisher => fisher.UnknownGains(SecondMoment(prior)));
 
-    /// <summary>The bound when the gains are zero-mean Gaussian, and their covariance (here Σ + μμᴴ) and the noise variance are unknown.</summary>
+    /// <summary>
+    /// The bound when the gains are zero-mean Gaussian, and their covariance (here Σ + μμᴴ) and the noise variance are
+    /// unknown.
+    /// </summary>
     /// <inheritdoc cref="Deterministic(AntennaArray, IReadOnlyList{Direction}, ChannelPrior, double, int)" path="/param"/>
     public static IReadOnlyList<DirectionBound> Stochastic(
         AntennaArray array, IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance, int snapshots) =>
         Bound(array, directions, prior, noiseVariance, snapshots, fisher => fisher.UnknownCovariance(SecondMoment(prior)));
 
-    /// <summary>The bound when μ, Σ and the noise variance are known: the lowest of the three at high SNR, and the one that the ELBO can reach.</summary>
+    /// <summary>
+    /// The bound when μ, Σ and the noise variance are known: the lowest of the three at high SNR, and the one that the
+    /// ELBO can reach.
+    /// </summary>
     /// <inheritdoc cref="Deterministic(AntennaArray, IReadOnlyList{Direction}, ChannelPrior, double, int)" path="/param"/>
     public static IReadOnlyList<DirectionBound> KnownPrior(
         AntennaArray array, IReadOnlyList<Direction> directions, ChannelPrior prior, double noiseVariance, int snapshots) =>

@@ -44,7 +44,9 @@ internal sealed class FisherInformation
         Matrix<Complex> projected = _derivativeGram - NarrowMatrix.Inner(_cross, inverseGram * _cross);
         if (rank < _layout.Sources)
         {
-            throw new ArgumentException("Two users have the same steering vector, so their gains cannot be told apart and this bound does not exist. Move them apart, or use the known-prior bound.");
+            throw new ArgumentException(
+                "Two users have the same steering vector, so their gains cannot be told apart and this bound does not exist. "
+                + "Move them apart, or use the known-prior bound.");
         }
 
         return Build((p, q, k, l) => projected.At(q, p) * power.At(k, l) / _noiseVariance);

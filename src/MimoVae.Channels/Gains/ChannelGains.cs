@@ -79,7 +79,10 @@ public static class ChannelGains
         Guard.InRange(noiseVariance, 0, 1e100, "The noise variance");
         if (directions.Count != prior.Users)
         {
-            throw new ArgumentException($"There are {directions.Count} directions but the prior is for {prior.Users} users. Give one direction for each user.", nameof(directions));
+            throw new ArgumentException(
+                $"There are {directions.Count} directions but the prior is for {prior.Users} users. "
+                + "Give one direction for each user.",
+                nameof(directions));
         }
     }
 

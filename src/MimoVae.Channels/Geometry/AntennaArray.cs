@@ -86,10 +86,16 @@ public sealed class AntennaArray
     /// <summary>The response of the geometry alone.</summary>
     internal PlaneWaveResponse PlaneWave { get; }
 
-    /// <summary>The response before the elements' gains and coupling. It is <see cref="PlaneWave"/> unless the calibration moves or measures it.</summary>
+    /// <summary>
+    /// The response before the elements' gains and coupling. It is <see cref="PlaneWave"/> unless the calibration moves
+    /// or measures it.
+    /// </summary>
     internal ArrayResponse Antennas { get; }
 
-    /// <summary>The N×N matrix of the elements' gains and coupling, which follows <see cref="Antennas"/>; null if it would change nothing.</summary>
+    /// <summary>
+    /// The N×N matrix of the elements' gains and coupling, which follows <see cref="Antennas"/>; null if it would
+    /// change nothing.
+    /// </summary>
     internal Matrix<Complex>? Response { get; }
 
     internal Matrix<Complex> ResponseOrIdentity => Response ?? Matrix<Complex>.Build.DenseIdentity(Elements);
@@ -160,7 +166,10 @@ public sealed class AntennaArray
     {
         if (calibration is not null && calibration.ElementResponses.Count != Elements)
         {
-            throw new ArgumentException($"The calibration has {calibration.ElementResponses.Count} elements but the array has {Elements}. Use the calibration made for this array.", nameof(calibration));
+            throw new ArgumentException(
+                $"The calibration has {calibration.ElementResponses.Count} elements but the array has {Elements}. "
+                + "Use the calibration made for this array.",
+                nameof(calibration));
         }
 
         if (calibration is { DependsOnDirection: true, Geometry: { } own } && !HasGeometry(own))
@@ -189,7 +198,10 @@ public sealed class AntennaArray
         ? FormattableString.Invariant($"uniform line of {Elements} elements, {spacing:0.####} wavelengths apart{_note}")
         : $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements{_note}";
 
-    /// <summary>The array of a model file. Its weights fit the kind of array that it was trained as, so a thin plane stays a plane.</summary>
+    /// <summary>
+    /// The array of a model file. Its weights fit the kind of array that it was trained as, so a thin plane stays a
+    /// plane.
+    /// </summary>
     internal static AntennaArray FromStoredPositions(IEnumerable<ElementPosition> positions)
     {
         var array = new AntennaArray(Checked(positions), note: "");

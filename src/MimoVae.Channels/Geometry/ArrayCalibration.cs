@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -13,6 +14,11 @@ namespace MimoVae.Channels;
 /// </summary>
 public sealed class ArrayCalibration
 {
+    /// <summary>The responses' squares must stay within double precision.</summary>
+    private const double MostLevel = 1e100;
+
+    private const double ScaledWithin = 1e-9;
+
     private readonly Matrix<Complex>? _couplingMatrix;
     private readonly Matrix<Complex>? _noiseCovariance;
 
@@ -29,10 +35,11 @@ public sealed class ArrayCalibration
         Guard.Elements(responses.Length);
         Guard.InRange(coupling.Magnitude, 0, 1, "The magnitude of the coupling", nameof(coupling));
         double level = Math.Sqrt(responses.Average(response => response.Magnitude * response.Magnitude));
-        Guard.InRange(level, 1e-100, 1e100, "The responses' root mean square", nameof(elementResponses));
+        Guard.InRange(level, 1 / MostLevel, MostLevel, "The responses' root mean square", nameof(elementResponses));
 
         // Responses that are already scaled keep their last bits, so that a stored calibration comes back unchanged.
-        ElementResponses = (Math.Abs(level - 1) < 1e-9 ? responses : Array.ConvertAll(responses, response => response / level)).AsReadOnly();
+        bool isScaled = Math.Abs(level - 1) < ScaledWithin;
+        ElementResponses = (isScaled ? responses : Array.ConvertAll(responses, response => response / level)).AsReadOnly();
         Coupling = coupling;
     }
 
@@ -135,6 +142,13 @@ public sealed class ArrayCalibration
     /// <summary>Writes a capture's samples without the <see cref="Offsets"/>, which must not be null.</summary>
     internal void RemoveOffsets(ReadOnlySpan<Complex32> samples, Span<Complex32> result)
     {
+        if (!MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f))
+        {
+            // A receiver that was not running has no offsets either, and its capture must still be seen as empty.
+            result.Clear();
+            return;
+        }
+
         int snapshots = samples.Length / Offsets!.Count;
         for (int n = 0; n < Offsets.Count; n++)
         {

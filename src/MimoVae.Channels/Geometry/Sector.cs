@@ -1,6 +1,9 @@
 namespace MimoVae.Channels;
 
-/// <summary>The directions that users can come from: a range of azimuths and, for planar arrays, of elevations, or a cone round boresight.</summary>
+/// <summary>
+/// The directions that users can come from: a range of azimuths and, for planar arrays, of elevations, or a cone round
+/// boresight.
+/// </summary>
 public sealed record Sector
 {
     private readonly double _minimumSine;

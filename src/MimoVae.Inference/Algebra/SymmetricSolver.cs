@@ -14,11 +14,17 @@ internal sealed class SymmetricSolver(int mostRows)
     private readonly bool[] _isSingular = new bool[mostRows];
     private readonly double[] _column = new double[mostRows];
 
-    /// <summary>Replaces <paramref name="vector"/> by matrix⁻¹ · vector, with the diagonal raised by the share <paramref name="damping"/>.</summary>
+    /// <summary>
+    /// Replaces <paramref name="vector"/> by matrix⁻¹ · vector, with the diagonal raised by the share
+    /// <paramref name="damping"/>.
+    /// </summary>
     public void Solve(ReadOnlySpan<double> matrix, double damping, Span<double> vector) =>
         Substitute(Factorise(matrix, vector.Length, damping), vector);
 
-    /// <summary>Writes the first <paramref name="wanted"/> rows and columns of the inverse of a matrix with <paramref name="size"/> rows.</summary>
+    /// <summary>
+    /// Writes the first <paramref name="wanted"/> rows and columns of the inverse of a matrix with
+    /// <paramref name="size"/> rows.
+    /// </summary>
     public void Invert(ReadOnlySpan<double> matrix, int size, int wanted, Span<double> inverse)
     {
         ReadOnlySpan<double> factor = Factorise(matrix, size, damping: 0);

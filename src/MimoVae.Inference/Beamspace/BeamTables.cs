@@ -78,7 +78,10 @@ internal sealed class BeamTables
         return (mean, Math.Sqrt(Offsets(axis).Average(offset => Math.Pow(offset - mean, 2))));
     }
 
-    /// <summary>A plane wave's derivative is −j·2π·offset ∘ a, so the ramp beam is (j/2π·∂a/∂u − mean·a)/deviation for any response.</summary>
+    /// <summary>
+    /// A plane wave's derivative is −j·2π·offset ∘ a, so the ramp beam is (j/2π·∂a/∂u − mean·a)/deviation for any
+    /// response.
+    /// </summary>
     private Matrix<Complex> RampSteering(DirectionCosines[] cells, int axis)
     {
         (double mean, double deviation) = Spread(axis);

@@ -9,7 +9,10 @@ internal static class AbsorbedSources
 {
     private const int MostSources = 6;
 
-    /// <summary>The covariance is judged as if from this many snapshots, which leaves out the sources that are too faint to matter.</summary>
+    /// <summary>
+    /// The covariance is judged as if from this many snapshots, which leaves out the sources that are too faint to
+    /// matter.
+    /// </summary>
     private const int Snapshots = 100;
 
     /// <summary>The sources' directions; none if the array's noise is white.</summary>

@@ -33,6 +33,9 @@ public sealed record CalibrationOptions
     /// </summary>
     public bool LearnNoise { get; init; }
 
-    /// <summary>Captures that were recorded with no users. They give the noise and the offsets, in place of <see cref="LearnNoise"/>.</summary>
+    /// <summary>
+    /// Captures that were recorded with no users. They give the noise and the offsets, in place of
+    /// <see cref="LearnNoise"/>.
+    /// </summary>
     public IReadOnlyList<Capture> NoiseCaptures { get; init; } = [];
 }

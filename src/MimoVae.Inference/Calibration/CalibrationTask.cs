@@ -89,7 +89,8 @@ internal sealed class CalibrationTask(
         var anchor = new BlindAnchor(_ramp, traffic);
         IEnumerable<ArrayCalibration> guesses = BlindStarts.For(Geometry, EvenSample.Take(traffic, GuessCaptures))
             .Select(guess => anchor.CentreTraffic(new(known, guess.ElementResponses)));
-        TrafficLearner.Result learned = learner.Learn(guesses.Prepend(known), basic, optional, unpinned => anchor.Settle(unpinned).Calibration);
+        TrafficLearner.Result learned = learner.Learn(
+            guesses.Prepend(known), basic, optional, pin: unpinned => anchor.Settle(unpinned).Calibration);
         _warnings.Add(anchor.Settle(learned.Calibration).Warning);
         _warnings.AddRange(CalibrationWarnings.AboutTraffic(learned));
         return learned.Calibration;

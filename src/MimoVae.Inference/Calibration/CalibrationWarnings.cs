@@ -6,7 +6,8 @@ namespace MimoVae.Inference;
 internal static class CalibrationWarnings
 {
     public const string NotApplied =
-        "No calibration explains held-out captures better than none, so none is applied: the array is as described, as far as this traffic shows.";
+        "No calibration explains held-out captures better than none, so none is applied: "
+        + "the array is as described, as far as this traffic shows.";
 
     public const string TooFewCaptures =
         "There are too few captures to learn more than the elements' gains. Give a few hundred or more for the other parts.";
@@ -19,8 +20,14 @@ internal static class CalibrationWarnings
     /// <summary>A calibration is doubtful if it explains less than this share of the captures that hold a signal.</summary>
     private const double LeastExplainedShare = 0.5;
 
-    /// <summary>Free coupling ripples the directions three times across the sky, which takes about this many references to follow.</summary>
+    /// <summary>
+    /// Free coupling ripples the directions three times across the sky, which takes about this many references to
+    /// follow.
+    /// </summary>
     private const int FewestForRipple = 9;
+
+    /// <summary>The same along both axes of a plane, over a round sector.</summary>
+    private const int FewestForRippleInPlane = 60;
 
     public static IEnumerable<string> AboutTraffic(TrafficLearner.Result learned)
     {
@@ -32,13 +39,13 @@ internal static class CalibrationWarnings
         CalibrationRound.Outcome outcome = learned.LastRound;
         if (outcome.WithSignal < FewestCapturesWithSignal)
         {
-            yield return $"Only {outcome.WithSignal} captures hold a user that stands out from the noise, so the calibration is unreliable. "
-                + "Give more or stronger traffic.";
+            yield return $"Only {outcome.WithSignal} captures hold a user that stands out from the noise, "
+                + "so the calibration is unreliable. Give more or stronger traffic.";
         }
         else if (outcome.Explained < LeastExplainedShare * outcome.WithSignal)
         {
-            yield return $"Even when calibrated, the model explains only {outcome.Explained} of {outcome.WithSignal} captures down to the noise. "
-                + "Multipath, element patterns or a wrong number of users limit the accuracy.";
+            yield return $"Even when calibrated, the model explains only {outcome.Explained} of {outcome.WithSignal} captures "
+                + "down to the noise. Multipath, element patterns or a wrong number of users limit the accuracy.";
         }
         else if (!learned.HasSettled)
         {
@@ -86,12 +93,14 @@ internal static class CalibrationWarnings
                 + $"{ReferenceFit.FewestForWarp} or more references across the sector settle it.";
         }
 
-        if (calibration.CouplingMatrix is { } coupling && references < FewestForRipple)
+        int fewestForRipple = array.IsPlanar ? FewestForRippleInPlane : FewestForRipple;
+        if (calibration.CouplingMatrix is { } coupling && references < fewestForRipple)
         {
             double leak = coupling.MapIndexed((n, _, share) => calibration.ElementResponses[n] * share).FrobeniusNorm();
             double ripple = leak / Math.Sqrt(2 * array.Elements) / (Math.Tau * Stretch.Extent(array));
-            yield return $"The angles may be bent by about {Degrees(ripple, "0.##")}: coupling can ripple them in a way that traffic hides. "
-                + $"{FewestForRipple} or more references across the sector straighten them.";
+            yield return $"The angles may be bent by about {Degrees(ripple, "0.##")}: "
+                + "coupling can ripple them in a way that traffic hides. "
+                + $"{fewestForRipple} or more references across the sector straighten them.";
         }
     }
 

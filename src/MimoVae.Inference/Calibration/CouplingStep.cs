@@ -82,7 +82,10 @@ internal static class CouplingStep
         }
     }
 
-    /// <summary>The same calibration with the nearest neighbours' mean coupling in <see cref="ArrayCalibration.Coupling"/>, for callers that read only that.</summary>
+    /// <summary>
+    /// The same calibration with the nearest neighbours' mean coupling in <see cref="ArrayCalibration.Coupling"/>, for
+    /// callers that read only that.
+    /// </summary>
     public static ArrayCalibration WithEvenPartSplitOff(AntennaArray array)
     {
         ArrayCalibration calibration = array.Calibration!;
@@ -95,7 +98,9 @@ internal static class CouplingStep
         Matrix<Complex> neighbours = array.Neighbours();
         Matrix<Complex> weights = neighbours.MapIndexed((n, _, link) => link * calibration.ElementResponses[n].MagnitudeSquared());
         Complex even = matrix.PointwiseMultiply(weights).RowSums().Sum() / weights.RowSums().Sum();
-        return even.Magnitude < MostCoupling ? new(calibration, coupling: even) { CouplingMatrix = matrix - (even * neighbours) } : calibration;
+        return even.Magnitude < MostCoupling
+            ? new(calibration, coupling: even) { CouplingMatrix = matrix - (even * neighbours) }
+            : calibration;
     }
 
     /// <summary>Splits B into diag(g)·(I + C).</summary>
@@ -108,7 +113,10 @@ internal static class CouplingStep
         };
     }
 
-    /// <summary>Most of a change in the even coupling only rescales each user's gain. This is the share that the gains do not absorb.</summary>
+    /// <summary>
+    /// Most of a change in the even coupling only rescales each user's gain. This is the share that the gains do not
+    /// absorb.
+    /// </summary>
     private static double UnabsorbedShare(AntennaArray array, Matrix<Complex> change)
     {
         double[] sines = Generate.LinearSpaced(Probes, -FarthestProbe, FarthestProbe);

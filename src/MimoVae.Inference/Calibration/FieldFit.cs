@@ -24,7 +24,10 @@ internal static class FieldFit
     private const int MostDb = 60;
     private const int StepDb = 5;
 
-    /// <summary>Bumps that overlap too much would need weights beyond single precision, so their weakest combinations are left out.</summary>
+    /// <summary>
+    /// Bumps that overlap too much would need weights beyond single precision, so their weakest combinations are left
+    /// out.
+    /// </summary>
     private const double LeastEigenvalueShare = 1e-6;
 
     /// <summary>The nats by which a field must beat noise alone. They pay for the choice of its width and size.</summary>
@@ -36,7 +39,8 @@ internal static class FieldFit
     /// <param name="weights">One over each row's noise variance, up to a common factor.</param>
     /// <param name="realValues">The real numbers that a row of the values holds.</param>
     /// <param name="leastRatio">If the values are known to be real, the least power of the field over the noise's; otherwise zero.</param>
-    public static SmoothField? Run(DirectionCosines[] places, Matrix<Complex> values, double[] weights, int realValues, double leastRatio = 0)
+    public static SmoothField? Run(
+        DirectionCosines[] places, Matrix<Complex> values, double[] weights, int realValues, double leastRatio = 0)
     {
         var evening = Matrix<double>.Build.DiagonalOfDiagonalArray(Array.ConvertAll(weights, Math.Sqrt));
         Matrix<Complex> evened = values.MapIndexed((row, _, value) => evening[row, row] * value);
@@ -104,7 +108,8 @@ internal static class FieldFit
     {
         Evd<double> eigen = kernel.Evd(Symmetricity.Symmetric);
         RealVector eigenvalues = eigen.EigenValues.Real();
-        IEnumerable<int> kept = Enumerable.Range(0, kernel.RowCount).Where(i => eigenvalues[i] > LeastEigenvalueShare * eigenvalues.Maximum());
+        double least = LeastEigenvalueShare * eigenvalues.Maximum();
+        IEnumerable<int> kept = Enumerable.Range(0, kernel.RowCount).Where(i => eigenvalues[i] > least);
         return Matrix<double>.Build.DenseOfColumnVectors(kept.Select(i => eigen.EigenVectors.Column(i) / Math.Sqrt(eigenvalues[i])));
     }
 

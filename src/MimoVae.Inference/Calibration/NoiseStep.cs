@@ -10,7 +10,10 @@ namespace MimoVae.Inference;
 /// <summary>Estimates the noise's covariance and the DC offsets.</summary>
 internal static class NoiseStep
 {
-    /// <summary>An element with less than this share of the median noise is switched off. It is given the median, or whitening would blow it up.</summary>
+    /// <summary>
+    /// An element with less than this share of the median noise is switched off. It is given the median, or whitening
+    /// would blow it up.
+    /// </summary>
     private const double SilentShare = 1e-4;
 
     /// <summary>The eigenvalues are kept above this share of their median, since rounding and duplicated channels leave zeros.</summary>
@@ -25,7 +28,8 @@ internal static class NoiseStep
         Matrix<Complex> residuals = sums.Received
             - receiver.ConjugateTransposeAndMultiply(sums.CrossBlock(0))
             - sums.ResidualCross(receiver, block: 0).ConjugateTransposeAndMultiply(receiver);
-        var next = new ArrayCalibration(array.Calibration!) { NoiseCovariance = Regularise(residuals, sums.Snapshots, LeastEigenvalueShare) };
+        Matrix<Complex> covariance = Regularise(residuals, sums.Snapshots, LeastEigenvalueShare);
+        var next = new ArrayCalibration(array.Calibration!) { NoiseCovariance = covariance };
 
         // Both shapes have a determinant of 1, so the trace of their ratio is N only if they are equal.
         Matrix<Complex> ratio = array.Signal.Noise.Precision(array.Elements) * next.Noise.Covariance(array.Elements, variance: 1);

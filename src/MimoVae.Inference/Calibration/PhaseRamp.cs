@@ -38,7 +38,10 @@ internal sealed class PhaseRamp(BeamGrid grid)
         };
     }
 
-    /// <summary>The shift whose ramp turns <paramref name="actual"/> most nearly into <paramref name="target"/>, and their correlation then.</summary>
+    /// <summary>
+    /// The shift whose ramp turns <paramref name="actual"/> most nearly into <paramref name="target"/>, and their
+    /// correlation then.
+    /// </summary>
     public (DirectionCosines Shift, double Correlation) Align(ComplexVector actual, ComplexVector target)
     {
         ComplexVector product = target.PointwiseMultiply(actual.Conjugate()) / (target.L2Norm() * actual.L2Norm());

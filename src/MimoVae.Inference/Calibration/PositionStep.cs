@@ -5,7 +5,10 @@ using RealVector = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace MimoVae.Inference;
 
-/// <summary>Improves the elements' positions by one Gauss–Newton step. Its unknowns are all the x errors, and then all the y errors.</summary>
+/// <summary>
+/// Improves the elements' positions by one Gauss–Newton step. Its unknowns are all the x errors, and then all the y
+/// errors.
+/// </summary>
 internal static class PositionStep
 {
     /// <summary>One over twice the prior's variance of a position error, which has a standard deviation of 0.1 wavelengths.</summary>
@@ -29,22 +32,29 @@ internal static class PositionStep
 
         RealVector errors = ErrorsOf(array);
         RealVector slope = RealVector.Build.DenseOfEnumerable(pulls.Select(pull => pull.Real)) - (Stiffness * errors);
-        var curvature = Matrix<double>.Build.Dense(
-            errors.Count, errors.Count, (p, q) => (gram[p % size, q % size] * sums.Waves[size + q, size + p]).Real + (p == q ? Stiffness : 0));
+        var ofCaptures = Matrix<double>.Build.Dense(
+            errors.Count, errors.Count, (p, q) => (gram[p % size, q % size] * sums.Waves[size + q, size + p]).Real);
+        Matrix<double> curvature = ofCaptures + Matrix<double>.Build.DenseDiagonal(errors.Count, Stiffness);
         RealVector next = WithoutTrend(array, errors + curvature.Solve(slope));
 
-        ElementPosition[] moved = [.. Enumerable.Range(0, size).Select(n => new ElementPosition(next[n], array.Axes > 1 ? next[size + n] : 0))];
+        ElementPosition[] moved = [.. Enumerable.Range(0, size)
+            .Select(n => new ElementPosition(next[n], array.Axes > 1 ? next[size + n] : 0))];
         return new(new(array.Calibration!) { PositionErrors = moved }, (next - errors).DotProduct(slope));
     }
 
     private static RealVector ErrorsOf(AntennaArray array) => RealVector.Build.Dense(
         array.Axes * array.Elements, p => array.Calibration!.PositionErrors?[p % array.Elements].Along(p / array.Elements) ?? 0);
 
-    /// <summary>Moving, stretching or turning the whole array fits traffic as well, so of all those arrays this keeps the nearest to the stated one.</summary>
+    /// <summary>
+    /// Moving, stretching or turning the whole array fits traffic as well, so of all those arrays this keeps the
+    /// nearest to the stated one.
+    /// </summary>
     private static RealVector WithoutTrend(AntennaArray array, RealVector errors)
     {
-        var trends = Matrix<double>.Build.Dense(array.Elements, 1 + array.Axes, (n, term) => term == 0 ? 1 : array.Offset(n).Along(term - 1));
-        Matrix<double> ofLive = trends.MapIndexed((n, _, term) => array.Calibration!.ElementResponses[n].Magnitude < LeastLiveGain ? 0 : term);
+        var trends = Matrix<double>.Build.Dense(
+            array.Elements, 1 + array.Axes, (n, term) => term == 0 ? 1 : array.Offset(n).Along(term - 1));
+        IReadOnlyList<Complex> gains = array.Calibration!.ElementResponses;
+        Matrix<double> ofLive = trends.MapIndexed((n, _, term) => gains[n].Magnitude < LeastLiveGain ? 0 : term);
         var byAxis = Matrix<double>.Build.DenseOfColumnMajor(array.Elements, array.Axes, errors);
         Matrix<double> rest = byAxis - (ofLive * (ofLive.PseudoInverse() * byAxis));
         return RealVector.Build.DenseOfArray(rest.ToColumnMajorArray());

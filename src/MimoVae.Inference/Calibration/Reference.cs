@@ -41,8 +41,9 @@ internal sealed record Reference(DirectionCosines Place, ComplexVector Response,
             // With the response scaled to the model's, the slopes that its gain cannot absorb explain the rest by least squares.
             ComplexVector steering = signal.WhitenedResponse.Steering([apparent]).Column(0);
             ComplexVector rest = (measured / GainOn(steering, measured)) - steering;
-            Matrix<Complex> slopes = signal.WhitenedResponse.Slopes([apparent]);
-            slopes = Matrix<Complex>.Build.DenseOfColumnVectors(slopes.EnumerateColumns().Select(slope => slope - (GainOn(steering, slope) * steering)));
+            IEnumerable<ComplexVector> unabsorbed = signal.WhitenedResponse.Slopes([apparent]).EnumerateColumns()
+                .Select(slope => slope - (GainOn(steering, slope) * steering));
+            var slopes = Matrix<Complex>.Build.DenseOfColumnVectors(unabsorbed);
             Matrix<double> spread = slopes.ConjugateTransposeThisAndMultiply(slopes).Real().Inverse();
             var cosines = spread * slopes.ConjugateTransposeThisAndMultiply(rest).Real();
             var move = new DirectionCosines(cosines[0], grid.Axes > 1 ? cosines[1] : 0);

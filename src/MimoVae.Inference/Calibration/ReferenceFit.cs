@@ -21,7 +21,10 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>A reference counts in full up to this many times the median variance.</summary>
     private const double UsualOverMedian = 1.5;
 
-    /// <summary>A real array's errors have heavy tails, so each one tells only this share of what a normal one would about their size.</summary>
+    /// <summary>
+    /// A real array's errors have heavy tails, so each one tells only this share of what a normal one would about their
+    /// size.
+    /// </summary>
     private const double WorthOfAnError = 1 / 3.0;
 
     /// <summary>A ramp that is too far off for a sighting's local search changes some element's response by more than this, 60°.</summary>
@@ -30,8 +33,10 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>References within a cell of this size, in direction cosines, are from one direction.</summary>
     private const double SameDirection = 0.01;
 
-    /// <summary>References whose squared errors are this many times the expected ones show a warp. Its power is not taken above the second.</summary>
+    /// <summary>References whose squared errors are this many times the expected ones show a warp.</summary>
     private const double SurelyWarped = 10;
+
+    /// <summary>A warp is never forced to be more than this above the noise, 40 dB, since noise-free references have no ratio.</summary>
     private const double MostLeastRatio = 1e4;
 
     private const int MostFolds = 6;
@@ -39,7 +44,10 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>The factor in held-out squared error by which one calibration is clearly better than another.</summary>
     private const double ClearlyBetter = 2;
 
-    /// <summary>Held-out references have an error of the calibration's if their squared errors are this many times the expected ones.</summary>
+    /// <summary>
+    /// Held-out references have an error of the calibration's if their squared errors are this many times the expected
+    /// ones.
+    /// </summary>
     private const double ClearExcess = 1.5;
 
     /// <summary>This share of the elements' mean power keeps a dead element's pattern finite.</summary>
@@ -160,7 +168,8 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
             return calibration;
         }
 
-        var stretched = new ArrayCalibration(calibration) { PositionErrors = Stretch.AddTrend(Geometry, errors, Places, Sight(calibration)) };
+        ElementPosition[] withTrend = Stretch.AddTrend(Geometry, errors, Places, Sight(calibration));
+        var stretched = new ArrayCalibration(calibration) { PositionErrors = withTrend };
         return ramp.Apply(stretched, MeanError(Sight(stretched)));
     }
 
@@ -188,7 +197,10 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
         Matrix<Complex> undo = (gram + loading).Solve(back);
         var shares = Matrix<Complex>.Build.DenseOfRowVectors(references.Select(reference =>
             (undo * reference.DepartureFrom(array)).PointwiseDivide(array.Antennas.Steering([reference.Place]).Column(0))));
-        return new(calibration) { Pattern = FieldFit.Run(Places, shares, WeightsOf(Sight(calibration)), realValues: 2 * (array.Elements - 1)) };
+
+        // Each reference's own gain has taken one complex value.
+        int realValues = 2 * (array.Elements - 1);
+        return new(calibration) { Pattern = FieldFit.Run(Places, shares, WeightsOf(Sight(calibration)), realValues) };
     }
 
     /// <summary>Sights each reference under a calibration that was corrected without any from its direction.</summary>

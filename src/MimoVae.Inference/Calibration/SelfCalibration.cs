@@ -11,10 +11,18 @@ public static class SelfCalibration
     private const int MostCaptures = 5000;
     private const int MostReferences = 2000;
 
-    /// <summary>Learns a calibration. To use it, pass it to <see cref="AntennaArray.WithCalibration"/> or <see cref="VaeModel.WithCalibration"/>.</summary>
-    /// <param name="array">The geometry. Its calibration, if it has one, is replaced whole; its gains are one of the starting points.</param>
+    /// <summary>
+    /// Learns a calibration. To use it, pass it to <see cref="AntennaArray.WithCalibration"/> or
+    /// <see cref="VaeModel.WithCalibration"/>.
+    /// </summary>
+    /// <param name="array">
+    /// The geometry. Its calibration, if it has one, is replaced whole; its gains are one of the starting points.
+    /// </param>
     /// <param name="users">The number of users in a capture, or its range.</param>
-    /// <param name="captures">Unlabelled captures with users in many directions. At most 5,000 are used, spread evenly. With references, there may be none.</param>
+    /// <param name="captures">
+    /// Unlabelled captures with users in many directions. At most 5,000 are used, spread evenly. With references, there
+    /// may be none.
+    /// </param>
     /// <param name="options">The reference and what to learn; null for the defaults.</param>
     /// <param name="sector">Where the users can be; null for the array's default sector.</param>
     /// <param name="cancellationToken">Stops the work.</param>

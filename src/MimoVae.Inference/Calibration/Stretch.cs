@@ -33,7 +33,8 @@ internal static class Stretch
     {
         // Each row is divided by its reference's standard error. Column 0 is the shift, which has no prior.
         double[] scales = Array.ConvertAll(sightings, sighting => Math.Sqrt(array.Axes / (sighting.Covariance.Trace + LeastVariance)));
-        var terms = Matrix<double>.Build.Dense(places.Length, 1 + array.Axes, (i, term) => scales[i] * (term == 0 ? 1 : places[i][term - 1]));
+        var terms = Matrix<double>.Build.Dense(
+            places.Length, 1 + array.Axes, (i, term) => scales[i] * (term == 0 ? 1 : places[i][term - 1]));
         var moves = Matrix<double>.Build.Dense(places.Length, array.Axes, (i, axis) => scales[i] * sightings[i].Error[axis]);
         double stiffness = 1 / (Math.Pow(Uncertainty(array, errors), 2) + LeastVariance);
         var prior = Matrix<double>.Build.DenseDiagonal(1 + array.Axes, 1 + array.Axes, term => term == 0 ? 0 : stiffness);

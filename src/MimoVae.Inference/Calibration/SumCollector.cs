@@ -77,7 +77,8 @@ internal sealed class SumCollector
         int stacked = _blocks * Elements;
         return new(ToMatrix(_received, Elements), ToMatrix(_cross, stacked), ToMatrix(_waves, stacked), _residualMean, _weight, _snapshots);
 
-        static Matrix<Complex> ToMatrix(PreciseRows rows, int columns) => Matrix<Complex>.Build.Dense(rows.Rows, columns, (i, j) => rows[i, j]);
+        static Matrix<Complex> ToMatrix(PreciseRows rows, int columns) =>
+            Matrix<Complex>.Build.Dense(rows.Rows, columns, (i, j) => rows[i, j]);
     }
 
     /// <summary>ȳ − A·F·Aᴴȳ, with F the posterior's filter.</summary>

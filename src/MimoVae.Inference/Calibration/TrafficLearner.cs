@@ -21,7 +21,10 @@ internal sealed class TrafficLearner
     /// <summary>A part is supported if it lowers the held-out captures' loss by this many standard errors.</summary>
     private const double Support = 3;
 
-    /// <summary>It must also gain this many nats for each capture. Less would not move a direction, and further rounds alone can give it.</summary>
+    /// <summary>
+    /// It must also gain this many nats for each capture. Less would not move a direction, and further rounds alone can
+    /// give it.
+    /// </summary>
     private const double LeastGain = 0.3;
 
     /// <summary>Each start gets this many rounds on this many captures before the best is chosen.</summary>
@@ -34,7 +37,10 @@ internal sealed class TrafficLearner
     private const int MostRounds = 40;
     private const int MostFinalRounds = 8;
 
-    /// <summary>Rounds end when one gains less than this for each capture, in nats. One standard error of a direction is half a nat.</summary>
+    /// <summary>
+    /// Rounds end when one gains less than this for each capture, in nats. One standard error of a direction is half a
+    /// nat.
+    /// </summary>
     private const double Tolerance = 0.01;
 
     /// <summary>The last round of a calibration that has not settled gains more than this for each capture.</summary>
@@ -143,7 +149,8 @@ internal sealed class TrafficLearner
         return best;
     }
 
-    private Candidate Judge(ArrayCalibration calibration, Parts parts) => new(calibration, parts, _rounds.Run(calibration, _heldOut, Parts.None));
+    private Candidate Judge(ArrayCalibration calibration, Parts parts) =>
+        new(calibration, parts, _rounds.Run(calibration, _heldOut, Parts.None));
 
     private Result Converge(ArrayCalibration calibration, Parts parts, Capture[] captures, int mostRounds)
     {

@@ -7,7 +7,10 @@ namespace MimoVae.Inference;
 /// <summary>Builds warps from their values on a lattice over the sector.</summary>
 internal sealed class Warps(BeamGrid grid)
 {
-    /// <summary>The lattice's step on a line and in a plane, in direction cosines. A ripple from coupling has a period of 2/3 or more.</summary>
+    /// <summary>
+    /// The lattice's step on a line and in a plane, in direction cosines. A ripple from coupling has a period of 2/3 or
+    /// more.
+    /// </summary>
     private const double StepOnLine = 0.05;
     private const double StepInPlane = 0.18;
 

@@ -31,12 +31,17 @@ public class ElboEstimator : IChannelEstimator
     /// Estimates the directions alone, from a covariance. A covariance holds no mean snapshot, so a prior's mean counts only
     /// in its second moment, Σ + μ·μᴴ. Nor can it show I/Q images, DC offsets or noise that is correlated in time.
     /// </summary>
-    /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale.</param>
+    /// <param name="covariance">
+    /// The N×N Hermitian matrix Y·Yᴴ/M, at any scale. It is taken to be free of a calibration's DC offsets.
+    /// </param>
     /// <param name="snapshots">The number of independent snapshots behind it, M.</param>
     public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots) =>
         Pipeline.Estimate(new GivenCovariance(covariance, snapshots, Array.Elements));
 
-    /// <summary>Estimates one capture into the caller's memory. It allocates only when more calls overlap than ever before, as the first does.</summary>
+    /// <summary>
+    /// Estimates one capture into the caller's memory. It allocates only when more calls overlap than ever before, as
+    /// the first does.
+    /// </summary>
     /// <param name="samples">The capture, laid out as <see cref="Capture.Samples"/>. Its length gives the number of snapshots.</param>
     /// <param name="directions">Receives the directions in order of rising ux. It needs room for the most users.</param>
     /// <param name="gains">Receives the gains at index <c>user · snapshots + snapshot</c>; empty to skip them.</param>

@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>What the two fits by MacKay's fixed point share: signal and noise each get their power over their share of the dimensions.</summary>
+/// <summary>
+/// What the two fits by MacKay's fixed point share: signal and noise each get their power over their share of the
+/// dimensions.
+/// </summary>
 internal static class FixedPoint
 {
     /// <summary>A fit ends when its next round promises fewer nats than this.</summary>

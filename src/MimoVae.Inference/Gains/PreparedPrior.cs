@@ -5,7 +5,10 @@ using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Comp
 
 namespace MimoVae.Inference;
 
-/// <summary>A prior's shape in the form that <see cref="ScaleFit"/> uses: Σ with a mean diagonal of 1, and its inverse. Immutable.</summary>
+/// <summary>
+/// A prior's shape in the form that <see cref="ScaleFit"/> uses: Σ with a mean diagonal of 1, and its inverse.
+/// Immutable.
+/// </summary>
 internal sealed class PreparedPrior
 {
     /// <summary>Added to Σ's diagonal, relative to the power, so that coherent users have an inverse.</summary>

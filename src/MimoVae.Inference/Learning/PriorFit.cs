@@ -34,7 +34,10 @@ internal static class PriorFit
         return prior.Scaled([.. Enumerable.Repeat(1 / Math.Sqrt(power), prior.Users)]);
     }
 
-    /// <summary>A capture whose users were put in the wrong basin lies far from the rest. It gets less weight, so that it does not widen the prior.</summary>
+    /// <summary>
+    /// A capture whose users were put in the wrong basin lies far from the rest. It gets less weight, so that it does
+    /// not widen the prior.
+    /// </summary>
     private static Term[] Weigh(ChannelPrior prior, IReadOnlyList<GainObservation> observations)
     {
         ComplexVector mean = prior.Mean;

@@ -5,7 +5,10 @@ namespace MimoVae.Inference;
 /// <summary>Refines many captures on all cores, for the learners of priors and calibrations.</summary>
 internal static class TrafficFit
 {
-    /// <summary>What <paramref name="read"/> takes from each capture's solution for the array as it is described, in the captures' order.</summary>
+    /// <summary>
+    /// What <paramref name="read"/> takes from each capture's solution for the array as it is described, in the
+    /// captures' order.
+    /// </summary>
     public static T[] Solve<T>(EstimatorPlan plan, Capture[] captures, Func<Solution, T> read, CancellationToken cancellationToken) =>
         Map(plan, captures, (_, _, _, solution) => read(solution), cancellationToken);
 

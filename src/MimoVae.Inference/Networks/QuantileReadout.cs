@@ -89,7 +89,10 @@ internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
         massBelowCell = below;
     }
 
-    /// <summary>The position, in sub-cells, of the mass between two cumulative levels, and the number of sub-cells that it covers.</summary>
+    /// <summary>
+    /// The position, in sub-cells, of the mass between two cumulative levels, and the number of sub-cells that it
+    /// covers.
+    /// </summary>
     private (double Position, int Covered) ReadWindow(FloatRows masses, int firstCell, double massBelow, double from, double to)
     {
         double middle = (from + to) / 2;

@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>Successive cancellation, a start that needs no network: each source goes to the strongest beam that the earlier ones leave.</summary>
+/// <summary>
+/// Successive cancellation, a start that needs no network: each source goes to the strongest beam that the earlier ones
+/// leave.
+/// </summary>
 internal sealed class Cancellation(EstimatorPlan plan, Fitter fitter, ResidualScan scan)
 {
     private readonly Fit _fit = new(plan);

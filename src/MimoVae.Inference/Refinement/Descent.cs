@@ -71,7 +71,10 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         }
     }
 
-    /// <summary>Moves the optimum to its proposed answer, or to a shorter step if that one raises the loss. Returns whether it moved.</summary>
+    /// <summary>
+    /// Moves the optimum to its proposed answer, or to a shorter step if that one raises the loss. Returns whether it
+    /// moved.
+    /// </summary>
     private bool TakeStep(in Problem problem, Optimum optimum, double promise, ref Damping damping)
     {
         Fit present = optimum.Fit;
@@ -161,7 +164,10 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         return new(Promise: linearFall * (1 - (share / 2)), outwardPull);
     }
 
-    /// <summary>Whether a longer step may go unchecked, because the loss is close to its quadratic model: the sources are clear and apart.</summary>
+    /// <summary>
+    /// Whether a longer step may go unchecked, because the loss is close to its quadratic model: the sources are clear
+    /// and apart.
+    /// </summary>
     private static bool IsSafeLastStep(Fit fit, double promise)
     {
         bool isSafe = promise < Thresholds.SafeLastStep;

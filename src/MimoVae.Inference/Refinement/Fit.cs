@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>A hypothesis with all that follows from it for one capture. <see cref="Fitter"/> writes it whole, so its parts always agree.</summary>
+/// <summary>
+/// A hypothesis with all that follows from it for one capture. <see cref="Fitter"/> writes it whole, so its parts
+/// always agree.
+/// </summary>
 internal sealed class Fit(EstimatorPlan plan)
 {
     private readonly LeastSquares _leastSquares = new(plan.MostSources);

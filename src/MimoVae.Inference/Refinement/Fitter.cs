@@ -3,7 +3,10 @@ namespace MimoVae.Inference;
 /// <summary>Evaluates a hypothesis: projects the capture on its directions, and fits its gain model there.</summary>
 internal sealed class Fitter(Projector projector, GainFit gainFit)
 {
-    /// <summary>Double precision helps only where the projections' rounding exceeds this share of the power, which close sources cause.</summary>
+    /// <summary>
+    /// Double precision helps only where the projections' rounding exceeds this share of the power, which close sources
+    /// cause.
+    /// </summary>
     private const double LeastCurableRounding = 5e-7;
 
     /// <param name="problem">The capture and the rules.</param>

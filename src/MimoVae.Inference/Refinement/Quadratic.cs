@@ -30,7 +30,10 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
         _size = layout.Count + nuisances;
     }
 
-    /// <summary>The step to the minimum, with the curvature's diagonal raised by the share <paramref name="damping"/>. It holds until the next call.</summary>
+    /// <summary>
+    /// The step to the minimum, with the curvature's diagonal raised by the share <paramref name="damping"/>. It holds
+    /// until the next call.
+    /// </summary>
     public ReadOnlySpan<double> Step(double damping)
     {
         LoadDownhillGradient();

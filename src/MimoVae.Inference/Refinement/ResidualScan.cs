@@ -9,7 +9,10 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels kernels)
 {
-    /// <summary>Right beside a source both terms of the strength vanish. This floor keeps rounding from showing as a source there.</summary>
+    /// <summary>
+    /// Right beside a source both terms of the strength vanish. This floor keeps rounding from showing as a source
+    /// there.
+    /// </summary>
     private const float LeastFreeShare = 0.02f;
 
     private const float Trusted = 1 - Rounding.OfBeamPower;

@@ -48,7 +48,10 @@ internal sealed class Thresholds
     /// <summary>Three users within this many beams have several optima that all pass the other checks, so they are searched.</summary>
     public const double ClusterInBeams = 1.5;
 
-    /// <summary>A user beside another can be real and still add little of its own, so it needs only this much. Noise gives it in 7%.</summary>
+    /// <summary>
+    /// A user beside another can be real and still add little of its own, so it needs only this much. Noise gives it in
+    /// 7%.
+    /// </summary>
     public const double NeededOfNeighbour = 4;
 
     /// <summary>
@@ -63,7 +66,10 @@ internal sealed class Thresholds
     /// <summary>The signal test asks this much more for each further user, whose direction and power noise could also choose.</summary>
     private const double SignalPerFurtherUser = 3;
 
-    /// <summary>The nats that noise alone gains in its best cell, at <see cref="FalseAlarmRate"/>. A nat more makes that 2.7 times rarer.</summary>
+    /// <summary>
+    /// The nats that noise alone gains in its best cell, at <see cref="FalseAlarmRate"/>. A nat more makes that 2.7
+    /// times rarer.
+    /// </summary>
     private readonly double _detection;
     private readonly double[] _independentPenalties;
     private readonly double[] _freePenalties;
@@ -86,7 +92,10 @@ internal sealed class Thresholds
     /// <summary>The most steps of one descent. Most take one or two.</summary>
     public int MostSteps { get; init; } = 30;
 
-    /// <summary>A search descends from a leftover beam with this evidence. Noise reaches it in 5% of captures, and a trial is cheap.</summary>
+    /// <summary>
+    /// A search descends from a leftover beam with this evidence. Noise reaches it in 5% of captures, and a trial is
+    /// cheap.
+    /// </summary>
     public double WorthTrying => _detection - 4;
 
     /// <summary>A leftover beam with this evidence starts a search. Noise reaches it in under 1% of captures.</summary>

@@ -85,7 +85,10 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
         return Math.Max(noise, _leastNoise);
     }
 
-    /// <summary>Writes a component without its beam's own noise: s = x − σ²·v/√λ. That noise would pull a faint one toward the beam.</summary>
+    /// <summary>
+    /// Writes a component without its beam's own noise: s = x − σ²·v/√λ. That noise would pull a faint one toward the
+    /// beam.
+    /// </summary>
     public void WriteSignal(int component, in PreciseRows result, int row)
     {
         result.SetScaled(row, 1, _vectors, component);
@@ -170,7 +173,10 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
         return trace;
     }
 
-    /// <summary>Turns the next beam toward the rest's strongest eigenvector, from its loudest element's column. Returns its power.</summary>
+    /// <summary>
+    /// Turns the next beam toward the rest's strongest eigenvector, from its loudest element's column. Returns its
+    /// power.
+    /// </summary>
     private double IteratePower(double tolerance)
     {
         int loudest = 0;

@@ -16,7 +16,7 @@ internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrel
     private const double ConstantShare = 0.97;
 
     private readonly Components _components = new(plan.Elements, plan.MostSources, isNoiseWhite);
-    private readonly DeadElements _deadElements = new(plan.Elements);
+    private readonly DeadElements _deadElements = new(plan.Elements, plan.Grid.Array.Calibration);
     private readonly UnevenNoise _unevenNoise = new(plan.Elements);
 
     /// <summary>The result holds until the next call.</summary>
@@ -27,9 +27,9 @@ internal sealed class Conditioner(EstimatorPlan plan, TimeCorrelation timeCorrel
     {
         _components.Split(samples, capture);
         int fewestLive = Math.Max(plan.Users.Minimum, 1) + 1;
-        int dead = _deadElements.LeaveOut(samples, capture, _components, ideal, fewestLive);
+        (int dead, int unexpected) = _deadElements.LeaveOut(samples, capture, _components, ideal, fewestLive);
         int leftOut = capture.Elements - capture.LiveElements;
-        Doubts doubts = dead > 0 ? Doubts.FaultyElement : Doubts.None;
+        Doubts doubts = unexpected > 0 ? Doubts.FaultyElement : Doubts.None;
         if (leftOut > 0)
         {
             _components.Split(samples, capture);

@@ -1,11 +1,12 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
+using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
 /// <summary>Finds the elements that receive next to none of the signal, and leaves them out of a capture.</summary>
-internal sealed class DeadElements(int elements)
+internal sealed class DeadElements(int elements, ArrayCalibration? calibration)
 {
     /// <summary>An element is dead below this share of the median signal power, −15 dB, which no mismatch up to −10 dB gives.</summary>
     private const double DeadShare = 0.03;
@@ -29,13 +30,13 @@ internal sealed class DeadElements(int elements)
 
     public static bool HasSilent(CaptureCovariance capture) => IsSilent(capture, capture.LeastPower);
 
-    /// <summary>Leaves out as many dead elements as can be spared, and returns how many are dead.</summary>
+    /// <summary>Leaves out as many dead elements as can be spared, and returns how many are dead, and how many of those are news.</summary>
     /// <param name="samples">The capture.</param>
     /// <param name="capture">Its covariance.</param>
     /// <param name="components">Its components.</param>
     /// <param name="ideal">Its solution for an ideal array, which may explain some nulls.</param>
     /// <param name="fewestLive">At least this many elements stay.</param>
-    public int LeaveOut(
+    public (int Dead, int Unexpected) LeaveOut(
         ReadOnlySpan<Complex32> samples, CaptureCovariance capture, Components components, in CheckedSolution ideal,
         int fewestLive)
     {
@@ -48,6 +49,7 @@ internal sealed class DeadElements(int elements)
         bool explainsNulls = ideal.IsIdentifiedBy(strong) && (ideal.IsSound || !ideal.IsHardToTest);
         bool believesSilence = HasSilent(capture) && !MayRoundToZero(samples, capture);
         int dead = 0;
+        int unexpected = 0;
         for (int n = 0; n < elements; n++)
         {
             bool isSilent = believesSilence && IsSilent(capture, capture.Diagonal[n]);
@@ -56,6 +58,7 @@ internal sealed class DeadElements(int elements)
             if (isSilent || (isDeaf && !isInNull))
             {
                 _dead[dead++] = (capture.Diagonal[n], n);
+                unexpected += IsKnownDead(n) ? 0 : 1;
             }
         }
 
@@ -74,8 +77,10 @@ internal sealed class DeadElements(int elements)
             capture.Weigh(_factors);
         }
 
-        return dead;
+        return (dead, unexpected);
     }
+
+    private bool IsKnownDead(int element) => calibration?.ElementResponses[element].MagnitudeSquared() < DeadShare;
 
     /// <summary>Whether the samples are so few, and so coarsely quantised, that a live element could give nothing but zeros.</summary>
     private bool MayRoundToZero(ReadOnlySpan<Complex32> samples, CaptureCovariance capture)

@@ -12,7 +12,10 @@ internal sealed class SignatureFit
     /// <summary>The mismatch that the first pass assumes, −13 dB. It weighs all strong signatures alike.</summary>
     private const double FirstMismatch = 0.05;
 
-    /// <summary>Several coherent paths are sought at once only where the fit leaves this share, which is more than most response errors.</summary>
+    /// <summary>
+    /// Several coherent paths are sought at once only where the fit leaves this share, which is more than most response
+    /// errors.
+    /// </summary>
     private const double LeastHiddenShare = 0.1;
 
     /// <summary>Three sources within this many beams have strongly correlated gains in their signatures.</summary>

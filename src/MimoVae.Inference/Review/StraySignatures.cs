@@ -23,7 +23,10 @@ internal static class StraySignatures
     private const double MostFaintMismatch = 0.3;
     private const double MostFaintMismatchPerSquare = 0.02;
 
-    /// <summary>The index of the weakest stray that is to be set aside, or −1. As many signatures as the fewest users always stay.</summary>
+    /// <summary>
+    /// The index of the weakest stray that is to be set aside, or −1. As many signatures as the fewest users always
+    /// stay.
+    /// </summary>
     public static int Find(Signatures signatures, int fewestUsers)
     {
         for (int i = signatures.Count - 1; i >= 0 && signatures.Count > fewestUsers; i--)
@@ -40,7 +43,10 @@ internal static class StraySignatures
         return -1;
     }
 
-    /// <summary>Gives the second signature of two users in one beam the errors of the first, so that it does not lead the fit astray.</summary>
+    /// <summary>
+    /// Gives the second signature of two users in one beam the errors of the first, so that it does not lead the fit
+    /// astray.
+    /// </summary>
     public static void MarkSharedBeams(Signatures signatures)
     {
         Span<Signature> entries = signatures.Entries;

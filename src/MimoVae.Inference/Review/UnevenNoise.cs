@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>Measures each element's noise in the rest of a capture's <see cref="Components"/>, and weighs the elements to even it out.</summary>
+/// <summary>
+/// Measures each element's noise in the rest of a capture's <see cref="Components"/>, and weighs the elements to even
+/// it out.
+/// </summary>
 internal sealed class UnevenNoise(int elements)
 {
     /// <summary>The noise counts as uneven if its spread is this many standard deviations above what sampling gives.</summary>

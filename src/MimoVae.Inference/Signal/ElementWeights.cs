@@ -61,7 +61,10 @@ internal sealed class ElementWeights
         }
     }
 
-    /// <summary>diag(w)·v for each vector: the vectors themselves if the weights are uniform, or else a copy in <paramref name="room"/>.</summary>
+    /// <summary>
+    /// diag(w)·v for each vector: the vectors themselves if the weights are uniform, or else a copy in
+    /// <paramref name="room"/>.
+    /// </summary>
     public ComplexRows Applied(in ComplexRows vectors, in ComplexRows room)
     {
         if (AreUniform)

@@ -16,6 +16,9 @@ internal abstract class FastResponse
         _ => throw new NotSupportedException($"The response {definition.GetType().Name} has no SIMD form."),
     };
 
-    /// <summary>Writes the K steering vectors A, and after them the P derivatives D in the order of <see cref="ParameterLayout"/>.</summary>
+    /// <summary>
+    /// Writes the K steering vectors A, and after them the P derivatives D in the order of
+    /// <see cref="ParameterLayout"/>.
+    /// </summary>
     public abstract void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors);
 }

@@ -1,6 +1,9 @@
 namespace MimoVae.Inference;
 
-/// <summary>A SIMD vector of complex doubles, each real part beside its imaginary part. <see cref="RowKernels{T}"/> is written against this.</summary>
+/// <summary>
+/// A SIMD vector of complex doubles, each real part beside its imaginary part. <see cref="RowKernels{T}"/> is written
+/// against this.
+/// </summary>
 internal unsafe interface IComplexLanes<T>
     where T : unmanaged, IComplexLanes<T>
 {
@@ -17,7 +20,10 @@ internal unsafe interface IComplexLanes<T>
     /// <summary>j · value.</summary>
     static abstract T TimesJ(T value);
 
-    /// <summary>The value with the complex number that starts at one of its doubles set to a real number. An index beyond it changes nothing.</summary>
+    /// <summary>
+    /// The value with the complex number that starts at one of its doubles set to a real number. An index beyond it
+    /// changes nothing.
+    /// </summary>
     static abstract T WithEntry(T value, int index, double real);
 
     void Store(double* destination);
