@@ -73,7 +73,7 @@ static string[] Row(string name, IChannelEstimator estimator, SimulatedCapture[]
 
     // The fastest of several passes, since the runtime optimises code only after it has run for a while.
     double microseconds = double.PositiveInfinity;
-    for (var whole = Stopwatch.StartNew(); whole.Elapsed.TotalSeconds < 1.5;)
+    for (var whole = Stopwatch.StartNew(); whole.Elapsed.TotalSeconds < 3;)
     {
         long start = Stopwatch.GetTimestamp();
         Array.ForEach(captures, simulated => estimator.Estimate(simulated.Capture));

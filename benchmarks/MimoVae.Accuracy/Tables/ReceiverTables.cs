@@ -6,7 +6,6 @@ using MimoVae.Channels;
 using MimoVae.Evaluation;
 using MimoVae.Inference;
 using MimoVae.IO;
-using MimoVae.Subspace;
 using Faults = MimoVae.Accuracy.FaultyReceiver.Faults;
 
 namespace MimoVae.Accuracy;
@@ -17,7 +16,7 @@ internal static class ReceiverTables
     private const int TrafficCaptures = 3000;
     private const int UnseenCaptures = 3000;
 
-    /// <summary>The seed of the receivers' faults, which tuning did not use.</summary>
+    /// <summary>The seed of the receivers' faults, and of the captures that are scored.</summary>
     private const int Seed = 2024;
 
     private const int Draws = 10;
@@ -66,7 +65,7 @@ internal static class ReceiverTables
     {
         (AntennaArray array, Labelled[] all) = Recordings.ReadPlanar("mmwave60/planar32");
         Capture boresight = CaptureFile.Open(Recordings.PathOf("mmwave60/planar32_boresight.npy")).Single();
-        Markdown.Header("references | asked for | median° | intervals hold: azimuth, % | elevation, % | MUSIC's median°");
+        Markdown.Header("references | asked for | median° | intervals hold: azimuth, % | elevation, %");
         Row("its boresight capture", 0, "gains", new() { Reference = boresight });
         foreach (int references in (int[])[9, 25])
         {
@@ -79,7 +78,7 @@ internal static class ReceiverTables
         void Row(string name, int references, string asked, CalibrationOptions options)
         {
             double[][] draws = [.. Enumerable.Range(Seed, Draws).Select(draw => ScoreDraw(array, all, references, options, draw))];
-            Markdown.Row($"{name} | {asked} | {Spread(0, "F2")} | {Spread(1, "F0")} | {Spread(2, "F0")} | {Spread(3, "F2")}");
+            Markdown.Row($"{name} | {asked} | {Spread(0, "F2")} | {Spread(1, "F0")} | {Spread(2, "F0")}");
 
             string Spread(int figure, string format)
             {
@@ -89,7 +88,7 @@ internal static class ReceiverTables
         }
     }
 
-    /// <summary>The median error, the shares of intervals that hold on each axis, and MUSIC's median with the same calibration.</summary>
+    /// <summary>The median error, and the shares of intervals that hold on each axis.</summary>
     private static double[] ScoreDraw(AntennaArray array, Labelled[] all, int references, CalibrationOptions options, int seed)
     {
         Labelled[] shuffled = [.. all];
@@ -102,14 +101,9 @@ internal static class ReceiverTables
         Labelled[] unseen = shuffled[firstUnseen..];
         var estimator = new MaximumLikelihoodEstimator(calibrated, 1);
         var trust = new Trust(estimator, unseen);
-        return [Median(estimator), trust.AzimuthsHeld, trust.ElevationsHeld, Median(ClassicalEstimator.For(calibrated).WithUsers(1).Music())];
-
-        double Median(IChannelEstimator scored)
-        {
-            var scorer = new Scorer();
-            Array.ForEach(unseen, labelled => scorer.Add(scored.Estimate(labelled.Capture), labelled.Truth));
-            return scorer.ToScore().MedianDegrees.Value;
-        }
+        var scorer = new Scorer();
+        Array.ForEach(unseen, labelled => scorer.Add(estimator.Estimate(labelled.Capture), labelled.Truth));
+        return [scorer.ToScore().MedianDegrees.Value, trust.AzimuthsHeld, trust.ElevationsHeld];
     }
 
     /// <summary>Each RMSE is over the bound of someone who knows the faults.</summary>
