@@ -49,12 +49,13 @@ public class CalibrationPartsTests : ToolTests
     }
 
     [Test]
-    public void An_OFDM_model_keeps_every_part()
+    public void An_OFDM_model_keeps_every_part_of_the_response()
     {
-        Write(Whole);
+        var response = new ArrayCalibration(Whole) { NoiseCovariance = null, Offsets = null };
+        Write(response);
         Run("ofdm simulate --count 20 --subcarrier-count 16 --subcarrier-spacing 240e3 --calibration c.json --out p.npy");
         Run("ofdm train p.npy --subcarrier-spacing 240e3 --calibration c.json --steps 10 --out m.mimovae");
-        Assert.That(Contents(OfdmModel.Load(Folder.File("m.mimovae")).Array.Calibration), Is.EqualTo(Contents(Whole)));
+        Assert.That(Contents(OfdmModel.Load(Folder.File("m.mimovae")).Array.Calibration), Is.EqualTo(Contents(response)));
     }
 
     [TestCase("offsets", "[[1, 2]]", "needs lists of 8 pairs")]

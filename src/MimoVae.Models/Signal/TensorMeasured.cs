@@ -16,11 +16,11 @@ internal sealed class TensorMeasured(MeasuredResponse definition, Device device)
         if (_warp is not null)
         {
             Tensor moves = view_as_real(_warp.Evaluate(directions).squeeze(2));
-            warped = directions + moves.narrow(2, 0, definition.Space.Axes);
+            warped = directions.Plus(moves.narrow(2, 0, definition.Space.Axes));
         }
 
         Tensor waves = _antennas.Evaluate(warped);
-        return _pattern is null ? waves : waves + (waves * _pattern.Evaluate(directions));
+        return _pattern is null ? waves : waves.Plus(waves * _pattern.Evaluate(directions));
     }
 
     public override void Dispose()
