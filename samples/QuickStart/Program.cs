@@ -35,7 +35,8 @@ CaptureSimulator receiver = CaptureSimulator.For(real).WithUsers(3).WithSnrDb(0)
 
 // The trainer is told none of that. One capture from straight ahead pins the shift of all angles that traffic cannot reveal.
 Capture reference = receiver.WithDirections(Direction.Boresight).WithSnrDb(20).Simulate(1).Single().Capture;
-VaeTrainer learner = trainer.WithSelfCalibration(new() { LearnNoise = true, Reference = reference });
+// The calibration does most of the work here, so a few epochs are enough.
+VaeTrainer learner = trainer.WithSelfCalibration(new() { LearnNoise = true, Reference = reference }).WithEpochs(5, 5);
 VaeModel learned = Train("Training on 3,000 captures of a faulty receiver", learner, ClearOfInterferer(receiver).Take(3000));
 Console.WriteLine(string.Join(Environment.NewLine, learned.Warnings));
 Compare("The faulty receiver: 2,000 unseen captures", learned, real, [.. ClearOfInterferer(receiver.WithSeed(2)).Take(2000)]);
