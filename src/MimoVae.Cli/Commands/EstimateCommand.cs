@@ -34,13 +34,13 @@ internal sealed class EstimateCommand : ToolCommand
         using Estimation estimation = _estimator.Open(parsed, terminal);
         parsed.Refuse(estimation.CovarianceSnapshots is not null, "needs samples, since a covariance holds no gains", _gains);
         using ResultWriter? results = path is null ? null : new(path, estimation.Array);
-        using GainsWriter? gains = gainsPath is null ? null : new(gainsPath, estimation.Users.Maximum, estimation.File.Snapshots);
+        using GainsWriter? gains = gainsPath is null ? null : new(gainsPath, estimation.Users.Maximum, estimation.Input.Snapshots);
 
         var tally = new StatusTally();
         IEnumerable<ChannelEstimate?> estimates = estimation.Run(_estimator.Threads(parsed), terminal.Cancellation).Select(Record);
         Terminal progress = path is null ? terminal.WithoutBar() : terminal;
         Figure? figure = progress.WithProgress(
-            "Estimating", estimates, estimation.File.Count, all => Drain(all, estimation, draw: picture is not null));
+            "Estimating", estimates, estimation.Input.Count, all => Drain(all, estimation, draw: picture is not null));
 
         results?.Commit();
         gains?.Commit();
@@ -51,6 +51,8 @@ internal sealed class EstimateCommand : ToolCommand
         {
             terminal.Print($"Estimated {tally.Estimated:N0} capture(s) with {estimation.Name}, and wrote {path}.");
         }
+
+        estimation.Input.Finish(terminal);
 
         ChannelEstimate? Record(ChannelEstimate? estimate, int index)
         {
@@ -69,7 +71,7 @@ internal sealed class EstimateCommand : ToolCommand
     /// <summary>Runs through the estimates once, into the picture that suits them if one is wanted.</summary>
     private static Figure? Drain(IEnumerable<ChannelEstimate?> estimates, Estimation estimation, bool draw)
     {
-        if (draw && estimation.File.Count > 1)
+        if (draw && estimation.Input.Count > 1)
         {
             IEnumerable<ChannelEstimate> all = PlotCommands.Estimates(estimates);
             return estimation.Array.IsPlanar ? Figures.SkyMap(all) : Figures.AnglesOverTime(all);

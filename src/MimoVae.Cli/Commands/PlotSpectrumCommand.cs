@@ -24,7 +24,7 @@ internal sealed class PlotSpectrumCommand : ToolCommand
         string path = parsed.GetValue(_out)!;
         int index = parsed.GetValue(_capture) ?? 0;
         using Estimation estimation = _estimator.Open(parsed, terminal);
-        parsed.Refuse(index >= estimation.File.Count, $"must be below {estimation.File.Count}, the number of captures", _capture);
+        parsed.Refuse(index >= estimation.Input.Count, $"must be below {estimation.Input.Count}, the number of captures", _capture);
         estimation.DrawSpectrum(index).Save(path);
         terminal.Print($"Wrote {path}.");
     }

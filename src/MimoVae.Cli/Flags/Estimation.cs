@@ -5,9 +5,9 @@ using MimoVae.Subspace;
 
 namespace MimoVae.Cli;
 
-/// <summary>An open capture file with the estimator chosen for it.</summary>
+/// <summary>An open input with the estimator chosen for it.</summary>
 internal sealed record Estimation(
-    CaptureFile File,
+    CaptureInput Input,
     AntennaArray Array,
     Sector Sector,
     UserCount Users,
@@ -23,7 +23,8 @@ internal sealed record Estimation(
     /// <summary>What <see cref="Run"/> has seen of the receiver so far. Covariances show it nothing.</summary>
     public ReceiverHealth Health { get; } = new();
 
-    private IChannelEstimator OfFile
+    /// <summary>The estimator for the captures as the input gives them, be they covariances or a mirrored line's.</summary>
+    public IChannelEstimator OfInput
     {
         get
         {
@@ -32,6 +33,8 @@ internal sealed record Estimation(
         }
     }
 
+    private CaptureFile File => ((FileInput)Input).File;
+
     public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File.Estimate(batch =>
     {
         foreach (Capture capture in CovarianceSnapshots is null ? batch : [])
@@ -39,7 +42,7 @@ internal sealed record Estimation(
             Health.Add(capture);
         }
 
-        return OfFile.EstimateAll(batch, threads, cancellation);
+        return OfInput.EstimateAll(batch, threads, cancellation);
     });
 
     public Figure DrawSpectrum(int index)
@@ -52,8 +55,12 @@ internal sealed record Estimation(
         SpatialSpectrum spectrum = CovarianceSnapshots is { } snapshots
             ? spectral.Spectrum(capture.ToMatrix(), snapshots)
             : spectral.Spectrum(capture);
-        return Figures.Spectrum(spectrum, OfFile.Estimate(capture), title);
+        return Figures.Spectrum(spectrum, OfInput.Estimate(capture), title);
     }
 
-    public void Dispose() => (Estimator as IDisposable)?.Dispose();
+    public void Dispose()
+    {
+        Input.Dispose();
+        (Estimator as IDisposable)?.Dispose();
+    }
 }

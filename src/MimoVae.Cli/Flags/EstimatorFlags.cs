@@ -85,7 +85,7 @@ internal sealed class EstimatorFlags(Command command)
         IChannelEstimator estimator = method is null
             ? Trained(parsed, model!, array)
             : Untrained(parsed, method, mirror ?? array, mirror is null ? sector : MirroredEstimator.MirrorOf(sector), users);
-        return new Estimation(file, array, sector, users, estimator, method ?? "the model")
+        return new Estimation(new FileInput(file), array, sector, users, estimator, method ?? "the model")
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
             IsMirrored = mirror is not null,

@@ -88,19 +88,27 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
     }
 
     /// <summary>Hands a sequence to its consumer, with progress by the share of its items and a check for Ctrl-C at each.</summary>
-    public TResult WithProgress<T, TResult>(string activity, IEnumerable<T> items, int count, Func<IEnumerable<T>, TResult> consume) =>
-        WithProgress(activity, report => consume(items.Select((item, index) =>
+    /// <remarks>A stream has no count. It shows no progress, and ends by itself on Ctrl-C.</remarks>
+    public TResult WithProgress<T, TResult>(string activity, IEnumerable<T> items, int? count, Func<IEnumerable<T>, TResult> consume)
+    {
+        if (count is not { } total)
+        {
+            return consume(items);
+        }
+
+        return WithProgress(activity, report => consume(items.Select((item, index) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            if (index % Math.Max(1, count / ProgressSteps) == 0)
+            if (index % Math.Max(1, total / ProgressSteps) == 0)
             {
-                report((double)index / count);
+                report((double)index / total);
             }
 
             return item;
         })));
+    }
 
-    public void ForEach<T>(string activity, IEnumerable<T> items, int count, Action<T> handle) => WithProgress(activity, items, count, tracked =>
+    public void ForEach<T>(string activity, IEnumerable<T> items, int? count, Action<T> handle) => WithProgress(activity, items, count, tracked =>
     {
         foreach (T item in tracked)
         {

@@ -1,0 +1,25 @@
+using MimoVae.Channels;
+
+namespace MimoVae.IO;
+
+/// <summary>One place in a sequence of captures, with what is known of it.</summary>
+public sealed class StreamedCapture
+{
+    internal StreamedCapture(long index, Capture? capture)
+    {
+        Index = index;
+        Capture = capture;
+    }
+
+    /// <summary>The capture's number, from 0. Dropped and skipped captures keep theirs, so the numbers keep time.</summary>
+    public long Index { get; }
+
+    /// <summary>The capture; null if it was dropped or skipped.</summary>
+    public Capture? Capture { get; }
+
+    /// <summary>When the capture ended: by its frame's header, or by its arrival from a live source. Otherwise null.</summary>
+    public DateTimeOffset? Time { get; internal init; }
+
+    /// <summary>Whether the receiver reported that an element clipped.</summary>
+    public bool IsClipped { get; internal init; }
+}
