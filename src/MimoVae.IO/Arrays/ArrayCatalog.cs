@@ -23,6 +23,9 @@ internal sealed class ArrayCatalog(string path, FileFormat format)
     /// <summary>The carrier frequency that the file states.</summary>
     public double? CarrierFrequencyHz { get; set; }
 
+    /// <summary>The sample rate that the file states.</summary>
+    public double? SampleRateHz { get; set; }
+
     /// <summary>The antenna array that the file describes.</summary>
     public AntennaArray? Geometry { get; set; }
 

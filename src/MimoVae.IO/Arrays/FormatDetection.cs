@@ -11,6 +11,7 @@ internal enum FileFormat
     Hdf5,
     SigMF,
     Raw,
+    Kraken,
     Text,
 }
 
@@ -75,6 +76,7 @@ internal static class FormatDetection
         FileFormat.Hdf5 => "HDF5",
         FileFormat.SigMF => "SigMF",
         FileFormat.Raw => "raw I/Q",
+        FileFormat.Kraken => "KrakenSDR frames",
         _ => "text",
     };
 }

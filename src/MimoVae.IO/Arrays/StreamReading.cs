@@ -21,7 +21,7 @@ internal static class StreamReading
         {
             stream.Dispose();
             throw new IOException(
-                $"'{path}' is a pipe or a device, which can be read only once. Save it to a file first.");
+                $"'{path}' is a pipe or a device, which can be read only once. Save it to a file first, or give raw samples on standard input (-).");
         }
 
         return stream;

@@ -18,7 +18,7 @@ internal static partial class VariablePattern
     public static NumericArray[] InNaturalOrder(IEnumerable<NumericArray> arrays) =>
         [.. arrays.OrderBy(array => WithPaddedNumbers(array.Name), StringComparer.Ordinal)];
 
-    private static string WithPaddedNumbers(string name) =>
+    public static string WithPaddedNumbers(string name) =>
         Number().Replace(name, number => number.Value.PadLeft(LongestNumber, '0'));
 
     [GeneratedRegex("[0-9]+")]

@@ -6,29 +6,44 @@ using MimoVae.Channels;
 namespace MimoVae.IO;
 
 /// <summary>
-/// The captures in a NumPy, MATLAB, HDF5, SigMF, raw or text file. Each enumeration streams them from the disk anew,
+/// The captures in a NumPy, MATLAB, HDF5, SigMF, KrakenSDR, raw or text file. Each enumeration streams them from the disk anew,
 /// so a file may be larger than memory, and nothing stays open in between.
 /// </summary>
 /// <example><c>IEnumerable&lt;Capture&gt; captures = CaptureFile.Open("captures.npy");</c></example>
 [SuppressMessage("Naming", "CA1710", Justification = "It is a file first, and enumerable for convenience.")]
 public sealed class CaptureFile : IEnumerable<Capture>
 {
-    private readonly CaptureSlicer _slicer;
+    private readonly ICaptureSlicer _slicer;
+    private readonly IEnumerable<Complex32[]> _samples;
     private readonly CaptureFileOptions _options;
     private readonly DcRemoval? _dcRemoval;
 
     private CaptureFile(ArrayCatalog catalog, CaptureFileOptions options)
     {
+        IsKraken = catalog.Format == FileFormat.Kraken;
         _options = options;
         Source = ChooseArray(catalog, options);
         LayoutChoice layout = LayoutChoice.For(Source, catalog.Format, options);
-        _slicer = new CaptureSlicer(Source, layout.Letters, options.Snapshots);
         Format = catalog.Format.Describe();
         Layout = CaptureLayout.Describe(layout.Letters);
         Array = catalog.Geometry;
-        CarrierFrequencyHz = options.CarrierFrequencyHz ?? catalog.CarrierFrequencyHz;
+        CarrierFrequencyHz = options.CarrierFrequencyHz ?? (catalog.CarrierFrequencyHz + options.BandOffsetHz);
 
         List<string> notes = [.. catalog.Notes];
+        if (options.BandwidthHz is null)
+        {
+            var whole = new CaptureSlicer(Source, layout.Letters, options.Snapshots);
+            _slicer = whole;
+            _samples = whole.Read(options.Conjugate);
+        }
+        else
+        {
+            var band = new SubBandSlicer(Source, layout.Letters, catalog.SampleRateHz, options);
+            _slicer = band;
+            _samples = band.Read();
+            notes.Add(band.Note);
+        }
+
         if (options.Conjugate && Array is not null && MirroredEstimator.MirrorOf(Array) is { } turned)
         {
             // Conjugating is the usual way to allow for a line that is listed backwards, so it must not count twice.
@@ -56,7 +71,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
             notes.Add($"Left out the last {_slicer.LeftOver} snapshot(s), which do not fill a capture of {Snapshots}.");
         }
 
-        if (options.RemoveDc)
+        if (options.RemoveDc && options.BandwidthHz is null)
         {
             _dcRemoval = new DcRemoval(AsStored().OfType<Capture>(), Snapshots, Source.Path);
             notes.Add(_dcRemoval.Note);
@@ -105,9 +120,12 @@ public sealed class CaptureFile : IEnumerable<Capture>
     public AntennaArray? Array { get; }
 
     /// <summary>
-    /// The carrier frequency in hertz that the options give or a SigMF recording states; otherwise null.
+    /// The carrier frequency in hertz that the options give, or that the recording states plus the sub-band's offset;
+    /// otherwise null.
     /// </summary>
     public double? CarrierFrequencyHz { get; }
+
+    internal bool IsKraken { get; }
 
     /// <summary>Opens a file and works out where its captures are.</summary>
     /// <exception cref="MimoVaeFormatException">
@@ -115,19 +133,25 @@ public sealed class CaptureFile : IEnumerable<Capture>
     /// </exception>
     public static CaptureFile Open(string path, CaptureFileOptions? options = null) => Open([path], options);
 
-    /// <summary>Opens a raw or SigMF recording that has one file for each element, in the elements' order.</summary>
+    /// <summary>Opens a raw or SigMF recording that has one file for each element, in the elements' order, or
+    /// KrakenSDR's .iqf files in the order of time.</summary>
     /// <exception cref="MimoVaeFormatException">A file is damaged, or the files do not belong together.</exception>
     public static CaptureFile Open(IReadOnlyList<string> paths, CaptureFileOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(paths);
-        Guard.InRange(paths.Count, 1, Limits.Elements, "The number of files", nameof(paths));
+        Guard.Positive(paths.Count, "The number of files", nameof(paths));
         options ??= new();
-        Guard.Elements(options.Elements ?? 2);
-        Guard.Positive(options.Snapshots ?? 1, "The number of snapshots", nameof(options));
-        Guard.Positive(options.CarrierFrequencyHz ?? 1, "The carrier frequency in hertz", nameof(options));
-        Guard.InRange(options.HeaderBytes, 0, FileLimits.Values, "The bytes of the file's header", nameof(options));
-        Guard.InRange(
-            options.CaptureHeaderBytes, 0, int.MaxValue, "The bytes of each capture's header", nameof(options));
+        options.Check();
+        if (KrakenFiles.AreMeant(paths, options))
+        {
+            List<string> notes = [];
+            options = KrakenFormat.Adapt(options, notes);
+            ArrayCatalog frames = KrakenRecording.Catalog(paths, options);
+            frames.Notes.AddRange(notes);
+            return new(frames, options);
+        }
+
+        Guard.InRange(paths.Count, 1, Limits.Elements, "The number of files", nameof(paths));
         return new(Catalog(paths, options), options);
     }
 
@@ -198,9 +222,9 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
     private IEnumerable<Capture?> AsStored()
     {
-        foreach ((int index, Complex32[] samples) in _slicer.Read(_options.Conjugate).Index())
+        foreach ((int index, Complex32[] samples) in _samples.Index())
         {
-            string? fault = FindFault(samples);
+            string? fault = CaptureFaults.Find(samples, Snapshots);
             yield return fault is null ? new Capture(samples, Elements, Snapshots) : SkipOrRefuse(index, fault);
         }
     }
@@ -219,39 +243,4 @@ public sealed class CaptureFile : IEnumerable<Capture>
         ? null
         : throw FileError.In(
             Source.Path, $"capture {index} {fault}. Repair it, or skip such captures (--skip-invalid).");
-
-    private string? FindFault(Complex32[] samples)
-    {
-        bool hasI = false;
-        bool hasQ = false;
-        for (int i = 0; i < samples.Length; i++)
-        {
-            Complex32 sample = samples[i];
-            if (!float.IsFinite(sample.Real) || !float.IsFinite(sample.Imaginary))
-            {
-                string value = sample.IsNaN() ? "NaN" : "infinity, or a number beyond ±3.4e38,";
-                return $"holds {value} at element {i / Snapshots}, snapshot {i % Snapshots}";
-            }
-
-            hasI |= sample.Real != 0;
-            hasQ |= sample.Imaginary != 0;
-        }
-
-        if (hasQ)
-        {
-            return null;
-        }
-
-        if (!hasI)
-        {
-            return "is all zeros, so it holds no direction";
-        }
-
-        // Real samples fit a direction and its mirror image alike. Only a wave from broadside is its own mirror image.
-        bool sameAtEveryElement =
-            ExactSamples.AreEqual(samples.AsSpan(Snapshots), samples.AsSpan(0, samples.Length - Snapshots));
-        return sameAtEveryElement
-            ? null
-            : "is real-valued: every Q is zero, so a direction cannot be told from its mirror image";
-    }
 }

@@ -1,3 +1,5 @@
+using MimoVae.Channels;
+
 namespace MimoVae.IO;
 
 /// <summary>
@@ -28,7 +30,7 @@ public sealed record CaptureFileOptions
 
     /// <summary>
     /// Reads the file as headerless samples of this SigMF type, such as <c>cf32</c>, <c>ci16</c>, <c>cu8</c> or
-    /// <c>ci16_be</c>.
+    /// <c>ci16_be</c>. The name <c>kraken</c> reads it as KrakenSDR frames.
     /// </summary>
     public string? RawFormat { get; init; }
 
@@ -58,5 +60,28 @@ public sealed record CaptureFileOptions
     /// </summary>
     public bool SkipInvalid { get; init; }
 
+    /// <summary>
+    /// Keeps only a sub-band of this width in hertz, which becomes the sample rate. <see cref="Snapshots"/> then counts
+    /// the sub-band's snapshots.
+    /// </summary>
+    public double? BandwidthHz { get; init; }
+
+    /// <summary>The middle of the sub-band in hertz, counted from the centre of the spectrum as it was recorded.</summary>
+    public double BandOffsetHz { get; init; }
+
+    /// <summary>The samples a second at one element. A sub-band needs it, unless SigMF or a KrakenSDR states it.</summary>
+    public double? SampleRateHz { get; init; }
+
     internal bool HasHeaders => HeaderBytes > 0 || CaptureHeaderBytes > 0;
+
+    internal void Check()
+    {
+        const string Parameter = "options";
+        Guard.Elements(Elements ?? 2);
+        Guard.Positive(Snapshots ?? 1, "The number of snapshots", Parameter);
+        Guard.Positive(CarrierFrequencyHz ?? 1, "The carrier frequency in hertz", Parameter);
+        Guard.InRange(HeaderBytes, 0, FileLimits.Values, "The bytes of the file's header", Parameter);
+        Guard.InRange(CaptureHeaderBytes, 0, int.MaxValue, "The bytes of each capture's header", Parameter);
+        SubBand.Check(this);
+    }
 }

@@ -8,7 +8,7 @@ namespace MimoVae.IO;
 /// the capture axes is one stretch of snapshots, which is a capture or is cut into several. All axes here are in
 /// storage order.
 /// </summary>
-internal sealed class CaptureSlicer
+internal sealed class CaptureSlicer : ICaptureSlicer
 {
     // Large enough that a file whose capture axis varies fastest is still read in runs of several kilobytes.
     private const int BlockSamples = 1 << 21;
@@ -25,7 +25,11 @@ internal sealed class CaptureSlicer
     private readonly int _innerSnapshots;
     private readonly long _capturesInStretch;
 
-    public CaptureSlicer(NumericArray array, string layout, int? snapshots)
+    /// <param name="array">The array.</param>
+    /// <param name="layout">The meaning of its axes.</param>
+    /// <param name="snapshots">The length of a capture; null for a whole stretch.</param>
+    /// <param name="inBlocks">Whether it is for <see cref="ReadBlocks"/>, which chooses its own length.</param>
+    public CaptureSlicer(NumericArray array, string layout, int? snapshots, bool inBlocks = false)
     {
         _array = array;
         _captureAxes = Stored(CaptureLayout.AxesOf(layout, 'c'));
@@ -45,7 +49,7 @@ internal sealed class CaptureSlicer
         }
 
         long recorded = CountAlong(snapshotAxes);
-        long length = snapshots ?? recorded;
+        long length = inBlocks ? Math.Min(recorded, BlockSamples / elements) : snapshots ?? recorded;
         Elements = (int)elements;
         CheckSnapshots(length, recorded);
         Snapshots = (int)length;
@@ -53,9 +57,9 @@ internal sealed class CaptureSlicer
         _capturesInStretch = recorded / length;
         LeftOver = recorded % length;
 
-        long count = _capturesInStretch * CountAlong(_captureAxes);
-        Count = count <= int.MaxValue ? (int)count : throw FileError.In(
-            array.Path, $"{count:N0} captures are more than the limit of {int.MaxValue:N0}. Split the file, or make the captures longer.");
+        Recorded = recorded;
+        Stretches = CountAlong(_captureAxes);
+        Count = CheckCount(_capturesInStretch * Stretches, array);
 
         int[] Stored(int[] shown) => array.IsColumnMajor ? [.. shown.Select(axis => layout.Length - 1 - axis)] : shown;
     }
@@ -66,10 +70,17 @@ internal sealed class CaptureSlicer
 
     public int Snapshots { get; }
 
-    /// <summary>The snapshots at the end of each stretch that fill no capture.</summary>
     public long LeftOver { get; }
 
+    public long Stretches { get; }
+
+    /// <summary>The snapshots in each stretch.</summary>
+    public long Recorded { get; }
+
     private bool IsCut => _capturesInStretch > 1;
+
+    public static int CheckCount(long count, NumericArray array) => count <= int.MaxValue ? (int)count : throw FileError.In(
+        array.Path, $"{count:N0} captures are more than the limit of {int.MaxValue:N0}. Split the file, or make the captures longer.");
 
     /// <summary>Each capture's samples in a new array, element by element.</summary>
     /// <param name="conjugate">Whether to conjugate them.</param>
@@ -85,31 +96,56 @@ internal sealed class CaptureSlicer
         for (int first = 0; first < total;)
         {
             int captures = (int)Math.Min(Math.Min(perBlock, total - first), inRun - (first % inRun));
-            (long[] start, int[] count) = BoxOf(first, captures);
-            int numbers = count.Aggregate(_array.Parts, (product, length) => product * length);
-            if (values.Length < numbers)
-            {
-                values = new float[numbers];
-            }
-
-            reader.Read(start, count, values.AsSpan(0, numbers));
-            long[] strides = Axes.Strides(Axes.Widen(count), _array.Parts);
-            var block = new Block(
-                values, OffsetsAlong(_elementAxes, strides), OffsetsAlong(_innerSnapshotAxes, strides), strides);
-            int firstSnapshot = (int)(first % _capturesInStretch * Snapshots % _innerSnapshots);
+            long start = first % _capturesInStretch * Snapshots;
+            Box box = IsCut
+                ? BoxOf(first / _capturesInStretch, stretches: 1, start, captures * Snapshots)
+                : BoxOf(first, stretches: captures, start, Snapshots);
+            Block block = Load(reader, box, ref values);
+            int firstSnapshot = (int)(start % _innerSnapshots);
             for (int capture = 0; capture < captures; capture++)
             {
                 yield return IsCut
-                    ? Extract(block, origin: 0, firstSnapshot + (capture * Snapshots), conjugate)
+                    ? Extract(block, origin: 0, firstSnapshot + (capture * Snapshots), Snapshots, conjugate)
                     : Extract(
                         block,
                         origin: capture * block.Stride(_captureAxes.LastOrDefault(NoAxis)),
                         firstSnapshot: 0,
+                        Snapshots,
                         conjugate);
             }
 
             first += captures;
         }
+    }
+
+    /// <summary>Every sample of every stretch in order, in blocks that hold one element after another.</summary>
+    public IEnumerable<(Complex32[] Samples, bool StartsStretch)> ReadBlocks()
+    {
+        float[] values = [];
+        using BoxReader reader = _array.OpenReader();
+        for (long stretch = 0; stretch < Stretches; stretch++)
+        {
+            for (long start = 0; start < Recorded; start += Snapshots)
+            {
+                int length = (int)Math.Min(Snapshots, Recorded - start);
+                Block block = Load(reader, BoxOf(stretch, stretches: 1, start, length), ref values);
+                yield return (Extract(block, origin: 0, (int)(start % _innerSnapshots), length, conjugate: false), start == 0);
+            }
+        }
+    }
+
+    /// <summary>Reads a box into a buffer, which is replaced if it is too small.</summary>
+    private Block Load(BoxReader reader, Box box, ref float[] values)
+    {
+        int numbers = box.Count.Aggregate(_array.Parts, (product, length) => product * length);
+        if (values.Length < numbers)
+        {
+            values = new float[numbers];
+        }
+
+        reader.Read(box.Start, box.Count, values.AsSpan(0, numbers));
+        long[] strides = Axes.Strides(Axes.Widen(box.Count), _array.Parts);
+        return new Block(values, OffsetsAlong(_elementAxes, strides), OffsetsAlong(_innerSnapshotAxes, strides), strides);
     }
 
     private long CountAlong(int[] axes) => axes.Aggregate(1L, (product, axis) => product * _array.StorageShape[axis]);
@@ -148,33 +184,31 @@ internal sealed class CaptureSlicer
         }
     }
 
-    /// <summary>The part of the array that holds a run of captures.</summary>
-    private (long[] Start, int[] Count) BoxOf(int first, int captures)
+    /// <summary>The part of the array that holds the same snapshots of a run of stretches.</summary>
+    private Box BoxOf(long stretch, int stretches, long firstSnapshot, int snapshots)
     {
         long[] shape = _array.StorageShape;
         var start = new long[shape.Length];
         int[] count = Array.ConvertAll(shape, int.CreateSaturating);
 
-        long stretch = first / _capturesInStretch;
         foreach (int axis in Enumerable.Reverse(_captureAxes))
         {
             start[axis] = stretch % shape[axis];
-            count[axis] = !IsCut && axis == _captureAxes[^1] ? captures : 1;
+            count[axis] = axis == _captureAxes[^1] ? stretches : 1;
             stretch /= shape[axis];
         }
 
         if (_outerSnapshotAxis != NoAxis)
         {
-            long firstSnapshot = first % _capturesInStretch * Snapshots;
-            long lastSnapshot = firstSnapshot + ((IsCut ? captures : 1) * Snapshots) - 1;
+            long lastSnapshot = firstSnapshot + snapshots - 1;
             start[_outerSnapshotAxis] = firstSnapshot / _innerSnapshots;
             count[_outerSnapshotAxis] = (int)((lastSnapshot / _innerSnapshots) - start[_outerSnapshotAxis] + 1);
         }
 
-        return (start, count);
+        return new Box(start, count);
     }
 
-    private Complex32[] Extract(Block block, int origin, int firstSnapshot, bool conjugate)
+    private Complex32[] Extract(Block block, int origin, int firstSnapshot, int snapshots, bool conjugate)
     {
         int outerStep = block.Stride(_outerSnapshotAxis);
         int partStep = _partAxis == NoAxis ? 1 : block.Stride(_partAxis);
@@ -183,12 +217,12 @@ internal sealed class CaptureSlicer
         float[] values = block.Values;
         int[] innerOffsets = block.InnerSnapshotOffsets;
 
-        Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * Snapshots);
+        Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * snapshots);
         for (int element = 0; element < Elements; element++)
         {
             int outer = origin + block.ElementOffsets[element] + (firstSnapshot / innerOffsets.Length * outerStep);
             int inner = firstSnapshot % innerOffsets.Length;
-            foreach (ref Complex32 sample in samples.AsSpan(element * Snapshots, Snapshots))
+            foreach (ref Complex32 sample in samples.AsSpan(element * snapshots, snapshots))
             {
                 int at = outer + innerOffsets[inner];
                 sample = new Complex32(values[at] - zero, sign * (values[at + partStep] - zero));
@@ -202,6 +236,8 @@ internal sealed class CaptureSlicer
 
         return samples;
     }
+
+    private sealed record Box(long[] Start, int[] Count);
 
     /// <summary>A box in memory, with the place in it of each element and of each inner snapshot.</summary>
     private sealed record Block(float[] Values, int[] ElementOffsets, int[] InnerSnapshotOffsets, long[] Strides)

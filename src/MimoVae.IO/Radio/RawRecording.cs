@@ -14,10 +14,12 @@ internal sealed class RawRecording(SampleSource source, long[] shape, SampleForm
         _ => null,
     };
 
+    public static SampleFormat ParseFormat(string name) => SampleFormat.Parse(name) ?? throw new ArgumentException(
+        $"'{name}' is not a raw sample format. Use cf32, cf64, ci8, ci16, ci32, cu8 or cu16, with _be after it for big-endian samples.");
+
     public static ArrayCatalog Catalog(IReadOnlyList<string> paths, string formatName, CaptureFileOptions options)
     {
-        SampleFormat format = SampleFormat.Parse(formatName) ?? throw new ArgumentException(
-            $"'{formatName}' is not a raw sample format. Use cf32, cf64, ci8, ci16, ci32, cu8 or cu16, with _be after it for big-endian samples.");
+        SampleFormat format = ParseFormat(formatName);
         if (options.CaptureHeaderBytes > 0 && options.Snapshots is null)
         {
             throw new ArgumentException(

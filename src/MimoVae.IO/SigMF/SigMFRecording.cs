@@ -40,6 +40,7 @@ internal sealed record SigMFRecording(Track Track, long? ChannelIndex, double[] 
         }
 
         // These fields only add to the samples, so one that is malformed counts as absent.
+        catalog.SampleRateHz ??= global.Optional("core:sample_rate").AsNumber() is > 0 and var rate ? rate : null;
         double? channelIndex = global.Optional("spatial:channel_index").AsNumber();
         return new SigMFRecording(
             track,

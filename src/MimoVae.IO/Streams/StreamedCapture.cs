@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MimoVae.Channels;
 
 namespace MimoVae.IO;
@@ -22,4 +23,20 @@ public sealed class StreamedCapture
 
     /// <summary>Whether the receiver reported that an element clipped.</summary>
     public bool IsClipped { get; internal init; }
+
+    /// <summary>The stream's name; null for a capture of a finished file.</summary>
+    internal string? Source { get; init; }
+
+    /// <summary>The <see cref="Stopwatch"/>'s timestamp when the capture was complete.</summary>
+    internal long Arrival { get; init; }
+
+    /// <summary>Reports this capture's estimate to the metrics: its flags, and the time since the capture arrived.</summary>
+    public void Report(ChannelEstimate estimate)
+    {
+        ArgumentNullException.ThrowIfNull(estimate);
+        if (Source is not null)
+        {
+            StreamMetrics.Record(Source, estimate, IsClipped, Stopwatch.GetElapsedTime(Arrival));
+        }
+    }
 }

@@ -1,0 +1,28 @@
+namespace MimoVae.IO;
+
+/// <summary>Asks a KrakenSDR's data server for one frame after another.</summary>
+internal static class KrakenClient
+{
+    public const int DefaultPort = 5000;
+
+    public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);
+
+    /// <summary>A damaged frame has no known length, so it is taken to have ended after this much silence.</summary>
+    private static readonly TimeSpan SilenceAfterFrame = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Returns when the server closes the connection.</summary>
+    public static void Converse(Connection connection, KrakenDecoder decoder, string source)
+    {
+        var reader = new KrakenReader(connection.Bytes, () => connection.Awaits(SilenceAfterFrame));
+        connection.Farewell = "q"u8.ToArray();
+        connection.Send("streaming"u8);
+        while (decoder.ReadFrame(reader, source))
+        {
+            // Junk may come before the frame that was asked for, and a request must wait for the last reply.
+            if (!reader.IsAtHeader && !connection.Bytes.HasEnded)
+            {
+                connection.Send("IQDownload"u8);
+            }
+        }
+    }
+}
