@@ -32,6 +32,9 @@ internal sealed class Trust
     public double ElevationsHeld =>
         Percent(Pairs.Select(pair => Holds(pair.User.Direction.Elevation - pair.Truth.Elevation, pair.User.ElevationStandardError)));
 
+    public double BearingsHeld => Percent(Pairs.Select(pair =>
+        Holds(Angle.FromDegrees(Math.IEEERemainder((pair.User.Direction.Bearing - pair.Truth.Bearing).Degrees, 360)), pair.User.BearingStandardError)));
+
     /// <summary>Each true user of every capture with the estimate nearest to it, whether or not the count is right.</summary>
     private IEnumerable<(UserEstimate User, Direction Truth)> Pairs =>
         from capture in _captures

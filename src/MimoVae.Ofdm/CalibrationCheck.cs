@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Ofdm;
 
 /// <summary>
-/// Refuses the parts of a calibration that OFDM cannot honour. Every part that shapes the array's response is used.
+/// Refuses the arrays and the parts of a calibration that OFDM cannot honour. Every part that shapes the array's response is used.
 /// </summary>
 internal static class CalibrationCheck
 {
@@ -13,6 +13,13 @@ internal static class CalibrationCheck
     /// <exception cref="ArgumentException">The calibration has a noise covariance or DC offsets.</exception>
     public static void RequireUsable(AntennaArray array)
     {
+        if (!array.PlaneWave.IsLinear)
+        {
+            throw new ArgumentException(
+                $"OFDM takes a line or a plane whose elements all have the same z, and not this {array}. "
+                + "Give x and y alone, and leave bearings out.");
+        }
+
         if (array.Calibration?.NoiseCovariance is not null)
         {
             throw new ArgumentException(

@@ -119,7 +119,7 @@ public abstract class ClassicalEstimator : IChannelEstimator
     private ChannelEstimate Find(SampleCovariance covariance, SampleCovariance ofRealArray)
     {
         int users = CountUsers(covariance);
-        Direction[] directions = users == 0 ? [] : [.. Locate(covariance, users).OrderBy(direction => direction.Ux)];
+        Direction[] directions = users == 0 ? [] : [.. Locate(covariance, users).OrderBy(direction => direction.Order)];
         Doubts doubts = _sectorCheck.Judge(ofRealArray, directions, users);
         if (!directions.All(Region.Contains))
         {

@@ -14,13 +14,13 @@ public abstract class SpectralEstimator : ClassicalEstimator
 
     /// <summary>The method's spectrum over the sector.</summary>
     /// <param name="capture">The capture.</param>
-    /// <param name="step">The largest step between directions; by default 0.02° for a line and 0.5° for a planar array.</param>
+    /// <param name="step">The largest step between directions; by default 0.02° for a line, 0.1° for bearings and otherwise 0.5°.</param>
     public SpatialSpectrum Spectrum(Capture capture, Angle? step = null) => Sample(Observe(capture), step);
 
     /// <summary>The method's spectrum over the sector, from a covariance.</summary>
     /// <param name="covariance">The N×N Hermitian matrix Y·Yᴴ/M, at any scale and free of DC offsets.</param>
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
-    /// <param name="step">The largest step between directions; by default 0.02° for a line and 0.5° for a planar array.</param>
+    /// <param name="step">The largest step between directions; by default 0.02° for a line, 0.1° for bearings and otherwise 0.5°.</param>
     public SpatialSpectrum Spectrum(Matrix<Complex> covariance, int snapshots, Angle? step = null) =>
         Sample(Observe(covariance, snapshots), step);
 
@@ -34,5 +34,5 @@ public abstract class SpectralEstimator : ClassicalEstimator
     }
 
     private SpatialSpectrum Sample(SampleCovariance covariance, Angle? step) =>
-        new(Cost(covariance, CountUsers(covariance)).Cost, Settings.Sector, Manifold.Space.HasElevation, step);
+        new(Cost(covariance, CountUsers(covariance)).Cost, Settings.Sector, Manifold.Space, step);
 }

@@ -152,7 +152,7 @@ public class CalibrationPartsTests : ToolTests
 
     private static ArrayCalibration Add(ArrayCalibration calibration, string part)
     {
-        DirectionCosines[] centres = [new(-0.5, 0), new(0.1, 0), new(0.6, 0)];
+        Coordinates[] centres = [new(-0.5, 0), new(0.1, 0), new(0.6, 0)];
         IEnumerable<int> elements = Enumerable.Range(0, Elements);
         return part switch
         {

@@ -123,10 +123,10 @@ public class ResultFileTests : FolderTests
     public void A_capture_without_a_row_is_unresolved() =>
         Assert.That(ResultFile.Read(Folder.Write("out.csv", "capture,angle_deg\n0,10\n2,20")).Estimates[1], Has.Property("Status").EqualTo(FitStatus.Unresolved).And.Property("Users").Empty);
 
-    [TestCase("capture,user,angle_deg,format_version\n0,0,1,2", "format version 2")]
+    [TestCase("capture,user,angle_deg,format_version\n0,0,1,3", "format version 3")]
     [TestCase("capture,user,angle_deg,format_version\n0,0,1,1\n1,0,2", "truncated")]
     [TestCase("capture,user,angle_deg,status\n0,0,1,good", "unknown status")]
-    [TestCase("""{"format_version": 2, "captures": []}""", "format version 2")]
+    [TestCase("""{"format_version": 3, "captures": []}""", "format version 3")]
     [TestCase("1.0,2,3", "holds no results")]
     public void Unreadable_results_are_refused(string text, string cause) => Sample.AssertRefused(() => ResultFile.Read(Folder.Write("out.txt", text)), cause);
 

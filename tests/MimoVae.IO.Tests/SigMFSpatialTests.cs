@@ -24,7 +24,7 @@ public class SigMFSpatialTests : FolderTests
         yield return new(new double[][] { [1, 0, 0], [1, 0.05, 0], [1, 0, 0.06], [1, 0.05, 0.06] }, ahead.Ux, ahead.Uy);
         yield return new(new double[][] { [0, 0, 0], [0, 0, 0.05], [0, 0, 0.1] }, ahead.Uy, 0);
         yield return new(new double[][] { [0, 0, 0], [0.05, 0, 0], [0.1, 0, 0] }, -forward, 0);
-        yield return new(new double[][] { [0.03, 0.03, 2], [0.03, -0.03, 2], [-0.03, -0.03, 2], [-0.03, 0.03, 2] }, forward, ahead.Ux);
+        yield return new(new double[][] { [0.03, 0.03, 2], [0.03, -0.03, 2], [-0.03, -0.03, 2], [-0.03, 0.03, 2] }, forward, -ahead.Ux);
     }
 
     [TestCaseSource(nameof(Geometries))]
@@ -61,7 +61,7 @@ public class SigMFSpatialTests : FolderTests
     [TestCase("""[{"point": [0, 0, 0]}, {"unknown": true}]""", "2.4e9", "unknown")]
     [TestCase("""[{"point": [0, 0, 0]}, {"point": [0, 0.06, 0]}]""", "null", "is missing")]
     [TestCase("""[{"point": [0, 0, 0]}, {"point": [0, 0.06, 0]}]""", "9e8", "varies")]
-    [TestCase("""[{"point": [0, 0, 0]}, {"point": [0.06, 0.06, 0.06]}]""", "2.4e9", "neither")]
+    [TestCase("""[{"point": [0, 0, 0]}, {"point": [0.06, 0.06, 0.06]}]""", "2.4e9", "one line")]
     [TestCase("""[{"point": [0, 0, 0]}, {"point": [0, 0, 0]}]""", "2.4e9", "no array")]
     public void A_geometry_that_cannot_be_used_is_explained(string points, string carrier, string reason)
     {

@@ -98,7 +98,7 @@ public class TextFormatTests : FolderTests
         Is.EqualTo(new[] { 0, 0, 0.5, 0, 0, 0.5, 0.5, 0.5 }).Within(1e-12));
 
     [TestCase("x_m,y_m\n0,0\n0.05,0", "carrier frequency")]
-    [TestCase("x,y,z\n0,0,0\n0.5,0,0.5", "differ in z")]
+    [TestCase("x,y,z\n0,0,0\n0.5,0,0.5", "does not run along x")]
     [TestCase("x,z\n0,0\n0.5,0.5", "x and y")]
     [TestCase("0.0\n0.0\n0.0", "span")]
     public void Positions_that_describe_no_array_are_refused(string text, string cause) =>

@@ -42,5 +42,5 @@ internal sealed class ConvergenceTests
     [TestCase(1e6, 90)]
     [TestCase(1e-4, 0.572958)]
     public void A_variance_that_failed_is_not_taken_for_a_wide_one(double variance, double expectedDegrees) =>
-        Assert.That(StandardError.OfAzimuth(Direction.Boresight, new(variance, 0, 0)).Degrees, Is.EqualTo(expectedDegrees).Within(1e-6));
+        Assert.That(StandardError.Of(DirectionSpace.Line.VariancesOf(Direction.Boresight, new(variance, 0, 0)).First).Degrees, Is.EqualTo(expectedDegrees).Within(1e-6));
 }

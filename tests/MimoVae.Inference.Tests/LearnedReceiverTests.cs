@@ -83,7 +83,7 @@ internal sealed class LearnedReceiverTests
     [Test]
     public void A_sweep_alone_measures_the_elements_patterns()
     {
-        DirectionCosines[] centres = [new(-0.6, 0), new(0, 0), new(0.6, 0)];
+        Coordinates[] centres = [new(-0.6, 0), new(0, 0), new(0.6, 0)];
         AntennaArray real = s_line.WithCalibration(new(ArrayCalibration.Random(12, 1, Angle.FromDegrees(300), seed: 2))
         {
             Pattern = new(centres, 0.3, 0.2 * Matrix<Complex>.Build.Random(3, 12, seed: 3)),

@@ -28,8 +28,8 @@ internal sealed class ObjectiveTests
 
             double LossAfter(double move)
             {
-                DirectionCosines[] sources = scene.Fit.Hypothesis.Sources.ToArray();
-                sources[layout.SourceOf(p)] += DirectionCosines.Along(layout.AxisOf(p), move);
+                Coordinates[] sources = scene.Fit.Hypothesis.Sources.ToArray();
+                sources[layout.SourceOf(p)] += Coordinates.Along(layout.AxisOf(p), move);
                 return scene.DefinedLoss(sources);
             }
         }
@@ -105,6 +105,6 @@ internal sealed class ObjectiveTests
 
         public Quadratic Quadratic { get; }
 
-        public double DefinedLoss(DirectionCosines[] sources) => _array.Signal.Loss(Capture, sources, FittedPrior(Fit.Gains), Fit.Posterior.NoiseVariance);
+        public double DefinedLoss(Coordinates[] sources) => _array.Signal.Loss(Capture, sources, FittedPrior(Fit.Gains), Fit.Posterior.NoiseVariance);
     }
 }

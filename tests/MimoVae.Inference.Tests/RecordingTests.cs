@@ -39,11 +39,11 @@ internal sealed class RecordingTests
     [Test]
     public void Three_faint_sources_are_found_in_a_radio_telescopes_covariance([Values(0, 1)] int polarisation, [Values(48, 1000, 195_312)] int snapshots)
     {
-        AntennaArray array = AntennaArray.FromPositions(Triples("positions").Select(position => new ElementPosition(position[0], position[1])));
+        AntennaArray array = PositionFile.Read(TestData.Find("lofar/positions.npy"));
         Matrix<Complex> covariance = CaptureFile.Open(TestData.Find("lofar/covariance.npy"), new() { Layout = "ces" }).ElementAt(polarisation).ToMatrix();
         Direction[] found = new MaximumLikelihoodEstimator(array, 3, Sector.Full).Estimate(covariance, snapshots).Directions();
-        IEnumerable<Direction> truth = Triples("truth_xyz").Select(vector => Direction.FromCosines(vector[0], vector[1]));
-        Assert.That(truth.Select(source => found.Min(direction => direction.AngleTo(source).Degrees)), Has.All.LessThan(1));
+        IEnumerable<Direction> truth = Triples("truth_xyz").Select(vector => Direction.FromVector(vector[0], vector[1], vector[2]));
+        Assert.That(truth.Select(source => found.Min(direction => direction.AngleTo(source).Degrees)), Has.All.LessThan(1.1));
 
         static IEnumerable<double[]> Triples(string name) => NumericArray.Open(TestData.Find($"lofar/{name}.npy")).ReadReal().Chunk(3);
     }

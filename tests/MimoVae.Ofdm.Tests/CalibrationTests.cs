@@ -62,8 +62,8 @@ public sealed class CalibrationTests
     {
         AntennaArray array = LineWith(part);
 
-        var inside = BeamTable.Response(array, new DirectionCosines(1 - 1e-7, 0));
-        var outside = BeamTable.Response(array, new DirectionCosines(1 + 1e-7, 0));
+        var inside = BeamTable.Response(array, new Coordinates(1 - 1e-7, 0));
+        var outside = BeamTable.Response(array, new Coordinates(1 + 1e-7, 0));
 
         Assert.That((inside - outside).L2Norm(), Is.LessThan(1e-3));
     }
@@ -81,7 +81,7 @@ public sealed class CalibrationTests
         var random = new SeededRandom(3);
         Matrix<Complex> Draw(int rows, int columns, double deviation) =>
             Matrix<Complex>.Build.Dense(rows, columns, (_, _) => deviation * random.NextComplexNormal());
-        SmoothField Bump(Matrix<Complex> weights) => new([new DirectionCosines(0.5, 0)], width: 0.4, weights);
+        SmoothField Bump(Matrix<Complex> weights) => new([new Coordinates(0.5, 0)], width: 0.4, weights);
 
         return Scenes.Line.WithCalibration(part switch
         {

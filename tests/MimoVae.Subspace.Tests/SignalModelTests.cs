@@ -67,10 +67,10 @@ public class SignalModelTests
     /// <summary>Elements whose gain changes with the direction, each in its own way.</summary>
     private sealed class Warped(PlaneWaveResponse wave) : ArrayResponse(wave.Elements, wave.Space)
     {
-        public override Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources) =>
-            wave.Steering(sources).MapIndexed((n, k, phasor) => phasor * (1 + (Complex.FromPolarCoordinates(0.6, n * n) * sources[k].Ux)));
+        public override Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources) =>
+            wave.Steering(sources).MapIndexed((n, k, phasor) => phasor * (1 + (Complex.FromPolarCoordinates(0.6, n * n) * sources[k].U)));
 
-        public override Matrix<Complex> Slopes(IReadOnlyList<DirectionCosines> sources) =>
+        public override Matrix<Complex> Slopes(IReadOnlyList<Coordinates> sources) =>
             throw new NotSupportedException("The classical methods use no slopes.");
     }
 }

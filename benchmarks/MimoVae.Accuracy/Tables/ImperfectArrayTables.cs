@@ -58,11 +58,11 @@ internal static class ImperfectArrayTables
         }
     }
 
-    /// <summary>Three sources in the sky, from a covariance. The antennas' heights are dropped.</summary>
+    /// <summary>Three sources in the sky, from a covariance.</summary>
     public static void Telescope()
     {
-        var array = AntennaArray.FromPositions(Triples("positions").Select(position => new ElementPosition(position[0], position[1])));
-        Direction[] sources = [.. Triples("truth_xyz").Select(vector => Direction.FromCosines(vector[0], vector[1]))];
+        var array = PositionFile.Read(Recordings.PathOf("lofar/positions.npy"));
+        Direction[] sources = [.. Triples("truth_xyz").Select(vector => Direction.FromVector(vector[0], vector[1], vector[2]))];
         var estimator = new MaximumLikelihoodEstimator(array, sources.Length, Sector.Full);
         SpectralEstimator music = ClassicalEstimator.For(array).WithUsers(sources.Length).WithSector(Sector.Full).Music();
         Markdown.Header("polarisation | estimator | Cassiopeia A° | Cygnus A° | the Sun°");

@@ -87,7 +87,7 @@ public static class CramerRaoBound
         Matrix<double> fisher = information(new FisherInformation(array, directions, noiseVariance)) * snapshots;
         double[] covariance = Invert(fisher).ToRowMajorArray();
         DirectionSpace space = array.Signal.Space;
-        return [.. directions.Select((direction, k) => ToAngles(direction, space.BlockOf(covariance, directions.Count, k)))];
+        return [.. directions.Select((direction, k) => ToAngles(space.VariancesOf(direction, space.BlockOf(covariance, directions.Count, k))))];
     }
 
     private static Matrix<Complex> SecondMoment(ChannelPrior prior) =>
@@ -124,10 +124,8 @@ public static class CramerRaoBound
         });
     }
 
-    private static DirectionBound ToAngles(Direction direction, DirectionCovariance covariance) => new(
-        Root(covariance.AzimuthVariance(direction)),
-        Root(covariance.ElevationVariance(direction)),
-        Root(covariance.TotalVariance(direction)));
+    private static DirectionBound ToAngles(AngleVariances variances) =>
+        new(Root(variances.First), Root(variances.Elevation ?? 0), Root(variances.Total));
 
     /// <summary>Here NaN arises only as zero times an infinite variance.</summary>
     private static Angle Root(double variance) =>

@@ -4,7 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace MimoVae.Channels;
 
 /// <summary>
-/// One snapshot's Fisher information on the direction cosines, in the order of <see cref="ParameterLayout"/>. With A and D
+/// One snapshot's Fisher information on the directions, in the order of <see cref="ParameterLayout"/>. With A and D
 /// the whitened steering vectors and their derivatives, all of it is small-matrix work on AᴴA, AᴴD and DᴴD.
 /// </summary>
 internal sealed class FisherInformation
@@ -28,7 +28,7 @@ internal sealed class FisherInformation
         _layout = array.Signal.Space.Layout(directions.Count);
         _noiseVariance = noiseVariance;
 
-        DirectionCosines[] sources = DirectionCosines.Of(directions);
+        Coordinates[] sources = array.Signal.Space.Locate(directions);
         Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(sources);
         Matrix<Complex> derivatives = array.Signal.WhitenedResponse.Slopes(sources);
         _gram = NarrowMatrix.Inner(steering, steering);

@@ -16,6 +16,9 @@ public sealed class UserEstimate(Direction direction, ReadOnlyMemory<Complex32> 
     /// <summary>The standard error of the elevation, if the array is planar and the method states one.</summary>
     public Angle? ElevationStandardError { get; init; }
 
+    /// <summary>The standard error of the bearing, if the array measures bearings or the whole sphere and the method states one.</summary>
+    public Angle? BearingStandardError { get; init; }
+
     /// <summary>The complex gain in each snapshot, in the capture's units, as seen at the first element.</summary>
     public ReadOnlyMemory<Complex32> Gains { get; } = gains;
 

@@ -30,7 +30,7 @@ public static class ChannelGains
             return new(directions, none, Matrix<Complex>.Build.Dense(0, 0), energy / capture.Samples.Length);
         }
 
-        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(DirectionCosines.Of(directions));
+        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(array.Signal.Space.Locate(directions));
         Matrix<Complex> matched = MatchedFilter(steering, whitened);
         Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out int rank);
         Matrix<Complex> gains = NarrowMatrix.Inner(inverse, matched);
@@ -55,7 +55,7 @@ public static class ChannelGains
         ArgumentNullException.ThrowIfNull(array);
         Guard.CaptureFits(capture, array);
         CheckModel(directions, prior, noiseVariance);
-        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(DirectionCosines.Of(directions));
+        Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(array.Signal.Space.Locate(directions));
         Matrix<Complex> gram = NarrowMatrix.Inner(steering, steering);
         Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance);
         Capture whitened = array.Signal.Noise.Whiten(array.WithoutOffsets(capture));

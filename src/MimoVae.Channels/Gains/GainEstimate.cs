@@ -29,7 +29,7 @@ public sealed class GainEstimate
     /// <summary>The directions and these gains as an estimator's result, with users in order of rising ux.</summary>
     public ChannelEstimate ToChannelEstimate(FitStatus status = FitStatus.Unchecked)
     {
-        int[] order = [.. Enumerable.Range(0, _directions.Count).OrderBy(k => _directions[k].Ux)];
+        int[] order = [.. Enumerable.Range(0, _directions.Count).OrderBy(k => _directions[k].Order)];
         return new([.. order.Select(k => new UserEstimate(_directions[k], Row(k)))], status)
         {
             NoiseVariance = NoiseVariance,

@@ -11,15 +11,16 @@ namespace MimoVae.Channels;
 /// </summary>
 public sealed class AntennaArray
 {
-    private const double Tolerance = 1e-6;
     private const double SpeedOfLight = 299_792_458;
-    private const double LeastExtentInWavelengths = 1e-3;
 
     /// <summary>Coupling links the elements that are at most this many times the shortest spacing apart.</summary>
     private const double NeighbourReach = 1.05;
 
     /// <summary>Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.</summary>
     private const double SameGeometry = 0.02;
+
+    private const string LineOffAxis =
+        "The elements lie on one line that does not run along x. Give their distances along that line as x, with y = 0.";
 
     private readonly ElementPosition[] _positions;
 
@@ -33,6 +34,7 @@ public sealed class AntennaArray
     private AntennaArray(
         ElementPosition[] positions,
         string note,
+        bool measuresBearings = false,
         ArrayCalibration? calibration = null,
         ArrayResponse? antennas = null,
         NoiseShape? noise = null)
@@ -40,15 +42,17 @@ public sealed class AntennaArray
         _positions = positions;
         _note = note;
         Positions = positions.AsReadOnly();
-        Calibration = calibration is { IsBasic: false } ? new(calibration) { Geometry = Positions } : calibration;
-        IsPlanar = positions.Any(position => Math.Abs(position.Y - positions[0].Y) > Tolerance);
+        Calibration = calibration is { IsBasic: false } ? new(calibration) { Geometry = Positions, IsForBearings = measuresBearings } : calibration;
+        MeasuresBearings = measuresBearings;
+        HasDepth = ArrayShape.Spans(positions, axis: 2);
+        IsPlanar = HasDepth || ArrayShape.Spans(positions, axis: 1);
         UniformSpacing = FindUniformSpacing();
 
         _givenAntennas = antennas;
         _givenNoise = noise;
 
         ElementPosition[] offsets = [.. Enumerable.Range(0, Elements).Select(Offset)];
-        PlaneWave = new(offsets, IsPlanar ? DirectionSpace.Plane : DirectionSpace.Line);
+        PlaneWave = new(offsets, measuresBearings ? DirectionSpace.Horizon : ArrayShape.SpaceOf(positions));
         Antennas = antennas ?? Displace(offsets, calibration?.PositionErrors);
         if (calibration is { Warp: not null } or { Pattern: not null })
         {
@@ -65,8 +69,14 @@ public sealed class AntennaArray
     /// <summary>The elements' positions in wavelengths, in the order of a capture's rows.</summary>
     public IReadOnlyList<ElementPosition> Positions { get; }
 
-    /// <summary>Whether the array spans a plane, and so measures elevation as well as azimuth.</summary>
+    /// <summary>
+    /// Whether the array is more than a line. It then measures elevation as well as azimuth, unless it
+    /// <see cref="MeasuresBearings"/>.
+    /// </summary>
     public bool IsPlanar { get; }
+
+    /// <summary>Whether the array takes its sources to be near the horizon. See <see cref="ForBearings"/>.</summary>
+    public bool MeasuresBearings { get; }
 
     /// <summary>The spacing in wavelengths if the elements lie evenly along +x; otherwise null.</summary>
     public double? UniformSpacing { get; }
@@ -74,10 +84,19 @@ public sealed class AntennaArray
     /// <summary>The array's known faults, or null for an ideal array.</summary>
     public ArrayCalibration? Calibration { get; }
 
-    /// <summary>The sector used where none is given: ±60°, narrowed in whole degrees until the spacing leaves no ambiguity.</summary>
+    /// <summary>
+    /// The sector used where none is given. For a line or a plane it is ±60°, narrowed in whole degrees until the spacing leaves
+    /// no ambiguity. For bearings it is all round, and for elements that fill a volume it is the whole sphere.
+    /// </summary>
     public Sector DefaultSector => field ??= Ambiguity.WidestSector(this, limitDegrees: 60);
 
-    /// <summary>The number of direction cosines that the array measures: 1 for a line, 2 for a plane.</summary>
+    /// <summary>Whether the elements differ in z.</summary>
+    internal bool HasDepth { get; }
+
+    /// <summary>The axes along which a calibration can move the elements: x for a line, and otherwise x and y.</summary>
+    internal int PositionAxes => IsPlanar ? 2 : 1;
+
+    /// <summary>The number of coordinates that the array measures: 1 for a line or for bearings, and otherwise 2.</summary>
     internal int Axes => Signal.Space.Axes;
 
     /// <summary>The array's response and noise.</summary>
@@ -121,23 +140,32 @@ public sealed class AntennaArray
     }
 
     /// <summary>Makes a circular array, numbered from +x toward +y.</summary>
-    public static AntennaArray Circular(int elements, double radiusInWavelengths)
+    public static AntennaArray Circular(int elements, double radiusInWavelengths) =>
+        Circular(elements, radiusInWavelengths, clockwise: false);
+
+    /// <summary>Makes a circular array whose first element is on +x, numbered either way round as seen from above.</summary>
+    public static AntennaArray Circular(int elements, double radiusInWavelengths, bool clockwise)
     {
         Guard.Elements(elements);
         Guard.Positive(radiusInWavelengths, "The radius in wavelengths");
         return FromPositions(Enumerable.Range(0, elements)
-            .Select(n => double.SinCosPi(2.0 * n / elements))
+            .Select(n => double.SinCosPi((clockwise ? -2.0 : 2.0) * n / elements))
             .Select(point => new ElementPosition(radiusInWavelengths * point.CosPi, radiusInWavelengths * point.SinPi)));
     }
 
     /// <summary>
-    /// Makes an array from any positions in a plane, in wavelengths. Elements that stray from one line by less than 0.03
+    /// Makes an array from any positions, in wavelengths. Elements that stray from one line by less than 0.03
     /// wavelengths (root mean square) cannot measure a second angle. They are taken as that line, and
-    /// <see cref="ToString"/> says so.
+    /// <see cref="ToString"/> says so. Elements that stray from one plane by 0.05 or more tell its front from its back.
     /// </summary>
     public static AntennaArray FromPositions(IEnumerable<ElementPosition> positions)
     {
-        var array = new AntennaArray(Checked(positions), note: "");
+        var array = new AntennaArray(ArrayShape.Checked(positions), note: "");
+        if (array.HasDepth)
+        {
+            return ArrayShape.IsLineWithDepth(array.Positions) ? WithoutDepth(array._positions) : array;
+        }
+
         var line = LineFit.Of(array.Positions);
         if (!array.IsPlanar || !line.IsThin)
         {
@@ -146,9 +174,7 @@ public sealed class AntennaArray
 
         if (!line.RunsAlongX && Ambiguity.ShortestBaselines(array).Second is null)
         {
-            throw new ArgumentException(
-                "The elements lie on one line that does not run along x. Give their distances along that line as x, with y = 0.",
-                nameof(positions));
+            throw new ArgumentException(LineOffAxis, nameof(positions));
         }
 
         return new(Array.ConvertAll(array._positions, line.Flatten), $" ({line.Note})");
@@ -159,6 +185,24 @@ public sealed class AntennaArray
     {
         Guard.Positive(carrierFrequencyHz, "The carrier frequency in hertz");
         return metres * carrierFrequencyHz / SpeedOfLight;
+    }
+
+    /// <summary>
+    /// The same array for sources near the horizon, which is the x–y plane. Every estimator, the simulator and the bounds then
+    /// work with one angle all round, <see cref="Direction.Bearing"/>, and list the users in its order.
+    /// </summary>
+    /// <exception cref="ArgumentException">Seen from above the elements form a line, or the calibration is not for bearings.</exception>
+    public AntennaArray ForBearings()
+    {
+        var fromAbove = LineFit.Of(_positions);
+        if (!IsPlanar || fromAbove.IsThin || fromAbove.SpreadAlong == 0)
+        {
+            throw new ArgumentException(
+                "Seen from above the elements form a line, which cannot tell one side from the other, and so gives no bearings. "
+                + "Use its angles from broadside, or an array that spans x and y, such as a circle.");
+        }
+
+        return new AntennaArray(_positions, _note, measuresBearings: true).WithCalibration(Calibration);
     }
 
     /// <summary>The same geometry with the given faults, or with none for null.</summary>
@@ -180,14 +224,23 @@ public sealed class AntennaArray
                 nameof(calibration));
         }
 
-        return new(_positions, _note, calibration, _givenAntennas, _givenNoise);
+        if (calibration is { HasCoordinates: true, IsForBearings: { } forBearings } && forBearings != MeasuresBearings)
+        {
+            throw new ArgumentException(
+                forBearings
+                    ? "The calibration's response was measured by bearing. Use ForBearings before it (--bearings), or calibrate again."
+                    : "The calibration's response was measured by azimuth and elevation. Calibrate again for bearings.",
+                nameof(calibration));
+        }
+
+        return new(_positions, _note, MeasuresBearings, calibration, _givenAntennas, _givenNoise);
     }
 
     /// <summary>The N×K matrix whose columns are the array's responses to the directions, calibration included.</summary>
     public Matrix<Complex> SteeringMatrix(IReadOnlyList<Direction> directions)
     {
         ArgumentNullException.ThrowIfNull(directions);
-        return Signal.Response.Steering(DirectionCosines.Of(directions));
+        return Signal.Response.Steering(Signal.Space.Locate(directions));
     }
 
     /// <summary>The array's response to one direction, calibration included.</summary>
@@ -196,23 +249,30 @@ public sealed class AntennaArray
     /// <summary>The kind and size of the array.</summary>
     public override string ToString() => UniformSpacing is { } spacing
         ? FormattableString.Invariant($"uniform line of {Elements} elements, {spacing:0.####} wavelengths apart{_note}")
-        : $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements{_note}";
+        : Signal.Space switch
+        {
+            HorizonSpace => $"flat array of {Elements} elements, for bearings",
+            SphereSpace { SeesBothSides: true } => $"three-dimensional array of {Elements} elements",
+            SphereSpace => $"tilted planar array of {Elements} elements (a source behind it shows as its mirror image)",
+            _ => $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements{_note}",
+        };
 
     /// <summary>
     /// The array of a model file. Its weights fit the kind of array that it was trained as, so a thin plane stays a
     /// plane.
     /// </summary>
-    internal static AntennaArray FromStoredPositions(IEnumerable<ElementPosition> positions)
+    internal static AntennaArray FromStoredPositions(IEnumerable<ElementPosition> positions, bool forBearings = false)
     {
-        var array = new AntennaArray(Checked(positions), note: "");
+        var array = new AntennaArray(ArrayShape.Checked(positions), note: "");
         bool isOneLine = array.IsPlanar && Ambiguity.ShortestBaselines(array).Second is null;
-        return isOneLine ? FromPositions(array.Positions) : array;
+        array = isOneLine ? FromPositions(array.Positions) : array;
+        return forBearings ? array.ForBearings() : array;
     }
 
     /// <summary>The same array with another response in front of its calibration, such as one with an element pattern.</summary>
-    internal AntennaArray WithAntennas(ArrayResponse antennas) => new(_positions, _note, Calibration, antennas, _givenNoise);
+    internal AntennaArray WithAntennas(ArrayResponse antennas) => new(_positions, _note, MeasuresBearings, Calibration, antennas, _givenNoise);
 
-    internal AntennaArray WithNoise(NoiseShape noise) => new(_positions, _note, Calibration, _givenAntennas, noise);
+    internal AntennaArray WithNoise(NoiseShape noise) => new(_positions, _note, MeasuresBearings, Calibration, _givenAntennas, noise);
 
     /// <summary>A capture from this array without its calibration's DC offsets. Each estimator does this once, first of all.</summary>
     internal Capture WithoutOffsets(Capture capture)
@@ -241,7 +301,7 @@ public sealed class AntennaArray
     internal ElementPosition Offset(int element)
     {
         ElementPosition offset = _positions[element].RelativeTo(_positions[0]);
-        return IsPlanar ? offset : offset with { Y = 0 };
+        return new(offset.X, IsPlanar ? offset.Y : 0, HasDepth ? offset.Z : 0);
     }
 
     /// <summary>The matrix B of <see cref="ArrayCalibration"/>: 1 for each pair of nearest neighbours.</summary>
@@ -260,28 +320,23 @@ public sealed class AntennaArray
         return calibration.CouplingMatrix is { } further ? even + further : even;
     }
 
-    private static ElementPosition[] Checked(IEnumerable<ElementPosition> positions)
+    /// <summary>A line whose elements stray in z by less than a wave can show.</summary>
+    private static AntennaArray WithoutDepth(ElementPosition[] positions)
     {
-        ArgumentNullException.ThrowIfNull(positions);
-        ElementPosition[] all = [.. positions.Take(Limits.Elements + 1)];
-        Guard.Elements(all.Length);
-        double extent = Math.Max(all.Max(p => Math.Abs(p.X - all[0].X)), all.Max(p => Math.Abs(p.Y - all[0].Y)));
-        bool isFinite = all.All(p => double.IsFinite(p.X + p.Y));
-        if (!isFinite || extent < LeastExtentInWavelengths || extent > Limits.ApertureInWavelengths)
+        var side = LineFit.Of(Array.ConvertAll(positions, position => new ElementPosition(position.X, position.Z)));
+        if (!side.RunsAlongX || !LineFit.Of(positions).RunsAlongX)
         {
-            throw new ArgumentException(
-                $"The elements' positions must be finite and span 0.001 to {Limits.ApertureInWavelengths} wavelengths. "
-                + "Give them in wavelengths, not metres or millimetres.",
-                nameof(positions));
+            throw new ArgumentException(LineOffAxis, nameof(positions));
         }
 
-        return all;
+        var line = Array.ConvertAll(positions, position => new ElementPosition(position.X, 0));
+        return new(line, " (taken as a line: the elements stray from it too little to measure elevation)");
     }
 
     private double? FindUniformSpacing()
     {
         double step = Offset(Elements - 1).X / (Elements - 1);
-        bool isEven = Enumerable.Range(0, Elements).All(n => Math.Abs(Offset(n).X - (n * step)) <= Tolerance);
+        bool isEven = Enumerable.Range(0, Elements).All(n => Math.Abs(Offset(n).X - (n * step)) <= ArrayShape.Tolerance);
         return !IsPlanar && step > 0 && isEven ? step : null;
     }
 
@@ -293,7 +348,7 @@ public sealed class AntennaArray
         }
 
         IEnumerable<ElementPosition> moves = errors.Select(error => error.RelativeTo(errors[0]));
-        return new([.. offsets.Zip(moves, (offset, move) => new ElementPosition(offset.X + move.X, offset.Y + move.Y))], PlaneWave.Space);
+        return new([.. offsets.Zip(moves, (offset, move) => new ElementPosition(offset.X + move.X, offset.Y + move.Y, offset.Z))], PlaneWave.Space);
     }
 
     private Matrix<Complex>? ResponseMatrix(ArrayCalibration calibration)

@@ -56,6 +56,7 @@ public sealed class ArrayCalibration
         Pattern = original.Pattern;
         DirectionError = original.DirectionError;
         Geometry = original.Geometry;
+        IsForBearings = original.IsForBearings;
     }
 
     /// <summary>Each element's gain and phase, as the factor that it applies to the wave, scaled to a mean power of 1.</summary>
@@ -71,7 +72,7 @@ public sealed class ArrayCalibration
         init => _couplingMatrix = value is null ? null : CheckedSquare(value, "The coupling matrix");
     }
 
-    /// <summary>How far each element lies from its stated position, in wavelengths. A line ignores y. Null for none.</summary>
+    /// <summary>How far each element lies from its stated position, in wavelengths. A line ignores y, and every array z. Null for none.</summary>
     public IReadOnlyList<ElementPosition>? PositionErrors
     {
         get;
@@ -106,6 +107,12 @@ public sealed class ArrayCalibration
 
     /// <summary>See <see cref="MeasuredResponse"/>.</summary>
     internal SmoothField? Pattern { get; init; }
+
+    /// <summary>Whether the array that this was taken from measures bearings; null if that is unknown.</summary>
+    internal bool? IsForBearings { get; init; }
+
+    /// <summary>Whether some part is given in a <see cref="DirectionSpace"/>'s coordinates, and so holds only in that space.</summary>
+    internal bool HasCoordinates => Warp is not null || Pattern is not null || DirectionError != default;
 
     /// <summary>The error that held-out references still had, beyond their own standard errors. Every estimate has it too.</summary>
     internal DirectionCovariance DirectionError { get; init; }

@@ -1,8 +1,8 @@
 namespace MimoVae.Channels;
 
 /// <summary>
-/// The directions that users can come from: a range of azimuths and, for planar arrays, of elevations, or a cone round
-/// boresight.
+/// The directions that users can come from: a range of azimuths and, for planar arrays, of elevations; a cone round
+/// boresight; or a range of bearings.
 /// </summary>
 public sealed record Sector
 {
@@ -26,10 +26,17 @@ public sealed record Sector
     /// <summary>Everything in front of the array: ±90°.</summary>
     public static Sector Full { get; } = FromDegrees(-90, 90);
 
-    /// <summary>The lowest azimuth: for a line, the lowest angle from broadside.</summary>
+    /// <summary>Every bearing, for an array that measures bearings.</summary>
+    public static Sector AllRound { get; } = FromBearings(default, Angle.FromRadians(Math.Tau));
+
+    /// <summary>Every direction, for an array whose elements do not lie in the x–y plane.</summary>
+    public static Sector Sphere { get; } =
+        new(Angle.FromRadians(-Math.PI), Angle.FromRadians(Math.PI), Full.MinimumElevation, Full.MaximumElevation);
+
+    /// <summary>The lowest azimuth: for a line, the lowest angle from broadside. For bearings, the first one.</summary>
     public Angle MinimumAzimuth { get; }
 
-    /// <summary>The highest azimuth: for a line, the highest angle from broadside.</summary>
+    /// <summary>The highest azimuth: for a line, the highest angle from broadside. For bearings, the last one, which may pass 360°.</summary>
     public Angle MaximumAzimuth { get; }
 
     /// <summary>The lowest elevation. A line ignores it.</summary>
@@ -40,6 +47,25 @@ public sealed record Sector
 
     /// <summary>Whether the sector is the cone inside these limits, and not the whole of their ranges.</summary>
     public bool IsCone { get; private init; }
+
+    /// <summary>Whether the limits are bearings.</summary>
+    internal bool IsOfBearings { get; private init; }
+
+    /// <summary>Makes the sector of the bearings that run clockwise from one to another, such as from 300° to 60°.</summary>
+    public static Sector FromBearings(Angle first, Angle last)
+    {
+        double span = (last - first).Radians;
+        if (!(Math.Abs(span) is > 0 and <= Math.Tau))
+        {
+            throw new ArgumentException(
+                $"A sector of bearings runs clockwise over at most 360°, such as from 300° to 60°; got {first} to {last}.");
+        }
+
+        span = span > 0 ? span : span + Math.Tau;
+        bool isWhole = span is 0 or Math.Tau;
+        var start = Angle.FromRadians(isWhole ? 0 : Turns.Positive(first.Radians));
+        return OfBearings(start, start + Angle.FromRadians(isWhole ? Math.Tau : span));
+    }
 
     /// <summary>Makes the sector of all directions within an angle of boresight, up to 90°.</summary>
     public static Sector Cone(Angle offBoresight)
@@ -61,13 +87,23 @@ public sealed record Sector
     public bool Contains(Direction direction, AntennaArray array)
     {
         ArgumentNullException.ThrowIfNull(array);
-        return Contains(direction.Ux, array.IsPlanar ? direction.Uy : 0, array.IsPlanar);
+        DirectionSpace space = array.Signal.Space;
+        return (space.IsCurved || direction.Uz >= 0) && space.Contains(this, space.Locate(direction));
     }
 
     /// <summary>The limits in degrees.</summary>
-    public override string ToString() => IsCone ? $"within {MaximumAzimuth} of boresight"
+    public override string ToString() => this == AllRound ? "all round"
+        : IsOfBearings ? $"bearings from {MinimumAzimuth} clockwise to {Direction.FromBearing(MaximumAzimuth).Bearing}"
+        : this == Sphere ? "the whole sphere"
+        : IsCone ? $"within {MaximumAzimuth} of boresight"
         : MinimumAzimuth == MinimumElevation && MaximumAzimuth == MaximumElevation ? $"{MinimumAzimuth} to {MaximumAzimuth}"
         : $"azimuth {MinimumAzimuth} to {MaximumAzimuth}, elevation {MinimumElevation} to {MaximumElevation}";
+
+    /// <summary>The sector of bearings with exactly these limits, as a model stores them.</summary>
+    internal static Sector OfBearings(Angle first, Angle last) =>
+        first.Radians is >= 0 and < Math.Tau && last > first && (last - first).Radians <= Math.Tau
+            ? new(first, last, default, default) { IsOfBearings = true }
+            : throw new ArgumentException($"The bearings from {first} to {last} make no sector.");
 
     internal static Sector FromAngles(Angle minimumAzimuth, Angle maximumAzimuth, Angle minimumElevation, Angle maximumElevation)
     {
@@ -82,12 +118,6 @@ public sealed record Sector
                 throw new ArgumentException($"A sector runs from a lower to a higher angle within ±90° of broadside, such as -60° to 60°; got {minimum} to {maximum}.");
             }
         }
-    }
-
-    internal bool Contains(double ux, double uy, bool planar, double tolerance = 1e-9)
-    {
-        (double x, double y) = Clamp(ux, uy, planar);
-        return Math.Abs(x - ux) <= tolerance && Math.Abs(y - uy) <= tolerance;
     }
 
     /// <summary>Moves direction cosines onto the sector's edge where they lie outside it.</summary>

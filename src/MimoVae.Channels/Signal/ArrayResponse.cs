@@ -14,8 +14,8 @@ internal abstract class ArrayResponse(int elements, DirectionSpace space)
     public DirectionSpace Space { get; } = space;
 
     /// <summary>A, N×K: a column for each source.</summary>
-    public abstract Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources);
+    public abstract Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources);
 
-    /// <summary>D, N×P: the derivative ∂a/∂u for each parameter, in the order of <see cref="ParameterLayout"/>.</summary>
-    public abstract Matrix<Complex> Slopes(IReadOnlyList<DirectionCosines> sources);
+    /// <summary>D, N×P: the derivative ∂a/∂u along each parameter, in the order of <see cref="ParameterLayout"/>.</summary>
+    public abstract Matrix<Complex> Slopes(IReadOnlyList<Coordinates> sources);
 }

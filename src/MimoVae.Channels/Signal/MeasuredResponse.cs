@@ -5,7 +5,9 @@ namespace MimoVae.Channels;
 
 /// <summary>A response corrected by measurements from known directions: a(u) = (1 + f(u)) ∘ v(u + δ(u)).</summary>
 /// <param name="antennas">v.</param>
-/// <param name="warp">δ, whose one output holds δx as its real part and δy as its imaginary part; null for none.</param>
+/// <param name="warp">
+/// δ, whose one output holds its two axes as its real and imaginary parts; null for none. On the sphere there is none.
+/// </param>
 /// <param name="pattern">f, with an output for each element; null for none.</param>
 internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp, SmoothField? pattern)
     : ArrayResponse(antennas.Elements, antennas.Space)
@@ -17,25 +19,25 @@ internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp
     public SmoothField? Pattern => pattern;
 
     /// <summary>The move that an output of the warp stands for.</summary>
-    public static DirectionCosines AsMove(Complex output) => new(output.Real, output.Imaginary);
+    public static Coordinates AsMove(Complex output) => new(output.Real, output.Imaginary);
 
-    public static Complex AsOutput(DirectionCosines move) => new(move.Ux, move.Uy);
+    public static Complex AsOutput(Coordinates move) => new(move.U, move.V);
 
-    public override Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources)
+    public override Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources)
     {
         Matrix<Complex> steering = antennas.Steering([.. sources.Select(Warped)]);
         for (int k = 0; k < sources.Count && pattern is not null; k++)
         {
-            steering.SetColumn(k, steering.Column(k).PointwiseMultiply(1 + pattern.At(sources[k])));
+            steering.SetColumn(k, steering.Column(k).PointwiseMultiply(1 + pattern.At(Space, sources[k])));
         }
 
         return steering;
     }
 
-    public override Matrix<Complex> Slopes(IReadOnlyList<DirectionCosines> sources)
+    public override Matrix<Complex> Slopes(IReadOnlyList<Coordinates> sources)
     {
         ParameterLayout layout = Space.Layout(sources.Count);
-        DirectionCosines[] warped = [.. sources.Select(Warped)];
+        Coordinates[] warped = [.. sources.Select(Warped)];
         Matrix<Complex> waves = antennas.Steering(warped);
         Matrix<Complex> waveSlopes = antennas.Slopes(warped);
         var slopes = Matrix<Complex>.Build.Dense(Elements, layout.Count);
@@ -46,7 +48,7 @@ internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp
 
             // The chain rule through the warp, and then the product rule with the pattern.
             var slope = waveSlopes.Column(p);
-            DirectionCosines bend = warp is null ? default : AsMove(warp.SlopeAt(sources[k], axis)[0]);
+            Coordinates bend = warp is null ? default : AsMove(warp.SlopeAt(Space, sources[k], axis)[0]);
             for (int other = 0; other < Space.Axes; other++)
             {
                 slope += bend[other] * waveSlopes.Column(layout.IndexOf(k, other));
@@ -54,8 +56,8 @@ internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp
 
             if (pattern is not null)
             {
-                slope = slope.PointwiseMultiply(1 + pattern.At(sources[k]))
-                    + waves.Column(k).PointwiseMultiply(pattern.SlopeAt(sources[k], axis));
+                slope = slope.PointwiseMultiply(1 + pattern.At(Space, sources[k]))
+                    + waves.Column(k).PointwiseMultiply(pattern.SlopeAt(Space, sources[k], axis));
             }
 
             slopes.SetColumn(p, slope);
@@ -64,5 +66,5 @@ internal sealed class MeasuredResponse(ArrayResponse antennas, SmoothField? warp
         return slopes;
     }
 
-    private DirectionCosines Warped(DirectionCosines source) => warp is null ? source : source + AsMove(warp.At(source)[0]);
+    private Coordinates Warped(Coordinates source) => warp is null ? source : source + AsMove(warp.At(Space, source)[0]);
 }

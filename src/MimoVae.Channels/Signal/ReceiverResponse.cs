@@ -26,9 +26,9 @@ internal sealed class ReceiverResponse : ArrayResponse
     /// <summary>Whether B only scales each element, which takes N steps and not N².</summary>
     public bool IsDiagonal { get; }
 
-    public override Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources) => Pass(Antennas.Steering(sources));
+    public override Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources) => Pass(Antennas.Steering(sources));
 
-    public override Matrix<Complex> Slopes(IReadOnlyList<DirectionCosines> sources) => Pass(Antennas.Slopes(sources));
+    public override Matrix<Complex> Slopes(IReadOnlyList<Coordinates> sources) => Pass(Antennas.Slopes(sources));
 
     private Matrix<Complex> Pass(Matrix<Complex> columns)
     {

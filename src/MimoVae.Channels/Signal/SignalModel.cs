@@ -23,7 +23,7 @@ internal sealed class SignalModel(ArrayResponse response, NoiseShape noise)
     /// The definition of the loss, in nats: −log p(Y | u) with the gains integrated out, which is the negative ELBO at the
     /// optimal posterior. Each snapshot is CN(A·μ, C), with C = A·Σ·Aᴴ + σ²·Q.
     /// </summary>
-    public double Loss(Capture capture, IReadOnlyList<DirectionCosines> sources, ChannelPrior prior, double noiseVariance)
+    public double Loss(Capture capture, IReadOnlyList<Coordinates> sources, ChannelPrior prior, double noiseVariance)
     {
         Matrix<Complex> steering = Response.Steering(sources);
         Matrix<Complex> signal = (steering * prior.Covariance).ConjugateTransposeAndMultiply(steering);

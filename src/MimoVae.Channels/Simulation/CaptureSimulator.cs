@@ -61,7 +61,7 @@ public sealed partial class CaptureSimulator
     public CaptureSimulator WithDirections(params IEnumerable<Direction> directions)
     {
         ArgumentNullException.ThrowIfNull(directions);
-        Direction[] sorted = [.. directions.OrderBy(direction => direction.Ux)];
+        Direction[] sorted = [.. directions.OrderBy(direction => direction.Order)];
         return new(_scenario with { Directions = sorted, Users = sorted.Length });
     }
 

@@ -45,6 +45,23 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
             errors.Add("A line measures no elevation. Give directions with an azimuth alone, or use a planar array.");
         }
 
+        if (Array.MeasuresBearings && given.Any(direction => !direction.IsBearing))
+        {
+            errors.Add(
+                "This array measures bearings. Give directions by Direction.FromBearing, "
+                + "or simulate sources off the horizon on the array without ForBearings.");
+        }
+
+        if (!Array.Signal.Space.IsCurved && given.Any(direction => direction.Uz < 0))
+        {
+            errors.Add("A line or a plane does not see behind itself. Give directions in front of it, or add elements off the plane.");
+        }
+
+        if (Array.Signal.Space.Objection(Sector) is { } objection)
+        {
+            errors.Add(objection);
+        }
+
         if (errors.Count > 0)
         {
             throw new ArgumentException(string.Join(Environment.NewLine, errors));

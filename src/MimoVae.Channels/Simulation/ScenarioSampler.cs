@@ -46,7 +46,7 @@ internal sealed class ScenarioSampler
             Matrix<Complex> pathCovariance = (paths * prior.Covariance).ConjugateTransposeAndMultiply(paths);
             gains = paths * gains;
             prior = new ChannelPrior(paths * prior.Mean, pathCovariance);
-            directions = [.. directions.OrderBy(direction => direction.Ux)];
+            directions = [.. directions.OrderBy(direction => direction.Order)];
         }
 
         Capture capture = _receiver.Record(directions, gains, noiseVariance);
@@ -79,7 +79,7 @@ internal sealed class ScenarioSampler
 
             if (placed == directions.Length)
             {
-                return [.. directions[..users].OrderBy(direction => direction.Ux), .. directions[users..]];
+                return [.. directions[..users].OrderBy(direction => direction.Order), .. directions[users..]];
             }
         }
 
@@ -91,13 +91,28 @@ internal sealed class ScenarioSampler
     private bool TryPlace(Direction[] directions, int index)
     {
         Sector sector = _scenario.Sector;
-        Angle azimuth = DrawAngle(sector.MinimumAzimuth, sector.MaximumAzimuth);
-        Angle elevation = _scenario.Array.IsPlanar ? DrawAngle(sector.MinimumElevation, sector.MaximumElevation) : default;
-        Direction drawn = Direction.FromAngles(azimuth, elevation);
+        Direction drawn = DrawDirection(sector);
         directions[index] = drawn;
 
-        bool inside = !sector.IsCone || sector.Contains(drawn, _scenario.Array);
+        // The ranges hold more than a cone does, and more than a tilted plane sees.
+        bool mayMiss = sector.IsCone || _scenario.Array.Signal.Space is SphereSpace;
+        bool inside = !mayMiss || sector.Contains(drawn, _scenario.Array);
         return inside && directions.Take(index).All(other => AreApart(drawn, other));
+    }
+
+    /// <summary>Each angle is uniform in its range, except on the sphere, where equal areas are equally likely.</summary>
+    private Direction DrawDirection(Sector sector)
+    {
+        DirectionSpace space = _scenario.Array.Signal.Space;
+        Angle azimuth = DrawAngle(sector.MinimumAzimuth, sector.MaximumAzimuth);
+        if (!space.IsCurved)
+        {
+            Angle elevation = space.HasElevation ? DrawAngle(sector.MinimumElevation, sector.MaximumElevation) : default;
+            return Direction.FromAngles(azimuth, elevation);
+        }
+
+        double uy = _random.NextUniform(Math.Sin(sector.MinimumElevation.Radians), Math.Sin(sector.MaximumElevation.Radians));
+        return space.ToDirection(new(azimuth.Radians, Math.Asin(uy)));
     }
 
     private Angle DrawAngle(Angle minimum, Angle maximum) =>
@@ -159,7 +174,7 @@ internal sealed class ScenarioSampler
     /// <summary>The matrix that turns the users' gains into the gains of their paths, with paths in order of rising ux.</summary>
     private Matrix<Complex> DrawPaths(Direction[] directions, int users)
     {
-        int[] order = [.. Enumerable.Range(0, directions.Length).OrderBy(path => directions[path].Ux)];
+        int[] order = [.. Enumerable.Range(0, directions.Length).OrderBy(path => directions[path].Order)];
         double reflection = Decibels.ToAmplitude(-_scenario.ReflectionLossDb);
         var paths = Matrix<Complex>.Build.Dense(directions.Length, users);
         for (int row = 0; row < order.Length; row++)

@@ -6,7 +6,8 @@ namespace MimoVae.Channels;
 
 /// <summary>
 /// The parts of a calibration that format 1 lacks, as calibration files and models store them. The names are the file
-/// format. A point or a complex number is a pair, a matrix is a list of rows, and a part that is absent is null.
+/// format. A point or a complex number is a pair, a matrix is a list of rows, and a part that is absent is null. A position
+/// may have z as a third number.
 /// </summary>
 internal sealed record CalibrationParts(
     double[][]? Positions = null,
@@ -16,7 +17,8 @@ internal sealed record CalibrationParts(
     double[][]? Offsets = null,
     CalibrationParts.Field? Warp = null,
     CalibrationParts.Field? Pattern = null,
-    double[]? DirectionError = null)
+    double[]? DirectionError = null,
+    bool? Bearings = null)
 {
     private const int MostCentres = 256;
 
@@ -33,19 +35,20 @@ internal sealed record CalibrationParts(
 
         DirectionCovariance error = calibration.DirectionError;
         return new CalibrationParts(
-            Positions: calibration.Geometry?.Select(Pair).ToArray(),
+            Positions: calibration.Geometry?.Select(Point).ToArray(),
             CouplingMatrix: calibration.CouplingMatrix is { } coupling ? Rows(coupling) : null,
             PositionErrors: calibration.PositionErrors?.Select(Pair).ToArray(),
             NoiseCovariance: calibration.NoiseCovariance is { } noise ? Rows(noise) : null,
             Offsets: calibration.Offsets?.Select(Pair).ToArray(),
             Warp: FromField(calibration.Warp),
             Pattern: FromField(calibration.Pattern),
-            DirectionError: error == default ? null : [error.Xx, error.Xy, error.Yy]);
+            DirectionError: error == default ? null : [error.Xx, error.Xy, error.Yy],
+            Bearings: calibration.IsForBearings is true ? true : null);
     }
 
-    /// <summary>The parts that a model stores for its array. The model holds the positions already.</summary>
+    /// <summary>The parts that a model stores for its array. The model describes the array already.</summary>
     public static CalibrationParts? OfModel(AntennaArray array) =>
-        Of(array.Calibration) is { } parts ? parts with { Positions = null } : null;
+        Of(array.Calibration) is { } parts ? parts with { Positions = null, Bearings = null } : null;
 
     /// <summary>All that a calibration does to the signal, as one list by which to compare or checksum it.</summary>
     public static Complex[] Numbers(ArrayCalibration calibration)
@@ -80,6 +83,7 @@ internal sealed record CalibrationParts(
         return new ArrayCalibration(basic)
         {
             Geometry = Positions is null ? null : ToGeometry(Positions, elements),
+            IsForBearings = Positions is null ? null : Bearings is true,
             CouplingMatrix = CouplingMatrix is null ? null : ToMatrix(CouplingMatrix, elements, elements, "coupling_matrix"),
             PositionErrors = PositionErrors is null ? null : ToPoints(PositionErrors, elements, "position_errors"),
             NoiseCovariance = NoiseCovariance is null
@@ -96,6 +100,8 @@ internal sealed record CalibrationParts(
 
     private static double[] Pair(ElementPosition position) => [position.X, position.Y];
 
+    private static double[] Point(ElementPosition position) => position.Z == 0 ? Pair(position) : [.. Pair(position), position.Z];
+
     private static double[][][] Rows(Matrix<Complex> matrix) =>
         Array.ConvertAll(matrix.ToRowArrays(), row => Array.ConvertAll(row, Pair));
 
@@ -108,7 +114,7 @@ internal sealed record CalibrationParts(
             return null;
         }
 
-        double[][] centres = [.. field.Centres.ToArray().Select(centre => new[] { centre.Ux, centre.Uy })];
+        double[][] centres = [.. field.Centres.ToArray().Select(centre => new[] { centre.U, centre.V })];
         return new Field(centres, field.Width, Rows(field.Weights));
     }
 
@@ -123,8 +129,13 @@ internal sealed record CalibrationParts(
     private static ElementPosition[] ToPoints(double[][] pairs, int count, string key) =>
         Array.ConvertAll(ToNumbers(pairs, count, key), pair => new ElementPosition(pair.Real, pair.Imaginary));
 
-    private static ElementPosition[] ToGeometry(double[][] pairs, int elements) =>
-        [.. AntennaArray.FromStoredPositions(ToPoints(pairs, elements, "positions")).Positions];
+    private ElementPosition[] ToGeometry(double[][] points, int elements)
+    {
+        double[][] pairs = Array.ConvertAll(points, point => point is [_, _, _] ? point[..2] : point);
+        IEnumerable<ElementPosition> positions = ToPoints(pairs, elements, "positions")
+            .Select((position, n) => position with { Z = points[n].ElementAtOrDefault(2) });
+        return [.. AntennaArray.FromStoredPositions(positions, Bearings is true).Positions];
+    }
 
     private static Matrix<Complex> ToMatrix(double[][][] rows, int count, int columns, string key, double largest = LargestNumber)
     {
@@ -139,7 +150,7 @@ internal sealed record CalibrationParts(
         Require(field.Width is >= 1 / LargestNumber and <= LargestNumber, $"\"{key}\" needs a positive width");
         Complex[] centres = ToNumbers(field.Centres, count, key);
         return new SmoothField(
-            Array.ConvertAll(centres, centre => new DirectionCosines(centre.Real, centre.Imaginary)),
+            Array.ConvertAll(centres, centre => new Coordinates(centre.Real, centre.Imaginary)),
             field.Width,
             ToMatrix(field.Weights, count, outputs, key));
     }

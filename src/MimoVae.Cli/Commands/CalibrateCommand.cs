@@ -76,7 +76,7 @@ internal sealed class CalibrateCommand : ToolCommand
         Func<CaptureFileOptions, CaptureFile>? openInstead = hasTraffic ? null : format => _calibration.References.Open(parsed, format);
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? (hasTraffic ? throw SharedFlags.MissingUsers() : 1);
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal, openInstead);
-        CalibrationOptions options = _calibration.Options(parsed, _captures, array, terminal);
+        CalibrationOptions options = _calibration.Options(parsed, _captures, array, _array.Heading(parsed, array), terminal);
         Sector? sector = _array.Sector(parsed, array) ?? model?.Sector;
         terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: sector is null));
         var health = new HealthWarnings(terminal, fault => _calibration.Learns(parsed, fault));

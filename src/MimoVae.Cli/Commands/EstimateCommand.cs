@@ -21,7 +21,7 @@ internal sealed class EstimateCommand : ToolCommand
     {
         _out = this.Text("--out", "FILE", "The .csv, .json, .npz or .mat file to write. Without it, the directions are printed.");
         _gains = this.Text("--gains", "FILE", "Write the complex gains to this .npy file, shaped (capture, user, snapshot).");
-        _plot = this.Picture("--plot", "Also draw a .png or .svg: one capture's spectrum, or many captures' angles or sky map.");
+        _plot = this.Picture("--plot", "Also draw a .png or .svg: one capture's spectrum, or many captures' angles, bearings or sky map.");
         _estimator = new(this);
     }
 
@@ -74,7 +74,12 @@ internal sealed class EstimateCommand : ToolCommand
         if (draw && estimation.Input.Count > 1)
         {
             IEnumerable<ChannelEstimate> all = PlotCommands.Estimates(estimates);
-            return estimation.Array.IsPlanar ? Figures.SkyMap(all) : Figures.AnglesOverTime(all);
+            return estimation.Array switch
+            {
+                { MeasuresBearings: true } => Figures.Bearings(all),
+                { IsPlanar: true } => Figures.SkyMap(all),
+                _ => Figures.AnglesOverTime(all),
+            };
         }
 
         _ = estimates.Count();

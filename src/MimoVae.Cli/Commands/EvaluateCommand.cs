@@ -42,7 +42,7 @@ internal sealed class EvaluateCommand : ToolCommand
         var scorer = new Scorer(Angle.FromDegrees(miss));
         ResultFile results = ResultFile.Read(parsed.GetValue(_results)![0]);
         string truthPath = parsed.GetValue(_truth)!;
-        TruthFile truth = TruthFile.Read(truthPath, results.Estimates.Count, results.IsPlanar, parsed.GetValue(_variable));
+        TruthFile truth = TruthFile.ReadIn(results.Space, truthPath, results.Estimates.Count, parsed.GetValue(_variable));
         terminal.Note(truth.Notes);
         int skipped = results.Estimates.Count(estimate => estimate is null);
         if (skipped == results.Estimates.Count)

@@ -9,13 +9,14 @@ namespace MimoVae.Cli;
 /// <summary>The plot command, with a subcommand for each kind of picture.</summary>
 internal static class PlotCommands
 {
-    private const string Summary = "Draw a spectrum, angles over time, a sky map, training curves or a calibration, as PNG or SVG.";
+    private const string Summary = "Draw a spectrum, angles over time, a sky map, bearings, training curves or a calibration, as PNG or SVG.";
 
     public static Command Group() => new("plot", Summary)
     {
         new PlotSpectrumCommand(),
         new FromFile("angles", "The estimated angles against the capture's number.", "RESULTS", "angles.csv", Angles),
         new FromFile("sky", "A planar array's estimates by azimuth and elevation.", "RESULTS", "directions.csv", SkyMap),
+        new FromFile("bearings", "The estimated bearings on a polar plot, with time running outward.", "RESULTS", "bearings.csv", Bearings),
         new FromFile("training", "The training and held-out losses by epoch.", "MODEL", "cell.mimovae", Training),
         new FromFile("calibration", "Each part of a calibration, from a model or a calibration file.", "FILE", "cell.mimovae", Calibration),
     };
@@ -33,6 +34,10 @@ internal static class PlotCommands
 
     private static Figure Angles(string path) =>
         Figures.AnglesOverTime(Estimates(ResultFile.Read(path).Estimates), Path.GetFileName(path));
+
+    private static Figure Bearings(string path) => ResultFile.Read(path) is { Space.IsCurved: true } results
+        ? Figures.Bearings(Estimates(results.Estimates), Path.GetFileName(path))
+        : throw new ArgumentException($"'{path}' holds no bearings. Estimate with --bearings, or use 'plot angles'.");
 
     private static Figure Training(string path) => Figures.TrainingCurves(VaeModel.Load(path));
 

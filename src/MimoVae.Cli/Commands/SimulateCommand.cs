@@ -26,7 +26,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<(double Low, double High)?> _snr;
     private readonly Option<Func<int, ChannelPrior>?> _channel;
     private readonly Option<UserCount?> _users;
-    private readonly Option<Direction[]?> _angles;
+    private readonly Option<GivenDirection[]?> _angles;
     private readonly Option<double[]?> _powers;
     private readonly ArrayFlags _array;
     private readonly SimulateCommandFaults _faults;
@@ -48,9 +48,9 @@ internal sealed class SimulateCommand : ToolCommand
         _users = this.Users("Default: 3.");
         _snapshots = this.Whole("--snapshots", "The snapshots in a capture. Default: 40.");
         _seed = this.Seed();
-        _angles = this.Flag<Direction[]>(
+        _angles = this.Flag<GivenDirection[]>(
             "--angles", "AZ[:EL],…", "Fix the users' directions, in degrees, such as -35,11,40.",
-            text => [.. text.Split(',').Select(FlagValues.Direction)]);
+            text => [.. text.Split(',').Select(GivenDirection.Parse)]);
         _separation = this.Number("--separation", "DEG", "The least angle between two users. Default: 1.");
         _powers = this.Flag<double[]>(
             "--powers", "DB,…", "Each user's power, in order of rising angle, such as 0,-3,-10.",
@@ -64,7 +64,7 @@ internal sealed class SimulateCommand : ToolCommand
         _errorSeed = this.Whole(
             "--error-seed", "The seed of those errors, apart from --seed so that two files can share one array. Default: 1.", int.MinValue);
         _reference = this.Text(
-            "--reference", "FILE", "Also write one capture of a source at boresight and 20 dB, as a .npy file.");
+            "--reference", "FILE", "Also write one capture of a source at boresight, or at the bearing of +x, and 20 dB, as a .npy file.");
         _faults = new(this);
     }
 
@@ -74,6 +74,7 @@ internal sealed class SimulateCommand : ToolCommand
         SharedFlags.CheckOutputs(_array.Inputs(parsed), path, parsed.GetValue(_truth), parsed.GetValue(_reference));
         AntennaArray array = WithErrors(parsed, _array.Array(parsed) ?? _array.Array(parsed, StandardElements)!);
         int count = parsed.GetValue(_count) ?? DefaultCount;
+        Angle heading = _array.Heading(parsed, array);
         CaptureSimulator basis = CaptureSimulator.For(array)
             .With(parsed.GetValue(_snapshots), (it, snapshots) => it.WithSnapshots(snapshots))
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
@@ -82,12 +83,12 @@ internal sealed class SimulateCommand : ToolCommand
         using var captures = new CaptureWriter(path);
         using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? new(truthPath, array) : null;
         using CaptureWriter? reference = parsed.GetValue(_reference) is { } referencePath ? new(referencePath) : null;
-        CaptureSimulator fromBoresight = basis.WithDirections(Direction.Boresight).WithSnrDb(ReferenceSnrDb);
+        CaptureSimulator fromBoresight = basis.WithDirections(array.Signal.Space.ToDirection(default)).WithSnrDb(ReferenceSnrDb);
         reference?.Write(fromBoresight.Simulate(1).Single().Capture);
         terminal.ForEach("Simulating", simulated, count, item =>
         {
             captures.Write(item.Capture);
-            truth?.Write(item.Directions);
+            truth?.Write(heading == default ? item.Directions : WithHeading(item.Directions, heading));
         });
         captures.Commit();
         truth?.Commit();
@@ -99,11 +100,17 @@ internal sealed class SimulateCommand : ToolCommand
         ? (double.PositiveInfinity, double.PositiveInfinity)
         : FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
 
+    private static IEnumerable<Direction> WithHeading(IEnumerable<Direction> bearings, Angle heading) =>
+        bearings.Select(direction => Direction.FromBearing(direction.Bearing + heading)).OrderBy(direction => direction.Bearing);
+
+    private IEnumerable<Direction> OnArray(ParseResult parsed, AntennaArray array, GivenDirection[] directions) =>
+        directions.Select(direction => direction.For(array, _array.Heading(parsed, array)));
+
     private CaptureSimulator Configure(ParseResult parsed, CaptureSimulator simulator) => simulator
         .With(_array.Sector(parsed, simulator.Array), (it, sector) => it.WithSector(sector))
         .With(parsed.GetValue(_snr), (it, snr) => snr.Low == snr.High ? it.WithSnrDb(snr.Low) : it.WithSnrDb(snr.Low, snr.High))
         .With(parsed.GetValue(_channel), (it, channel) => it.WithChannel(channel))
-        .With(parsed.Has(_angles) ? parsed.GetValue(_angles) : null, (it, directions) => it.WithDirections(directions))
+        .With(parsed.Has(_angles) ? parsed.GetValue(_angles) : null, (it, directions) => it.WithDirections(OnArray(parsed, it.Array, directions)))
         .With(parsed.Has(_powers) ? parsed.GetValue(_powers) : null, (it, powers) => it.WithUserPowersDb(powers))
         .With(parsed.GetValue(_users), (it, users) => it.WithUsers(users))
         .With(parsed.GetValue(_separation), (it, degrees) => it.WithMinimumSeparation(Angle.FromDegrees(degrees)))

@@ -73,9 +73,9 @@ internal sealed class SimulateCommandFaults
     private static FaultSetting Interferer(string text)
     {
         (string place, string power) = Pair(text, '@', "a direction and a power in dB, such as 75@10");
-        Direction direction = FlagValues.Direction(place);
+        var direction = GivenDirection.Parse(place);
         double powerDb = FlagValues.Number(power);
-        return simulator => simulator.WithInterferer(direction, powerDb);
+        return simulator => simulator.WithInterferer(direction.For(simulator.Array, heading: default), powerDb);
     }
 
     private static FaultSetting Dead(string text)

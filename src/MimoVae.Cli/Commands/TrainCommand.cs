@@ -88,11 +88,12 @@ internal sealed class TrainCommand : ToolCommand
         UserCount users = parsed.GetValue(_users) ?? start?.Users ?? throw SharedFlags.MissingUsers();
         AntennaArray? knownArray = _array.HasGeometry(parsed) ? null : start?.Array;
         (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, knownArray, terminal);
+        terminal.Note(start is null ? GeometryWarnings.Hints(array) : []);
         terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: start is null && _array.Sector(parsed, array) is null));
 
         using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
         VaeTrainer basis = VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model));
-        CalibrationOptions? learning = parsed.GetValue(_calibrate) ? _calibration.Options(parsed, _captures, array, terminal) : null;
+        CalibrationOptions? learning = parsed.GetValue(_calibrate) ? _calibration.Options(parsed, _captures, array, _array.Heading(parsed, array), terminal) : null;
         VaeTrainer trainer = Configure(parsed, basis, array, users)
             .With(learning, (it, options) => it.WithSelfCalibration(options))
             .WithCheckpoint(checkpoint, parsed.GetValue(_resume))

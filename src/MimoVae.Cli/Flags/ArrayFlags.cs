@@ -31,8 +31,13 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         "A circular array of this radius, in wavelengths or with a unit such as 6cm.",
         text => Units.Length(text));
 
+    private readonly Option<bool> _clockwise = command.Switch(
+        "--clockwise", "The circle's elements are numbered clockwise from +x, as seen from above, and not toward +y.");
+
+    private readonly BearingFlags _bearings = new(command);
+
     private readonly Option<string?> _positions = command.Text(
-        "--positions", "FILE", "Any geometry: a table with a row for each element, x or x and y, in wavelengths.");
+        "--positions", "FILE", "Any geometry: a table with a row for each element and the columns x, y and z or fewer, in wavelengths.");
 
     private readonly Option<string?> _positionsVariable = command.Text(
         "--positions-variable", "NAME", "The variable that holds the positions, if their file has several.");
@@ -49,7 +54,8 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     private readonly Option<(double Low, double High)?> _sector = command.Flag<(double, double)?>(
         "--sector",
         "MIN:MAX",
-        "Where users can be, in degrees from broadside. Default: -60:60, narrowed if the spacing is ambiguous.",
+        "Where users can be, in degrees from broadside. Default: -60:60, narrowed if the spacing is ambiguous. "
+            + "With --bearings, the first and last bearing from +x. Default: all round.",
         text => FlagValues.Range(text));
 
     private readonly Option<(double Low, double High)?> _elevation = command.Flag<(double, double)?>(
@@ -61,7 +67,7 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     private readonly Option<double?> _cone = command.Number(
         "--cone", "DEG", "A planar array's sector as the largest angle from boresight, in place of --sector.");
 
-    private Option[] Geometry => [_spacing, _rectangular, _circular, _positions, _frequency];
+    private Option[] Geometry => [_spacing, _rectangular, _circular, _clockwise, _positions, _frequency];
 
     public Option[] SectorOptions => [_sector, _elevation, _cone];
 
@@ -89,7 +95,7 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         CaptureFile file = captures.Open(parsed, expected?.Elements ?? ElementsOf(parsed), terminal, frequency, openInstead);
         if (known is null && !flagsGiveShape && file.Array is { } stated)
         {
-            return (file, ForCaptures(stated.WithCalibration(Calibration(parsed))));
+            return (file, ForCaptures(_bearings.Apply(parsed, stated).WithCalibration(Calibration(parsed))));
         }
 
         AntennaArray array = expected ?? Array(parsed, file.Elements, file.CarrierFrequencyHz)!;
@@ -119,13 +125,18 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         parsed.Refuse(when: true, "does not go with a model, which holds its array's geometry", Geometry);
         VaeModel model = VaeModel.Load(path);
         CheckElements(parsed, model.Array);
+        _bearings.CheckModel(parsed, model.Array);
         return model.With(Calibration(parsed), (loaded, calibration) => loaded.WithCalibration(calibration));
     }
+
+    /// <summary>The compass bearing of the array's +x axis; zero if none was given.</summary>
+    public Angle Heading(ParseResult parsed, AntennaArray array) => _bearings.Heading(parsed, array);
 
     /// <summary>The sector that the flags give; null if they give none.</summary>
     public Sector? Sector(ParseResult parsed, AntennaArray array)
     {
         parsed.Refuse(!array.IsPlanar, "needs a planar array: a line measures one angle", _elevation, _cone);
+        parsed.Refuse(array.MeasuresBearings, "does not go with bearings, which lie on the horizon", _elevation, _cone);
         parsed.Refuse(parsed.Has(_cone), "does not go with --cone", _sector, _elevation);
         if (parsed.GetValue(_cone) is { } degrees)
         {
@@ -137,8 +148,13 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             return null;
         }
 
-        (double low, double high) = parsed.GetValue(_sector)
-            ?? (array.DefaultSector.MinimumAzimuth.Degrees, array.DefaultSector.MaximumAzimuth.Degrees);
+        Sector usual = array.DefaultSector == Channels.Sector.Sphere ? Channels.Sector.Full : array.DefaultSector;
+        (double low, double high) = parsed.GetValue(_sector) ?? (usual.MinimumAzimuth.Degrees, usual.MaximumAzimuth.Degrees);
+        if (array.MeasuresBearings)
+        {
+            return Channels.Sector.FromBearings(Angle.FromDegrees(low), Angle.FromDegrees(high));
+        }
+
         (double bottom, double top) = parsed.GetValue(_elevation) ?? (low, high);
         return Channels.Sector.FromDegrees(low, high, bottom, top);
     }
@@ -160,6 +176,7 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             _rectangular,
             _circular);
         parsed.Refuse(parsed.Has(_circular), "does not go with --circular", _spacing, _rectangular);
+        parsed.Refuse(!parsed.Has(_circular), "needs --circular", _clockwise);
         parsed.Refuse(!parsed.Has(_positions), "needs --positions", _positionsVariable);
         parsed.Refuse(
             LengthOf(parsed) is null && !parsed.Has(_positions),
@@ -174,7 +191,7 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             AntennaArray? array = Shape(
                 parsed, ElementsOf(parsed) ?? elements ?? calibration?.ElementResponses.Count, recordedCarrier);
             CheckElements(parsed, array);
-            return array?.WithCalibration(calibration);
+            return array is null ? null : _bearings.Apply(parsed, array).WithCalibration(calibration);
         }
         catch (Exception failure)
             when (frequency < LowestUsualHertz && failure.GetBaseException() is ArgumentException { ParamName: "positions" })
@@ -206,7 +223,7 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         }
 
         return parsed.Has(_circular)
-            ? AntennaArray.Circular(count, wavelengths)
+            ? AntennaArray.Circular(count, wavelengths, parsed.GetValue(_clockwise))
             : AntennaArray.UniformLinear(count, wavelengths);
     }
 

@@ -29,11 +29,11 @@ internal sealed class CalibrationFlags(Command command)
     public bool Learns(ParseResult parsed, ReceiverFault fault) =>
         fault.Kind == ReceiverFaultKind.DcOffset && (parsed.Has(_learnNoise) || parsed.Has(_noise));
 
-    public CalibrationOptions Options(ParseResult parsed, CaptureFlags captures, AntennaArray array, Terminal terminal)
+    public CalibrationOptions Options(ParseResult parsed, CaptureFlags captures, AntennaArray array, Angle heading, Terminal terminal)
     {
         CaptureFileOptions traffic = captures.Options(parsed, array.Elements);
         CaptureFile? noise = parsed.GetValue(_noise) is { } path ? CaptureFile.Open(path, traffic) : null;
-        return References.Read(parsed, traffic, array, terminal) with
+        return References.Read(parsed, traffic, array, heading, terminal) with
         {
             LearnCoupling = parsed.GetValue(_coupling),
             LearnPositions = parsed.GetValue(_positions),

@@ -20,6 +20,9 @@ internal sealed record Estimation(
     /// <summary>Whether <see cref="Estimator"/> is for the mirror images of the array and the sector.</summary>
     public bool IsMirrored { get; init; }
 
+    /// <summary>What turns the array's bearings into compass bearings.</summary>
+    public Angle Heading { get; init; }
+
     /// <summary>What <see cref="Run"/> has seen of the receiver so far. Covariances show it nothing.</summary>
     public ReceiverHealth Health { get; } = new();
 
@@ -42,7 +45,7 @@ internal sealed record Estimation(
             Health.Add(capture);
         }
 
-        return OfInput.EstimateAll(batch, threads, cancellation);
+        return (Heading == default ? OfInput : new HeadedEstimator(OfInput, Heading)).EstimateAll(batch, threads, cancellation);
     });
 
     public Figure DrawSpectrum(int index)
@@ -52,6 +55,7 @@ internal sealed record Estimation(
         SpectralEstimator? own = IsMirrored ? null : Estimator as SpectralEstimator;
         SpectralEstimator spectral = own ?? ClassicalEstimator.For(Array).WithSector(Sector).Bartlett();
         string title = own is null ? $"Capture {index}: {Name}, over Bartlett's spectrum" : $"Capture {index}: {Name}";
+        title += Heading == default ? "" : ", from the array's +x";
         SpatialSpectrum spectrum = CovarianceSnapshots is { } snapshots
             ? spectral.Spectrum(capture.ToMatrix(), snapshots)
             : spectral.Spectrum(capture);

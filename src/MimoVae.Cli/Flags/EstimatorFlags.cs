@@ -72,6 +72,7 @@ internal sealed class EstimatorFlags(Command command)
         Sector? givenSector = _array.Sector(parsed, array) ?? model?.Sector;
         Sector sector = givenSector ?? array.DefaultSector;
         terminal.Note($"Array: {array}{(array.Calibration is null ? "" : ", calibrated")}. Sector: {sector}.");
+        terminal.Note(model is null ? GeometryWarnings.Hints(array) : []);
         terminal.Warn(GeometryWarnings.Of(array, usesDefaultSector: givenSector is null));
         if (method is null)
         {
@@ -89,6 +90,7 @@ internal sealed class EstimatorFlags(Command command)
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
             IsMirrored = mirror is not null,
+            Heading = _array.Heading(parsed, array),
         };
     }
 

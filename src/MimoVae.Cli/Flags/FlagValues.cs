@@ -41,14 +41,6 @@ internal static class FlagValues
         _ => throw new ArgumentException($"'{text}' is neither a number of users such as 3 nor a range such as 0:5."),
     };
 
-    public static Direction Direction(string text) => text.Split(':') switch
-    {
-        [var azimuth] => MimoVae.Channels.Direction.FromDegrees(Number(azimuth)),
-        [var azimuth, var elevation] => MimoVae.Channels.Direction.FromDegrees(Number(azimuth), Number(elevation)),
-        _ => throw new ArgumentException(
-            $"'{text}' is neither an angle such as 20 nor an azimuth and elevation such as 20:-5."),
-    };
-
     public static T Choice<T>(string text, (string Name, T Value)[] choices) =>
         Array.FindIndex(choices, choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)) is var index and >= 0
             ? choices[index].Value

@@ -11,8 +11,9 @@ internal sealed class ReferenceFlags(Command command)
     private readonly Option<string?> _reference = command.Text(
         "--reference", "FILE", "One capture of a source at a known direction, which pins the phase ramp; or many, with --reference-truth.");
 
-    private readonly Option<Direction?> _direction = command.Flag<Direction?>(
-        "--reference-direction", "AZ[:EL]", "Where the one source is, in degrees. Default: boresight.", text => FlagValues.Direction(text));
+    private readonly Option<GivenDirection?> _direction = command.Flag<GivenDirection?>(
+        "--reference-direction", "AZ[:EL]", "Where the one source is, in degrees. Default: boresight, or the bearing of +x.",
+        text => GivenDirection.Parse(text));
 
     private readonly Option<string?> _truth = command.Text(
         "--reference-truth", "FILE", "The direction of the source in each reference capture, as a table or an array in any format.");
@@ -53,7 +54,7 @@ internal sealed class ReferenceFlags(Command command)
     });
 
     /// <summary>Options that hold the references and nothing else.</summary>
-    public CalibrationOptions Read(ParseResult parsed, CaptureFileOptions traffic, AntennaArray array, Terminal terminal)
+    public CalibrationOptions Read(ParseResult parsed, CaptureFileOptions traffic, AntennaArray array, Angle heading, Terminal terminal)
     {
         if (!parsed.Has(_reference))
         {
@@ -63,16 +64,20 @@ internal sealed class ReferenceFlags(Command command)
         CaptureFile file = Open(parsed, traffic);
         if (parsed.GetValue(_truth) is { } path)
         {
-            TruthFile truth = TruthFile.Read(path, file.Count, array.IsPlanar, parsed.GetValue(_truthVariable));
+            TruthFile truth = TruthFile.ReadIn(array.Signal.Space, path, file.Count, parsed.GetValue(_truthVariable));
             terminal.Note(truth.Notes);
-            return new CalibrationOptions { References = Pair(file, truth, path, terminal) };
+            List<(Capture Capture, Direction Direction)> pairs = Pair(file, truth, path, terminal);
+            return new CalibrationOptions { References = pairs.ConvertAll(pair => (pair.Capture, OnArray(pair.Direction))) };
         }
 
+        Direction direction = parsed.GetValue(_direction)?.For(array, heading) ?? array.Signal.Space.ToDirection(default);
         return file.Count == 1
-            ? new CalibrationOptions { Reference = file.Single(), ReferenceDirection = parsed.GetValue(_direction) ?? Direction.Boresight }
+            ? new CalibrationOptions { Reference = file.Single(), ReferenceDirection = direction }
             : throw new ArgumentException(
                 $"Without --reference-truth the reference must be one capture of any length, and '{parsed.GetValue(_reference)}' holds {file}. "
                 + "Give their directions with --reference-truth, or join their snapshots.");
+
+        Direction OnArray(Direction given) => given.IsBearing ? Direction.FromBearing(given.Bearing - heading) : given;
     }
 
     private static List<(Capture, Direction)> Pair(CaptureFile file, TruthFile truth, string truthPath, Terminal terminal)

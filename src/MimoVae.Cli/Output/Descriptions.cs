@@ -73,7 +73,7 @@ internal static class Descriptions
     }
 
     private static string Of(UserEstimate user) =>
-        user.AzimuthStandardError is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
+        (user.AzimuthStandardError ?? user.BearingStandardError) is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
 
     private static string Of(Complex value) =>
         $"{value.Real:G4}{(value.Imaginary < 0 ? '-' : '+')}{Math.Abs(value.Imaginary):G4}i";

@@ -8,12 +8,19 @@ namespace MimoVae.Evaluation;
 internal static class CalibrationMeasures
 {
     /// <summary>The calibration on the geometry that it was taken from; null if that is unknown.</summary>
-    public static AntennaArray? OwnArray(ArrayCalibration calibration) =>
-        calibration.Geometry is { } positions ? AntennaArray.FromStoredPositions(positions).WithCalibration(calibration) : null;
+    public static AntennaArray? OwnArray(ArrayCalibration calibration) => calibration.Geometry is { } positions
+        ? AntennaArray.FromStoredPositions(positions, calibration.IsForBearings is true).WithCalibration(calibration)
+        : null;
 
-    /// <summary>Each element's noise power over that of the median element, in dB.</summary>
+    /// <summary>The space in which a calibration's warp and pattern are given. Without a geometry it is taken for a line's.</summary>
+    public static DirectionSpace SpaceOf(ArrayCalibration calibration) => OwnArray(calibration)?.Signal.Space ?? DirectionSpace.Line;
+
+    /// <summary>
+    /// Each element's own noise power over that of the median element, in dB. That is the part which the other elements cannot
+    /// predict, one over the inverse's diagonal, so an interferer that all of them hear does not count.
+    /// </summary>
     public static double[] NoiseLevelsDb(Matrix<Complex> covariance) =>
-        OverMedianDb([.. covariance.Diagonal().Select(power => power.Real)]);
+        OverMedianDb([.. (covariance / covariance.Trace()).Inverse().Diagonal().Select(precision => 1 / precision.Real)]);
 
     /// <summary>The noise's largest eigenvalue over its median one, in dB.</summary>
     public static double StrongestNoiseDb(Matrix<Complex> covariance)
@@ -46,17 +53,16 @@ internal static class CalibrationMeasures
     }
 
     /// <summary>Where a source would seem to be without the warp's correction.</summary>
-    public static Direction Apparent(SmoothField warp, Direction direction)
+    public static Direction Apparent(DirectionSpace space, SmoothField warp, Direction direction)
     {
-        var cosines = DirectionCosines.Of(direction);
-        DirectionCosines moved = cosines + MeasuredResponse.AsMove(warp.At(cosines)[0]);
-        DirectionCosines visible = 1 / Math.Max(1, moved.Length) * moved;
-        return Direction.FromCosines(visible.Ux, visible.Uy);
+        Coordinates place = space.Locate(direction);
+        Coordinates moved = place + MeasuredResponse.AsMove(warp.At(space, place)[0]);
+        return space.ToDirection(space.IsCurved ? moved : 1 / Math.Max(1, moved.Length) * moved);
     }
 
     /// <summary>The root mean square, over the elements, of the share by which the pattern changes their responses.</summary>
-    public static double PatternShare(SmoothField pattern, Direction direction) =>
-        pattern.At(DirectionCosines.Of(direction)).L2Norm() / Math.Sqrt(pattern.Weights.ColumnCount);
+    public static double PatternShare(DirectionSpace space, SmoothField pattern, Direction direction) =>
+        pattern.At(space, space.Locate(direction)).L2Norm() / Math.Sqrt(pattern.Weights.ColumnCount);
 
     /// <summary>The root mean square error that the references left, in degrees at boresight.</summary>
     public static double ErrorLeftDegrees(ArrayCalibration calibration) =>

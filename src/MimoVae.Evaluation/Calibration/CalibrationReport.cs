@@ -17,6 +17,7 @@ internal static class CalibrationReport
     public static IEnumerable<(string Label, string Text)> Of(ArrayCalibration calibration)
     {
         AntennaArray? array = CalibrationMeasures.OwnArray(calibration);
+        DirectionSpace space = CalibrationMeasures.SpaceOf(calibration);
         if (CalibrationMeasures.Leaks(calibration) is { } leaks)
         {
             (int element, double share) = leaks.Index().MaxBy(leak => leak.Item);
@@ -41,10 +42,10 @@ internal static class CalibrationReport
             yield return ("DC offsets", Invariant($"up to {largest:G3} in the samples' units, at element {element}"));
         }
 
-        yield return ("Response", DescribeResponse(calibration, planar: array?.IsPlanar ?? false));
+        yield return ("Response", DescribeResponse(calibration, space));
         double left = CalibrationMeasures.ErrorLeftDegrees(calibration);
         yield return ("Error left", left > 0
-            ? Invariant($"{left:G2}° at boresight, measured on references and included in the standard errors")
+            ? Invariant($"{left:G2}°{(space.IsCurved ? "" : " at boresight")}, measured on references and included in the standard errors")
             : "none was measured");
     }
 
@@ -67,26 +68,34 @@ internal static class CalibrationReport
         ? $"{string.Join("; ", directions)}. They count as noise, so a user who stays there is hard to see"
         : "none";
 
-    private static string DescribeResponse(ArrayCalibration calibration, bool planar)
+    private static string DescribeResponse(ArrayCalibration calibration, DirectionSpace space)
     {
-        Direction[] directions = Grid(planar);
+        Direction[] directions = space.IsCurved ? AllRound(space) : Grid(space.HasElevation);
         List<string> effects = [];
         if (calibration.Warp is { } warp)
         {
-            double bend = directions.Max(direction => CalibrationMeasures.Apparent(warp, direction).AngleTo(direction).Degrees);
+            double bend = directions.Max(direction => CalibrationMeasures.Apparent(space, warp, direction).AngleTo(direction).Degrees);
             effects.Add(Invariant($"angles are corrected by up to {bend:F2}°"));
         }
 
         if (calibration.Pattern is { } pattern)
         {
-            double share = directions.Max(direction => CalibrationMeasures.PatternShare(pattern, direction));
+            double share = directions.Max(direction => CalibrationMeasures.PatternShare(space, pattern, direction));
             effects.Add(Invariant($"the elements' responses change by up to {100 * share:F0}%"));
         }
 
+        string where = space.IsCurved ? "all round" : $"within {ReachDegrees}° of boresight";
         return effects.Count == 0
             ? "no part of it was measured by direction"
-            : $"depends on direction: within {ReachDegrees}° of boresight, {string.Join(" and ", effects)}";
+            : $"depends on direction: {where}, {string.Join(" and ", effects)}";
     }
+
+    private static Direction[] AllRound(DirectionSpace space) =>
+    [
+        .. from elevation in space.HasElevation ? Enumerable.Sequence(-90, 90, StepDegrees) : [0]
+           from azimuth in Enumerable.Sequence(0, 360, StepDegrees)
+           select space.ToDirection(new(double.DegreesToRadians(azimuth), double.DegreesToRadians(elevation))),
+    ];
 
     private static Direction[] Grid(bool planar)
     {

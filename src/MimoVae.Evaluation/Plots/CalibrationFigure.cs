@@ -11,7 +11,7 @@ internal static class CalibrationFigure
     private const double LowestDb = -60;
     private const int PanelsInRow = 2;
 
-    /// <summary>What depends on direction is drawn over these azimuths, in degrees, at an elevation of 0.</summary>
+    /// <summary>What depends on direction is drawn over these azimuths, in degrees, at an elevation of 0, or else all round.</summary>
     private const double WidestAzimuth = 80;
     private const double AzimuthStep = 0.5;
 
@@ -62,22 +62,23 @@ internal static class CalibrationFigure
 
     private static IEnumerable<Action<Plot>> DirectionPanels(ArrayCalibration calibration)
     {
+        DirectionSpace space = CalibrationMeasures.SpaceOf(calibration);
         if (calibration.NoiseCovariance is { } noise && CalibrationMeasures.OwnArray(calibration) is { } array)
         {
-            yield return ByAzimuth("Noise in each beam", "Above white noise (dB)", series: 2, direction =>
+            yield return ByAzimuth(space, "Noise in each beam", "Above white noise (dB)", series: 2, direction =>
                 CalibrationMeasures.NoiseInBeamDb(array, noise, direction));
         }
 
         if (calibration.Warp is { } warp)
         {
-            yield return ByAzimuth("Bend of the angles", "Apparent less true (°)", series: 6, direction =>
-                CalibrationMeasures.Apparent(warp, direction).Azimuth.Degrees - direction.Azimuth.Degrees);
+            yield return ByAzimuth(space, "Bend of the angles", "Apparent less true (°)", series: 6, direction =>
+                DegreesBetween(direction, CalibrationMeasures.Apparent(space, warp, direction)));
         }
 
         if (calibration.Pattern is { } pattern)
         {
-            yield return ByAzimuth("Element patterns", "Change of response (%)", series: 7, direction =>
-                100 * CalibrationMeasures.PatternShare(pattern, direction));
+            yield return ByAzimuth(space, "Element patterns", "Change of response (%)", series: 7, direction =>
+                100 * CalibrationMeasures.PatternShare(space, pattern, direction));
         }
     }
 
@@ -92,14 +93,26 @@ internal static class CalibrationFigure
         plot.Label(heading, "Element (number)", label);
     };
 
-    private static Action<Plot> ByAzimuth(string heading, string label, int series, Func<Direction, double> read) => plot =>
+    private static Action<Plot> ByAzimuth(
+        DirectionSpace space, string heading, string label, int series, Func<Direction, double> read) => plot =>
     {
         SeriesStyle style = SeriesStyle.Nth(series) with { Marker = MarkerShape.None };
-        IEnumerable<double> azimuths = Enumerable.Sequence(-WidestAzimuth, WidestAzimuth, AzimuthStep);
+        IEnumerable<double> azimuths = space.IsCurved
+            ? Enumerable.Sequence(space.Whole.MinimumAzimuth.Degrees, space.Whole.MaximumAzimuth.Degrees, AzimuthStep)
+            : Enumerable.Sequence(-WidestAzimuth, WidestAzimuth, AzimuthStep);
         plot.Add.HorizontalLine(0, 1, Colors.Gray);
-        style.Draw(plot, azimuths.Select(azimuth => (azimuth, read(Direction.FromDegrees(azimuth)))));
-        plot.Label(heading, "Azimuth (°)", label);
+        style.Draw(plot, azimuths.Select(azimuth => (azimuth, read(DirectionAt(azimuth)))));
+        plot.Label(heading, space is HorizonSpace ? "Bearing (°)" : "Azimuth (°)", label);
+
+        Direction DirectionAt(double degrees) =>
+            space.IsCurved ? space.ToDirection(new(double.DegreesToRadians(degrees), 0)) : Direction.FromDegrees(degrees);
     };
+
+    private static double DegreesBetween(Direction from, Direction to)
+    {
+        Channels.Angle turn = from.IsBearing ? to.Bearing - from.Bearing : to.Azimuth - from.Azimuth;
+        return double.RadiansToDegrees(Turns.Shortest(turn.Radians));
+    }
 
     private static double LevelDb(Complex value) => Math.Max(LowestDb, 20 * Math.Log10(value.Magnitude));
 

@@ -8,7 +8,8 @@ namespace MimoVae.Evaluation;
 public static class Figures
 {
     /// <summary>
-    /// A spectrum with the estimated users and their 95% intervals. For a planar array it is a sky map.
+    /// A spectrum with the estimated users and their 95% intervals. For a planar array it is a sky map, and for bearings a
+    /// polar plot.
     /// </summary>
     /// <param name="spectrum">The spectrum, from any <see cref="SpectralEstimator"/>.</param>
     /// <param name="estimate">The same capture's estimate, from any estimator; null for none.</param>
@@ -16,6 +17,11 @@ public static class Figures
     public static Figure Spectrum(SpatialSpectrum spectrum, ChannelEstimate? estimate = null, string title = "Spectrum")
     {
         ArgumentNullException.ThrowIfNull(spectrum);
+        if (spectrum.IsOfBearings)
+        {
+            return BearingFigure.OfSpectrum(spectrum, estimate?.Users ?? [], Printable(title));
+        }
+
         return spectrum.Elevations.Count > 1
             ? SkyMap(estimate is null ? [] : [estimate], spectrum, title)
             : SpectrumFigure.Of(spectrum, estimate?.Users ?? [], Printable(title));
@@ -47,6 +53,12 @@ public static class Figures
 
         return TrackFigure.Sky(Sighting.From(estimates), background, Printable(title));
     }
+
+    /// <summary>Each capture's bearings on a polar plot, with time running outward. A long recording is thinned evenly to 20,000 captures.</summary>
+    /// <param name="estimates">The estimates in the order of their captures. They are read once.</param>
+    /// <param name="title">The title.</param>
+    public static Figure Bearings(IEnumerable<ChannelEstimate> estimates, string title = "Bearings") =>
+        BearingFigure.OverTime(estimates, Printable(title));
 
     /// <summary>The training and held-out losses by epoch, with a panel for each phase.</summary>
     public static Figure TrainingCurves(VaeModel model)

@@ -10,7 +10,7 @@ public static class PositionFile
         [("", null), ("wl", 0), ("wavelength", 0), ("wavelengths", 0), ("lambda", 0), ("m", 1), ("cm", 0.01), ("mm", 0.001)];
 
     /// <summary>
-    /// Reads one row for each element, in the order of a capture's rows: x, or x and y, or x, y and a z that is the same for all.
+    /// Reads one row for each element, in the order of a capture's rows: x, or x and y, or x, y and z.
     /// The file may be in any array or text format. A header may name the columns and their unit, such as x_mm.
     /// </summary>
     /// <param name="path">The file.</param>
@@ -49,18 +49,10 @@ public static class PositionFile
         bool transposed = !named && (width > 3 || rows == 1);
         int elements = transposed ? width : rows;
         int axes = transposed ? rows : width;
-        if (axes == 3 && Enumerable.Range(0, elements).Any(element => !(Math.Abs(At(element, 2) - At(0, 2)) <= 1e-6)))
-        {
-            throw FileError.In(
-                path,
-                $"the elements differ in z, and an array must lie in the x–y plane, looking along z.",
-                $"Give the two coordinates within its plane as x and y.");
-        }
-
         try
         {
             return AntennaArray.FromPositions(Enumerable.Range(0, elements)
-                .Select(element => new ElementPosition(At(element, 0), axes > 1 ? At(element, 1) : 0)));
+                .Select(element => new ElementPosition(At(element, 0), At(element, 1), At(element, 2))));
         }
         catch (ArgumentException failure)
         {
@@ -68,7 +60,7 @@ public static class PositionFile
         }
 
         double At(int element, int axis) =>
-            scale * values[transposed ? (axis * width) + element : (element * width) + axis];
+            axis >= axes ? 0 : scale * values[transposed ? (axis * width) + element : (element * width) + axis];
     }
 
     private static bool IsTable(NumericArray array) =>

@@ -7,8 +7,8 @@ internal static class ArrayResults
 {
     private static readonly string[] UserFields =
     [
-        ResultSchema.Angle, ResultSchema.Elevation, ResultSchema.Ux, ResultSchema.Uy,
-        ResultSchema.AngleError, ResultSchema.ElevationError,
+        ResultSchema.Angle, ResultSchema.Elevation, ResultSchema.Ux, ResultSchema.Uy, ResultSchema.Uz, ResultSchema.Bearing,
+        ResultSchema.AngleError, ResultSchema.ElevationError, ResultSchema.BearingError,
     ];
 
     /// <summary>The file's rows, or null if it has no version and so is not ours.</summary>
@@ -19,7 +19,7 @@ internal static class ArrayResults
             return null;
         }
 
-        FormatVersion.Check(version.ReadReal() is [var number] ? number : double.NaN, catalog.Path);
+        FormatVersion.Check(version.ReadReal() is [var number] ? number : double.NaN, catalog.Path, ResultSchema.VersionWithUz);
         NumericArray angles = catalog.Choose(ResultSchema.Angle, _ => true, "angles");
         if (angles.Shape is not [var captures, var users and > 0])
         {

@@ -65,7 +65,7 @@ internal abstract class ArraySink(string path, ResultSchema schema) : ResultSink
             yield return new(ResultSchema.Noise, [Captures], PerCapture(NoiseField));
         }
 
-        yield return new(FormatVersion.Field, [], [FormatVersion.Current], IsWhole: true);
+        yield return new(FormatVersion.Field, [], [schema.Version], IsWhole: true);
         if (!schema.IsTruth)
         {
             yield return new(ResultSchema.Doubts, [Captures], PerCapture(DoubtsField), IsWhole: true);

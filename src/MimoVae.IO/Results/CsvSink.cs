@@ -16,13 +16,14 @@ internal sealed class CsvSink : ResultSink
         : base(path)
     {
         _schema = schema;
-        IEnumerable<string> userFields = schema.Fields.Select(field => field.Name);
+        IEnumerable<string> userFields = schema.Fields.Where(field => !field.IsLate).Select(field => field.Name);
+        IEnumerable<string> lateFields = schema.Fields.Where(field => field.IsLate).Select(field => field.Name);
 
         // New columns go last, so that a program which counts columns keeps working.
         string[] captureFields = schema.IsTruth
             ? [FormatVersion.Field]
             : [ResultSchema.Noise, ResultSchema.Status, FormatVersion.Field, ResultSchema.Doubts];
-        _rows.AppendJoin(',', ["capture", "user", .. userFields, .. captureFields]).Append('\n');
+        _rows.AppendJoin(',', ["capture", "user", .. userFields, .. captureFields, .. lateFields]).Append('\n');
     }
 
     protected override void Append(ChannelEstimate? estimate)
@@ -32,7 +33,7 @@ internal sealed class CsvSink : ResultSink
         {
             _rows.Append(CultureInfo.InvariantCulture, $"{Captures},");
             AppendCell(user < users.Count ? user : double.NaN);
-            foreach (UserField field in _schema.Fields)
+            foreach (UserField field in _schema.Fields.Where(field => !field.IsLate))
             {
                 AppendCell(user < users.Count ? field.Value(users[user]) : double.NaN);
             }
@@ -43,10 +44,16 @@ internal sealed class CsvSink : ResultSink
                 _rows.Append(ResultSchema.StatusNames[ResultSchema.StatusCode(estimate)]).Append(',');
             }
 
-            _rows.Append(FormatVersion.Current);
+            _rows.Append(_schema.Version);
             if (!_schema.IsTruth)
             {
                 _rows.Append(',').AppendJoin(DoubtNames.Separator, DoubtNames.Of(estimate?.Doubts ?? Doubts.None));
+            }
+
+            foreach (UserField field in _schema.Fields.Where(field => field.IsLate))
+            {
+                _rows.Append(',');
+                AppendNumber(user < users.Count ? field.Value(users[user]) : double.NaN);
             }
 
             _rows.Append('\n');
@@ -66,12 +73,16 @@ internal sealed class CsvSink : ResultSink
 
     private void AppendCell(double value)
     {
+        AppendNumber(value);
+        _rows.Append(',');
+    }
+
+    private void AppendNumber(double value)
+    {
         if (double.IsFinite(value))
         {
             // Adding zero turns −0 into 0.
             _rows.Append(CultureInfo.InvariantCulture, $"{value + 0.0:G10}");
         }
-
-        _rows.Append(',');
     }
 }

@@ -9,7 +9,7 @@ internal static class JsonResults
     public static ResultBuilder Read(JsonElement root, string path)
     {
         var results = new ResultBuilder(path);
-        FormatVersion.Check(root.Required(FormatVersion.Field).GetDouble(), path);
+        FormatVersion.Check(root.Required(FormatVersion.Field).GetDouble(), path, ResultSchema.VersionWithUz);
         foreach ((int index, JsonElement capture) in root.Required("captures").EnumerateArray().Index())
         {
             if (capture.Optional("capture")?.GetInt32() is { } number && number != index)

@@ -16,7 +16,7 @@ internal sealed class JsonSink : ResultSink
     {
         _schema = schema;
         string format = schema.IsTruth ? "mimovae-truth" : "mimovae-results";
-        string opening = $$"""{"format":"{{format}}","{{FormatVersion.Field}}":{{FormatVersion.Current}},"captures":[""";
+        string opening = $$"""{"format":"{{format}}","{{FormatVersion.Field}}":{{schema.Version}},"captures":[""";
         Stream.Write(Encoding.ASCII.GetBytes(opening));
     }
 

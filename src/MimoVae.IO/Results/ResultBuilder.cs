@@ -3,17 +3,20 @@ using MimoVae.Channels;
 namespace MimoVae.IO;
 
 /// <summary>Gathers the rows of a result or truth file into estimates, and checks them.</summary>
-internal sealed class ResultBuilder(string path)
+/// <param name="path">The file.</param>
+/// <param name="space">What the file's angles stand for, if that is known.</param>
+internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
 {
     private const long MostEntries = FileLimits.ValuesInMemory / 4;
 
-    /// <summary>Direction cosines that were rounded may reach a little beyond the unit circle.</summary>
-    public const double LongestCosines = 1 + 1e-6;
-
+    private readonly DirectionReader _directions = new(path, space);
     private readonly Dictionary<int, Entry> _captures = [];
     private long _users;
 
-    public bool IsPlanar { get; private set; }
+    /// <summary>What the directions so far were given in.</summary>
+    public DirectionSpace Space => _directions.Space;
+
+    public bool IsPlanar => Space.HasElevation;
 
     /// <summary>One more than the highest capture number.</summary>
     public int Count { get; private set; }
@@ -46,7 +49,7 @@ internal sealed class ResultBuilder(string path)
     /// <summary>Adds a user from its fields, which are NaN where they are missing. Without a direction there is no user.</summary>
     public void AddUser(int capture, Func<string, double> field)
     {
-        if (ReadDirection(capture, field) is not { } direction)
+        if (_directions.Read(capture, field) is not { } direction)
         {
             return;
         }
@@ -63,8 +66,9 @@ internal sealed class ResultBuilder(string path)
 
         users.Add(new UserEstimate(direction)
         {
-            AzimuthStandardError = Error(ResultSchema.AngleError),
+            AzimuthStandardError = direction.IsBearing ? null : Error(ResultSchema.AngleError),
             ElevationStandardError = Error(ResultSchema.ElevationError),
+            BearingStandardError = Error(ResultSchema.BearingError),
         });
 
         Angle? Error(string name) => field(name) is var degrees and >= 0 ? Angle.FromDegrees(degrees) : null;
@@ -84,53 +88,11 @@ internal sealed class ResultBuilder(string path)
     }
 
     private static ChannelEstimate ToEstimate(Entry entry) =>
-        new([.. entry.Users.OrderBy(user => user.Direction.Ux)], (FitStatus)entry.Status)
+        new([.. entry.Users.OrderBy(user => user.Direction.Order)], (FitStatus)entry.Status)
         {
             NoiseVariance = entry.NoiseVariance,
             Doubts = entry.Doubts,
         };
-
-    private static double ZeroIfMissing(double value) => double.IsNaN(value) ? 0 : value;
-
-    /// <summary>A direction from its cosines where both are given or there is no angle, and otherwise from its angles.</summary>
-    private Direction? ReadDirection(int capture, Func<string, double> field)
-    {
-        double azimuth = field(ResultSchema.Angle);
-        double elevation = field(ResultSchema.Elevation);
-        double ux = field(ResultSchema.Ux);
-        double uy = field(ResultSchema.Uy);
-        if (double.IsNaN(azimuth) && double.IsNaN(ux))
-        {
-            return null;
-        }
-
-        bool byCosines = !double.IsNaN(ux) && (double.IsNaN(azimuth) || !double.IsNaN(uy));
-        IsPlanar |= !double.IsNaN(byCosines ? uy : elevation);
-        return byCosines
-            ? FromCosines(capture, ux, ZeroIfMissing(uy))
-            : FromDegrees(capture, azimuth, ZeroIfMissing(elevation));
-    }
-
-    private Direction FromCosines(int capture, double ux, double uy) => double.Hypot(ux, uy) <= LongestCosines
-        ? Direction.FromCosines(ux, uy)
-        : throw FileError.In(
-            path,
-            $"capture {capture} has the direction cosines ({ux}, {uy}), which lie outside the unit circle.");
-
-    private Direction FromDegrees(int capture, double azimuth, double elevation)
-    {
-        foreach (double angle in (ReadOnlySpan<double>)[azimuth, elevation])
-        {
-            if (Math.Abs(angle) > 90)
-            {
-                throw FileError.In(
-                    path,
-                    $"capture {capture} has an angle of {angle}°. Angles run from −90° to 90° from broadside; convert one from endfire as 90° − angle.");
-            }
-        }
-
-        return Direction.FromDegrees(azimuth, elevation);
-    }
 
     private sealed record Entry(int Status, double? NoiseVariance, Doubts Doubts, List<UserEstimate> Users);
 }

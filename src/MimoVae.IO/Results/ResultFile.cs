@@ -8,7 +8,7 @@ public sealed class ResultFile
     private ResultFile(ResultBuilder results)
     {
         Estimates = results.Build().AsReadOnly();
-        IsPlanar = results.IsPlanar;
+        Space = results.Space;
     }
 
     /// <summary>
@@ -18,7 +18,10 @@ public sealed class ResultFile
     public IReadOnlyList<ChannelEstimate?> Estimates { get; }
 
     /// <summary>Whether the directions have elevations.</summary>
-    public bool IsPlanar { get; }
+    public bool IsPlanar => Space.HasElevation;
+
+    /// <summary>What the directions are given in.</summary>
+    internal DirectionSpace Space { get; }
 
     /// <summary>Reads a .csv, .json, .npz or .mat file.</summary>
     /// <exception cref="MimoVaeFormatException">The file is damaged, too new, or holds no results.</exception>

@@ -2,8 +2,11 @@ using MimoVae.Channels;
 
 namespace MimoVae.IO;
 
-/// <summary>One number that is written for each user; NaN where there is none.</summary>
-internal sealed record UserField(string Name, Func<UserEstimate, double> Value);
+/// <summary>One number that is written for each user.</summary>
+/// <param name="Name">Its name in files.</param>
+/// <param name="Value">The number; NaN where there is none.</param>
+/// <param name="IsLate">Whether a table has it after the capture's columns, so that those keep their places.</param>
+internal sealed record UserField(string Name, Func<UserEstimate, double> Value, bool IsLate = false);
 
 /// <summary>The fields of a result file, or of a truth file, which has the directions alone.</summary>
 internal sealed class ResultSchema
@@ -12,6 +15,9 @@ internal sealed class ResultSchema
     public const string Elevation = "elevation_deg";
     public const string Ux = "ux";
     public const string Uy = "uy";
+    public const string Uz = "uz";
+    public const string Bearing = "bearing_deg";
+    public const string BearingError = "bearing_std_error_deg";
     public const string AngleError = "angle_std_error_deg";
     public const string ElevationError = "elevation_std_error_deg";
     public const string Noise = "noise_variance";
@@ -19,20 +25,27 @@ internal sealed class ResultSchema
     public const string Doubts = "doubts";
     public const string Users = "users";
 
-    private ResultSchema(bool planar, bool isTruth)
+    /// <summary>The version of a file with <see cref="Uz"/>. A reader of version 1 would take its directions for ones in front.</summary>
+    public const int VersionWithUz = 2;
+
+    private ResultSchema(DirectionSpace space, bool isTruth)
     {
-        IsPlanar = planar;
+        Space = space;
         IsTruth = isTruth;
+        bool hasCosines = space != DirectionSpace.Line;
         (bool Included, UserField Field)[] all =
         [
-            (true, new(Angle, user => user.Direction.Azimuth.Degrees)),
-            (planar, new("azimuth_deg", user => user.Direction.Azimuth.Degrees)),
-            (planar, new(Elevation, user => user.Direction.Elevation.Degrees)),
-            (planar, new(Ux, user => user.Direction.Ux)),
-            (planar, new(Uy, user => user.Direction.Uy)),
-            (!isTruth, new(AngleError, user => user.AzimuthStandardError?.Degrees ?? double.NaN)),
-            (!isTruth && planar, new(ElevationError, user => user.ElevationStandardError?.Degrees ?? double.NaN)),
+            (true, new(Angle, user => FirstAngle(user.Direction).Degrees)),
+            (hasCosines, new("azimuth_deg", user => user.Direction.Azimuth.Degrees)),
+            (hasCosines, new(Elevation, user => user.Direction.Elevation.Degrees)),
+            (hasCosines, new(Ux, user => user.Direction.Ux)),
+            (hasCosines, new(Uy, user => user.Direction.Uy)),
+            (!isTruth, new(AngleError, user => Degrees(user.AzimuthStandardError ?? user.BearingStandardError))),
+            (!isTruth && hasCosines, new(ElevationError, user => Degrees(user.ElevationStandardError))),
             (!isTruth, new("path_gain_rms", RmsGain)),
+            (space is SphereSpace, new(Uz, user => user.Direction.Uz, IsLate: true)),
+            (space.IsCurved, new(Bearing, user => user.Direction.Bearing.Degrees, IsLate: true)),
+            (space.IsCurved && !isTruth, new(BearingError, user => Degrees(user.BearingStandardError), IsLate: true)),
         ];
         Fields = [.. all.Where(entry => entry.Included).Select(entry => entry.Field)];
     }
@@ -42,7 +55,9 @@ internal sealed class ResultSchema
 
     public static int Skipped => 4;
 
-    public bool IsPlanar { get; }
+    public DirectionSpace Space { get; }
+
+    public int Version => Space is SphereSpace ? VersionWithUz : FormatVersion.Current;
 
     public bool IsTruth { get; }
 
@@ -51,13 +66,18 @@ internal sealed class ResultSchema
     public static ResultSchema For(AntennaArray array, bool isTruth)
     {
         ArgumentNullException.ThrowIfNull(array);
-        return new ResultSchema(array.IsPlanar, isTruth);
+        return new ResultSchema(array.Signal.Space, isTruth);
     }
 
     public static int StatusCode(ChannelEstimate? estimate) => (int?)estimate?.Status ?? Skipped;
 
     /// <summary>The code of a status's word: that of "unchecked" for no word, and −1 for an unknown one.</summary>
     public static int StatusCode(string name) => name.Length == 0 ? 0 : StatusNames.ToList().IndexOf(name.ToLowerInvariant());
+
+    /// <summary>The one angle of a line or of bearings, and otherwise the azimuth.</summary>
+    private Channels.Angle FirstAngle(Direction direction) => Space is HorizonSpace ? direction.Bearing : direction.Azimuth;
+
+    private static double Degrees(Channels.Angle? angle) => angle?.Degrees ?? double.NaN;
 
     private static double RmsGain(UserEstimate user) => Math.Sqrt(RecordingLevels.Energy(user.Gains.Span) / user.Gains.Length);
 }

@@ -7,9 +7,12 @@ internal sealed class TableResults
 {
     private static readonly string[] PlainNumbers =
     [
-        ResultSchema.Ux, ResultSchema.Uy, ResultSchema.AngleError, ResultSchema.ElevationError,
-        ResultSchema.Noise, FormatVersion.Field,
+        ResultSchema.Ux, ResultSchema.Uy, ResultSchema.Uz, ResultSchema.AngleError, ResultSchema.ElevationError,
+        ResultSchema.BearingError, ResultSchema.Noise, FormatVersion.Field,
     ];
+
+    /// <summary>Each of these gives a direction.</summary>
+    private static readonly string[] DirectionFields = [ResultSchema.Angle, ResultSchema.Ux, ResultSchema.Bearing];
 
     private readonly TextTable _table;
 
@@ -22,22 +25,23 @@ internal sealed class TableResults
         _columns = PlainNumbers.ToDictionary(name => name, name => (table.Column(ColumnNames.Normalise(name)), 1.0));
         _columns[ResultSchema.Angle] = AngleColumn("angle", "azimuth", "az", "aoa", "doa", "theta");
         _columns[ResultSchema.Elevation] = AngleColumn("elevation", "el");
+        _columns[ResultSchema.Bearing] = AngleColumn("bearing");
     }
 
     /// <summary>The table's rows, or null if it has no column of directions.</summary>
-    public static ResultBuilder? Read(TextTable table)
+    public static ResultBuilder? Read(TextTable table, DirectionSpace? space = null)
     {
         var reader = new TableResults(table);
-        return reader.Has(ResultSchema.Angle) || reader.Has(ResultSchema.Ux) ? reader.ReadRows() : null;
+        return DirectionFields.Any(reader.Has) ? reader.ReadRows(space) : null;
     }
 
-    private ResultBuilder ReadRows()
+    private ResultBuilder ReadRows(DirectionSpace? space)
     {
         int captureColumn = _table.Column("capture");
         int userColumn = _table.Column("user");
         int statusColumn = _table.Column(ResultSchema.Status);
         int doubtsColumn = _table.Column(ResultSchema.Doubts);
-        var results = new ResultBuilder(_table.Path);
+        var results = new ResultBuilder(_table.Path, space);
         var seen = new HashSet<(int Capture, int User)>();
         foreach ((int rowNumber, TextRow row) in _table.Rows().Index())
         {
@@ -57,7 +61,7 @@ internal sealed class TableResults
             Doubts doubts = DoubtNames.Parse(row[doubtsColumn].Split(DoubtNames.Separator));
             results.AddCapture(capture, ResultSchema.StatusCode(row[statusColumn]), Field(row, ResultSchema.Noise), doubts);
             results.AddUser(capture, name => Field(row, name));
-            if (namesUser && double.IsNaN(Field(row, ResultSchema.Angle)) && double.IsNaN(Field(row, ResultSchema.Ux)))
+            if (namesUser && DirectionFields.All(name => double.IsNaN(Field(row, name))))
             {
                 results.LineWithoutDirection ??= row.Line;
             }
@@ -87,7 +91,7 @@ internal sealed class TableResults
 
         if (isOurs)
         {
-            FormatVersion.Check(Field(row, FormatVersion.Field), _table.Path);
+            FormatVersion.Check(Field(row, FormatVersion.Field), _table.Path, ResultSchema.VersionWithUz);
         }
     }
 

@@ -23,18 +23,32 @@ public sealed class TruthFile
     /// <summary>
     /// Reads a table with named columns (capture, and angle_deg or ux and uy), or a bare array in any format: angles in degrees
     /// shaped (capture) or (capture, user), with NaN for no user. For a planar array, a last axis of 2 holds direction
-    /// cosines if all pairs lie in the unit circle, and otherwise azimuth and elevation in degrees.
+    /// cosines if all pairs lie in the unit circle, and otherwise azimuth and elevation in degrees. A last axis of 3 holds
+    /// unit vectors.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="captures">The number of captures, if known. It settles a bare array's axes, and another number is refused.</param>
     /// <param name="planar">Whether the array is planar.</param>
     /// <param name="variable">The variable, if the file has several.</param>
     /// <exception cref="MimoVaeFormatException">The file is damaged or does not fit.</exception>
-    public static TruthFile Read(string path, int? captures = null, bool planar = false, string? variable = null)
+    public static TruthFile Read(string path, int? captures = null, bool planar = false, string? variable = null) =>
+        ReadIn(planar ? DirectionSpace.Plane : DirectionSpace.Line, path, captures, variable);
+
+    /// <summary>
+    /// Reads bearings in degrees: a table with the columns capture and bearing_deg or angle_deg, or a bare array shaped (capture)
+    /// or (capture, user).
+    /// </summary>
+    /// <inheritdoc cref="Read" path="/param"/>
+    /// <exception cref="MimoVaeFormatException">The file is damaged or does not fit.</exception>
+    public static TruthFile ReadBearings(string path, int? captures = null, string? variable = null) =>
+        ReadIn(DirectionSpace.Horizon, path, captures, variable);
+
+    internal static TruthFile ReadIn(DirectionSpace space, string path, int? captures, string? variable)
     {
         List<string> notes = [];
-        ResultBuilder? named = variable is null ? NamedFields.Read(path) : null;
-        ResultBuilder rows = named ?? ReadBare(ChooseArray(path, captures, variable), captures, planar, notes);
+        bool planar = space.HasElevation;
+        ResultBuilder? named = variable is null ? NamedFields.Read(path, space) : null;
+        ResultBuilder rows = named ?? ReadBare(ChooseArray(path, captures, variable), captures, space, notes);
         if (rows.Count != (captures ?? rows.Count))
         {
             throw FileError.In(
@@ -44,6 +58,11 @@ public sealed class TruthFile
         }
 
         IReadOnlyList<Direction>[] directions = Array.ConvertAll(rows.Build(), DirectionsOf);
+        if (rows.Space is HorizonSpace && space is not HorizonSpace)
+        {
+            throw FileError.In(path, $"the truth holds bearings, and the directions beside it are none. Estimate with --bearings.");
+        }
+
         if (planar && !rows.IsPlanar && directions.Any(capture => capture.Count > 0))
         {
             throw FileError.In(
@@ -56,7 +75,7 @@ public sealed class TruthFile
             notes.Add($"Left out the users that have no true direction; the first is on line {line}.");
         }
 
-        if (!planar && LookLikeRadians([.. directions.SelectMany(capture => capture)]))
+        if (space == DirectionSpace.Line && LookLikeRadians([.. directions.SelectMany(capture => capture)]))
         {
             notes.Add("All true angles lie within ±1.6°. If they are radians or sines, convert them to degrees.");
         }
@@ -81,25 +100,26 @@ public sealed class TruthFile
             !array.IsComplex && (captures is not > 1 || array.Shape.Contains(captures.Value));
     }
 
-    private static ResultBuilder ReadBare(NumericArray array, int? captures, bool planar, List<string> notes)
+    private static ResultBuilder ReadBare(NumericArray array, int? captures, DirectionSpace space, List<string> notes)
     {
         double[] values = array.ReadReal();
-        int parts = planar ? 2 : 1;
-        long[] shape = [.. array.Shape.SkipLast(parts - 1)];
-        if (values.Length == 0 || shape.Length > 2 || (planar && array.Shape is not [.., 2]))
+        bool planar = space.HasElevation;
+        long[] shape = [.. array.Shape.SkipLast(planar ? 1 : 0)];
+        if (values.Length == 0 || shape.Length > 2 || (planar && array.Shape is not [.., 2 or 3]))
         {
             string expected = planar
-                ? "(capture, 2) or (capture, user, 2) for a planar array"
-                : "(capture) or (capture, user) for a line";
+                ? "(capture, 2) or (capture, user, 2) for a planar array, with 3 in place of 2 for unit vectors"
+                : "(capture) or (capture, user) for a line or for bearings";
             throw FileError.In(array.Path, $"{array} is not shaped as truth: {expected}.");
         }
 
         long first = shape.FirstOrDefault(1);
         long second = shape.Skip(1).FirstOrDefault(1);
         bool transposed = first != captures && second == captures;
-        (string[] fields, string meaning) = ChooseFields(values, planar);
+        int parts = planar ? (int)array.Shape[^1] : 1;
+        (string[] fields, string meaning) = ChooseFields(values, space, parts);
         notes.Add($"Read {array} as {(transposed ? "user,capture" : "capture,user")}: {meaning}.");
-        var rows = new ResultBuilder(array.Path);
+        var rows = new ResultBuilder(array.Path, space);
         for (int capture = 0; capture < (transposed ? second : first); capture++)
         {
             rows.AddCapture(capture, 0, double.NaN);
@@ -113,14 +133,19 @@ public sealed class TruthFile
         return rows;
     }
 
-    private static (string[] Fields, string Meaning) ChooseFields(double[] values, bool planar)
+    private static (string[] Fields, string Meaning) ChooseFields(double[] values, DirectionSpace space, int parts)
     {
-        if (!planar)
+        if (parts == 1)
         {
-            return ([ResultSchema.Angle], "angles in degrees");
+            return ([ResultSchema.Angle], space is HorizonSpace ? "bearings in degrees" : "angles in degrees");
         }
 
-        return values.Chunk(2).Any(pair => double.Hypot(pair[0], pair[1]) > ResultBuilder.LongestCosines)
+        if (parts == 3)
+        {
+            return ([ResultSchema.Ux, ResultSchema.Uy, ResultSchema.Uz], "unit vectors");
+        }
+
+        return values.Chunk(2).Any(pair => double.Hypot(pair[0], pair[1]) > DirectionReader.LongestCosines)
             ? ([ResultSchema.Angle, ResultSchema.Elevation], "azimuth and elevation in degrees")
             : ([ResultSchema.Ux, ResultSchema.Uy], "direction cosines ux and uy");
     }

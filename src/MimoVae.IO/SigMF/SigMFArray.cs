@@ -7,7 +7,8 @@ namespace MimoVae.IO;
 /// <remarks>
 /// SigMF looks along +x, with y to the left and z up, and counts azimuth clockwise. A wave from the unit vector d
 /// reaches the point p with the phase exp(+j·2π·p·d), where ours is exp(−j·2π·p·u). Since d_y = −sin(azimuth)·cos(elevation)
-/// and d_z = sin(elevation), taking (y, −z) as our (x, y) makes our azimuth and elevation SigMF's own.
+/// and d_z = sin(elevation), taking (y, −z) as our (x, y) makes our azimuth and elevation SigMF's own. An array that
+/// spans x and another axis is negated instead, which makes u = d.
 /// </remarks>
 /// <param name="Array">The array.</param>
 /// <param name="Meaning">How its angles relate to SigMF's, as the end of a sentence.</param>
@@ -19,9 +20,8 @@ internal sealed record SigMFArray(AntennaArray Array, string Meaning)
     // In wavelengths. It allows for positions that were rounded to a millimetre at 2.4 GHz, and changes a phase by 1.8° at most.
     private const double EvenTolerance = 5e-3;
 
-    /// <summary>The array; null if the points lie neither in the y–z plane nor in the x–y plane.</summary>
     /// <exception cref="ArgumentException">The points make no array.</exception>
-    public static SigMFArray? Of(SigMFPoint[] points, double carrierHz)
+    public static SigMFArray Of(SigMFPoint[] points, double carrierHz)
     {
         double wavelengthsPerMetre = AntennaArray.ToWavelengths(1, carrierHz);
         bool spansX = Spans(point => point.X);
@@ -33,8 +33,7 @@ internal sealed record SigMFArray(AntennaArray Array, string Meaning)
             (false, true, true) => Place(point => new(point.Y, -point.Z), "azimuth and elevation are SigMF's"),
             (false, false, true) => Place(point => new(-point.Z, 0), "it is a vertical line, so angles are elevations"),
             (true, false, false) => Place(point => new(point.X, 0), "it is a line along the boresight, so SigMF's azimuth is ±(angle + 90°)"),
-            (true, true, false) => Place(point => new(-point.X, point.Y), "it lies flat and looks up, so SigMF's azimuth is atan2(uy, ux)"),
-            _ => null,
+            _ => Place(point => new(-point.X, -point.Y, -point.Z), "z is up, and a source's bearing is SigMF's azimuth"),
         };
 
         bool Spans(Func<SigMFPoint, double> coordinate) =>
@@ -44,7 +43,7 @@ internal sealed record SigMFArray(AntennaArray Array, string Meaning)
         {
             IEnumerable<ElementPosition> positions = points
                 .Select(inMetres)
-                .Select(at => new ElementPosition(wavelengthsPerMetre * at.X, wavelengthsPerMetre * at.Y));
+                .Select(at => new ElementPosition(wavelengthsPerMetre * at.X, wavelengthsPerMetre * at.Y, wavelengthsPerMetre * at.Z));
             return new SigMFArray(WithoutRounding(AntennaArray.FromPositions(positions)), meaning);
         }
     }

@@ -66,12 +66,7 @@ internal static class SigMFGeometry
     {
         try
         {
-            if (SigMFArray.Of(points, carrierHz) is not { } stated)
-            {
-                NoteUnused(catalog, "the elements lie neither in the y–z plane nor in the x–y plane");
-                return;
-            }
-
+            SigMFArray stated = SigMFArray.Of(points, carrierHz);
             catalog.Geometry = stated.Array;
             catalog.Notes.Add(
                 FormattableString.Invariant($"The metadata describes a {stated.Array} at {carrierHz / 1e6:0.###} MHz; {stated.Meaning}."));

@@ -4,7 +4,7 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// The grid of directions, half a beam apart, on which the AoA network and the residual scan work. It covers everything
-/// that the array can see, so that a source outside the sector shows too. A line's grid has one row.
+/// that the array can see, so that a source outside the sector shows too. A space with one axis has one row.
 /// </summary>
 internal sealed class BeamGrid
 {
@@ -28,11 +28,12 @@ internal sealed class BeamGrid
 
     public BeamGrid(AntennaArray array, Sector sector)
     {
+        Ambiguity.ThrowIfUnsuited(array, sector);
         Array = array;
         Sector = sector;
-        (double centre, double span) = RangeOfUx(array, sector);
-        X = MakeAxis(array, axis: 0, centre, span);
-        Y = Space.HasElevation ? MakeAxis(array, axis: 1, centre: 0, WholeSky) : GridAxis.Absent;
+        Space = array.Signal.Space;
+        Axes = Space.Axes;
+        (X, Y) = Space.IsCurved ? AxesOfAngles(array) : AxesOfCosines(array, sector);
 
         long mostCells = MostTableEntries / Math.Max(array.Elements, LeastTableRows);
         if ((long)Stride * Y.Cells > mostCells)
@@ -48,14 +49,14 @@ internal sealed class BeamGrid
 
     public Sector Sector { get; }
 
-    public DirectionSpace Space => Array.Signal.Space;
+    public DirectionSpace Space { get; }
 
     public GridAxis X { get; }
 
     public GridAxis Y { get; }
 
-    /// <summary>The number of direction cosines: 1 for a line, 2 for a plane.</summary>
-    public int Axes => Space.Axes;
+    /// <summary>The number of a source's coordinates.</summary>
+    public int Axes { get; }
 
     /// <summary>The number of the AoA network's input channels.</summary>
     public int Features => BeamFeatures.FirstRowOf(Axes);
@@ -75,43 +76,56 @@ internal sealed class BeamGrid
     /// <summary>The flat index of each cell, row by row.</summary>
     public IEnumerable<int> Cells => Enumerable.Range(0, Length).Where(index => index % Stride < X.Cells);
 
-    /// <summary>The beam's width along an axis, in direction cosines.</summary>
+    /// <summary>The beam's width along an axis.</summary>
     public double Beam(int axis) => axis == 0 ? X.Beam : Y.Beam;
 
     /// <summary>The distance between two sources in beams, along the axis that parts them most.</summary>
-    public double BeamsApart(DirectionCosines first, DirectionCosines second)
+    public double BeamsApart(Coordinates first, Coordinates second)
     {
+        Coordinates step = Space.StepBetween(first, second);
         double beams = 0;
         for (int axis = 0; axis < Axes; axis++)
         {
-            beams = double.MaxNative(beams, Math.Abs(first[axis] - second[axis]) / Beam(axis));
+            beams = double.MaxNative(beams, Math.Abs(step[axis]) / Beam(axis));
         }
 
         return beams;
     }
 
-    public DirectionCosines Centre(int index) => new(X.At((index % Stride) + 0.5), Y.At((index / Stride) + 0.5));
+    public Coordinates Centre(int index) => new(X.At((index % Stride) + 0.5), Y.At((index / Stride) + 0.5));
 
     /// <summary>Whether the density may use a sub-cell. A margin round the sector lets it centre on a user at the very edge.</summary>
     public bool IsOpen(int column, int row, int subCell)
     {
         (int subRow, int subColumn) = Math.DivRem(subCell, SubCellColumns);
-        double ux = X.At(column + ((subColumn + 0.5) / SubCellColumns));
-        double uy = Y.At(row + ((subRow + 0.5) / SubCellRows));
-        return IsNearSector(new(ux, uy));
+        double u = X.At(column + ((subColumn + 0.5) / SubCellColumns));
+        double v = Y.At(row + ((subRow + 0.5) / SubCellRows));
+        return IsNearSector(new(u, v));
     }
 
     /// <summary>Whether a point is within half a cell of the sector.</summary>
-    public bool IsNearSector(DirectionCosines point) => Space.Contains(Sector, point, NearInCells * Math.Max(X.Step, Y.Step));
+    public bool IsNearSector(Coordinates point) => Space.Contains(Sector, point, NearInCells * Math.Max(X.Step, Y.Step));
 
     /// <summary>Moves a source onto the sector's edge if it lies outside.</summary>
-    public DirectionCosines Clamp(DirectionCosines source) => Space.Clamp(Sector, source);
+    public Coordinates Clamp(Coordinates source) => Space.Clamp(Sector, source);
 
     /// <summary>The direction in the sector that is nearest to a source.</summary>
-    public Direction ToDirection(DirectionCosines source)
+    public Direction ToDirection(Coordinates source) => Space.ToDirection(Clamp(source));
+
+    private static (GridAxis X, GridAxis Y) AxesOfCosines(AntennaArray array, Sector sector)
     {
-        DirectionCosines inside = Clamp(source);
-        return Direction.FromCosines(inside.Ux, inside.Uy);
+        (double centre, double span) = RangeOfUx(array, sector);
+        GridAxis x = MakeAxis(ApertureAlong(array, axis: 0), centre, span);
+        return (x, array.Axes > 1 ? MakeAxis(ApertureAlong(array, axis: 1), centre: 0, WholeSky) : GridAxis.Absent);
+    }
+
+    /// <summary>The beam's width depends on the direction, and the cells suit the narrowest.</summary>
+    private static (GridAxis X, GridAxis Y) AxesOfAngles(AntennaArray array)
+    {
+        double aperture = ArrayShape.WidestAperture(array);
+        double centre = array.Signal.Space.Centre(array.Signal.Space.Whole).U;
+        GridAxis x = MakeAxis(aperture, centre, Math.Tau) with { IsPeriodic = true };
+        return (x, array.Axes > 1 ? MakeAxis(aperture, centre: 0, Math.PI) : GridAxis.Absent);
     }
 
     /// <summary>A uniform line wider than half a wavelength repeats itself, so one period round the sector is all that it sees.</summary>
@@ -119,14 +133,18 @@ internal sealed class BeamGrid
     {
         double period = 1 / array.UniformSpacing ?? WholeSky;
         double sectorSpan = Math.Sin(sector.MaximumAzimuth.Radians) - Math.Sin(sector.MinimumAzimuth.Radians);
-        return period < WholeSky && sectorSpan <= period ? (array.Signal.Space.Centre(sector).Ux, period) : (0, WholeSky);
+        return period < WholeSky && sectorSpan <= period ? (array.Signal.Space.Centre(sector).U, period) : (0, WholeSky);
     }
 
-    private static GridAxis MakeAxis(AntennaArray array, int axis, double centre, double span)
+    /// <summary>The aperture of the evenly filled line with the same spread: about N·d for a uniform line.</summary>
+    private static double ApertureAlong(AntennaArray array, int axis)
     {
-        // The aperture of the evenly filled line with the same spread: about N·d for a uniform line.
         double mean = array.Positions.Average(position => position.Along(axis));
-        double aperture = Math.Sqrt(12 * array.Positions.Average(position => Math.Pow(position.Along(axis) - mean, 2)));
+        return Math.Sqrt(12 * array.Positions.Average(position => Math.Pow(position.Along(axis) - mean, 2)));
+    }
+
+    private static GridAxis MakeAxis(double aperture, double centre, double span)
+    {
         int cells = Math.Max(FewestCells, (int)Math.Ceiling((CellsPerBeam * aperture * span) - 1e-9));
         return new(centre - (span / 2), span / cells, cells, Beam: Math.Min(1, 1 / aperture));
     }

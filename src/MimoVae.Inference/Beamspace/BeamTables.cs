@@ -78,22 +78,36 @@ internal sealed class BeamTables
         return (mean, Math.Sqrt(Offsets(axis).Average(offset => Math.Pow(offset - mean, 2))));
     }
 
+    /// <summary>In a curved space each cell has axes of its own. The widest spread then scales them all.</summary>
+    private (double[] Means, double Deviation) Spread(Coordinates[] cells, int axis)
+    {
+        if (!Grid.Space.IsCurved)
+        {
+            (double mean, double deviation) = Spread(axis);
+            return (Array.ConvertAll(cells, _ => mean), deviation);
+        }
+
+        var centre = new Vector3D(Spread(axis: 0).Mean, Spread(axis: 1).Mean, Spread(axis: 2).Mean);
+        double[] means = Array.ConvertAll(cells, cell => centre.Dot(Grid.Space.Tangent(cell, axis)));
+        return (means, ArrayShape.WidestAperture(Grid.Array) / Math.Sqrt(12));
+    }
+
     /// <summary>
     /// A plane wave's derivative is −j·2π·offset ∘ a, so the ramp beam is (j/2π·∂a/∂u − mean·a)/deviation for any
     /// response.
     /// </summary>
-    private Matrix<Complex> RampSteering(DirectionCosines[] cells, int axis)
+    private Matrix<Complex> RampSteering(Coordinates[] cells, int axis)
     {
-        (double mean, double deviation) = Spread(axis);
+        (double[] means, double deviation) = Spread(cells, axis);
         ParameterLayout layout = Grid.Space.Layout(cells.Length);
         Matrix<Complex> slopes = Response.Slopes(cells);
         var toOffsets = new Complex(0, 1 / Math.Tau);
         return Response.Steering(cells).MapIndexed(
-            (n, cell, beam) => ((toOffsets * slopes.At(n, layout.IndexOf(cell, axis))) - (mean * beam)) / deviation,
+            (n, cell, beam) => ((toOffsets * slopes.At(n, layout.IndexOf(cell, axis))) - (means[cell] * beam)) / deviation,
             Zeros.Include);
     }
 
-    private ComplexRows Tabulate(Func<DirectionCosines[], Matrix<Complex>> steer)
+    private ComplexRows Tabulate(Func<Coordinates[], Matrix<Complex>> steer)
     {
         var table = new ComplexRows(Response.Elements, Grid.Length);
         foreach (int[] cells in Grid.Cells.Chunk(Chunk))

@@ -1,6 +1,6 @@
 namespace MimoVae.Inference;
 
-/// <summary>Equal cells along one direction cosine.</summary>
+/// <summary>Equal cells along one coordinate.</summary>
 /// <param name="Start">The lower edge of the first cell.</param>
 /// <param name="Step">The width of a cell.</param>
 /// <param name="Cells">The number of cells.</param>
@@ -10,6 +10,9 @@ internal readonly record struct GridAxis(double Start, double Step, int Cells, d
     /// <summary>The y axis of a line: one cell, at zero.</summary>
     public static GridAxis Absent { get; } = new(Start: 0, Step: 0, Cells: 1, Beam: 0);
 
-    /// <summary>The direction cosine at a position counted in cells from the lower edge.</summary>
+    /// <summary>Whether the cells go all round a circle, so that the first follows the last.</summary>
+    public bool IsPeriodic { get; init; }
+
+    /// <summary>The coordinate at a position counted in cells from the lower edge.</summary>
     public double At(double position) => Start + (position * Step);
 }

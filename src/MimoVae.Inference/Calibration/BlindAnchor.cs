@@ -27,7 +27,7 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
     public ArrayCalibration CentreTraffic(ArrayCalibration calibration)
     {
         ComplexVector responses = PhaseRamp.ResponsesOf(calibration);
-        DirectionCosines shift = ramp.Maximise(FirstStep, phases =>
+        Coordinates shift = ramp.Maximise(FirstStep, phases =>
         {
             ComplexVector shifted = responses.PointwiseMultiply(phases);
             return shifted.ConjugateDotProduct(_powerInSector * shifted).Real;
@@ -40,7 +40,7 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
     {
         AntennaArray array = ramp.Grid.Array;
         ComplexVector expected = ComplexVector.Build.Dense(array.Elements, n => array.Calibration?.ElementResponses[n] ?? 1);
-        (DirectionCosines shift, double correlation) = ramp.Align(PhaseRamp.ResponsesOf(calibration), expected);
+        (Coordinates shift, double correlation) = ramp.Align(PhaseRamp.ResponsesOf(calibration), expected);
         if (correlation <= SmallErrors)
         {
             return (CentreTraffic(calibration), Warning("that the traffic is centred in the sector"));
@@ -65,8 +65,8 @@ internal sealed class BlindAnchor(PhaseRamp ramp, Capture[] captures)
     /// <summary>The covariance of traffic that fills the sector.</summary>
     private static Matrix<Complex> SectorCovariance(BeamGrid grid)
     {
-        DirectionCosines[] cells = [.. grid.Cells.Select(grid.Centre).Where(grid.IsNearSector)];
-        DirectionCosines middle = grid.Space.Centre(grid.Sector);
+        Coordinates[] cells = [.. grid.Cells.Select(grid.Centre).Where(grid.IsNearSector)];
+        Coordinates middle = grid.Space.Centre(grid.Sector);
         double[] squaredDistances = Array.ConvertAll(cells, cell => Math.Pow((cell - middle).Length, 2));
         double farthest = squaredDistances.Max() + LeastSquaredDistance;
         Matrix<Complex> beams = grid.Array.PlaneWave.Steering(cells)

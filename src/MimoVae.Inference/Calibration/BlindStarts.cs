@@ -11,6 +11,11 @@ internal static class BlindStarts
     private const int Wavefronts = 4;
     private const int MostCandidates = 100;
 
+    /// <summary>In a curved space: the wavefronts that judge a guess, the most cells that are tried, and the guesses that are kept.</summary>
+    private const int JudgingWavefronts = 16;
+    private const int MostCells = 1024;
+    private const int CurvedStarts = 8;
+
     /// <summary>Two baselines are the same if they differ by less than this share of their length.</summary>
     private const double BaselineTolerance = 0.02;
 
@@ -21,13 +26,39 @@ internal static class BlindStarts
             yield return new(phases);
         }
 
-        // A capture that one user dominates is a reference from an unknown direction.
-        IEnumerable<Wavefront> wavefronts = EvenSample.Take(captures, MostCandidates).Select(capture => Wavefront.Of(capture.ToMatrix()));
-        foreach (Wavefront wavefront in wavefronts.OrderByDescending(wavefront => wavefront.Share).Take(Wavefronts))
+        foreach (Wavefront wavefront in ClearestWavefronts(captures).Take(Wavefronts))
         {
             yield return new(wavefront.Vector.Select(PhaseOf));
         }
     }
+
+    /// <summary>
+    /// The guesses for a curved space, where a wrong ramp does not fit. The clearest wavefront is taken to come from each cell of
+    /// the sector in turn, and those cells are kept under which the other wavefronts are nearest to plane waves.
+    /// </summary>
+    public static IEnumerable<ArrayCalibration> ForCurved(BeamGrid grid, Capture[] captures)
+    {
+        Wavefront[] clearest = [.. ClearestWavefronts(captures).Take(JudgingWavefronts)];
+        Coordinates[] cells = [.. grid.Cells.Select(grid.Centre).Where(grid.IsNearSector)];
+        Matrix<Complex> waves = grid.Array.PlaneWave.Steering(EvenSample.Take(cells, MostCells));
+        var measured = Matrix<Complex>.Build.DenseOfColumnVectors(clearest.Select(wavefront => wavefront.Vector));
+        return waves.EnumerateColumns()
+            .Select(wave => clearest[0].Vector.PointwiseDivide(wave).Map(PhaseOf, Zeros.Include))
+            .OrderByDescending(Likeness)
+            .Take(CurvedStarts)
+            .Select(phases => new ArrayCalibration(phases));
+
+        double Likeness(MathNet.Numerics.LinearAlgebra.Vector<Complex> phases)
+        {
+            Matrix<Complex> corrected = measured.MapIndexed((n, _, value) => value / phases[n]);
+            return NarrowMatrix.Inner(waves, corrected).ColumnNorms(double.PositiveInfinity).Sum();
+        }
+    }
+
+    /// <summary>A capture that one user dominates is a reference from an unknown direction.</summary>
+    private static IEnumerable<Wavefront> ClearestWavefronts(Capture[] captures) => EvenSample.Take(captures, MostCandidates)
+        .Select(capture => Wavefront.Of(capture.ToMatrix()))
+        .OrderByDescending(wavefront => wavefront.Share);
 
     /// <summary>
     /// Pairs of elements with the same baseline see the same correlation, times their own errors. So the phases follow from

@@ -57,7 +57,7 @@ internal sealed class CalibrationRound(BeamGrid grid, UserCount users, Cancellat
     /// <param name="HasSignal">Whether its users stand out from the noise.</param>
     /// <param name="IsExplained">Whether they do, and explain it down to the noise.</param>
     /// <param name="Users">Where they are.</param>
-    internal readonly record struct CaptureFit(double Loss, bool HasSignal, bool IsExplained, DirectionCosines[] Users);
+    internal readonly record struct CaptureFit(double Loss, bool HasSignal, bool IsExplained, Coordinates[] Users);
 
     /// <param name="Array">The array with the calibration that was given.</param>
     /// <param name="Sums">The sums of all the captures.</param>

@@ -39,6 +39,11 @@ internal sealed class CalibrationTask(
             calibration = FitOfReferences(calibration).Refine(calibration);
         }
 
+        if (references.Length > 0 && grid.Space.IsCurved && FitOfReferences(calibration).ClearErrorUnder(calibration) is { } error)
+        {
+            _warnings.Add(CalibrationWarnings.AboutTurn(error));
+        }
+
         calibration = PhaseRamp.WithFirstPhaseZero(calibration);
         AntennaArray calibrated = Geometry.WithCalibration(calibration);
         _warnings.AddRange(CalibrationWarnings.AboutReferences(Measure(calibration)));
@@ -73,10 +78,14 @@ internal sealed class CalibrationTask(
         if (references.Length == 0)
         {
             Capture[] centred = Array.ConvertAll(EvenSample.Take(traffic, AnchorCaptures), Geometry.WithCalibration(start).WithoutOffsets);
-            return LearnBlindly(learner, known, centred, basic, optional);
+            return grid.Space.IsCurved
+                ? LearnBlindlyAllRound(learner, known, centred, basic, optional)
+                : LearnBlindly(learner, known, centred, basic, optional);
         }
 
-        TrafficLearner.Result learned = learner.Learn([FitOfReferences(start).WithCommonGains(start), known], basic, optional, Pin);
+        // In a curved space nothing pins the gains afterward, so they must start from the references.
+        ArrayCalibration common = FitOfReferences(start).WithCommonGains(start);
+        TrafficLearner.Result learned = learner.Learn(grid.Space.IsCurved ? [common] : [common, known], basic, optional, Pin);
         _warnings.AddRange(CalibrationWarnings.AboutTraffic(learned));
 
         // Gains that traffic does not need may still have a ramp, which only references show.
@@ -92,6 +101,17 @@ internal sealed class CalibrationTask(
         TrafficLearner.Result learned = learner.Learn(
             guesses.Prepend(known), basic, optional, pin: unpinned => anchor.Settle(unpinned).Calibration);
         _warnings.Add(anchor.Settle(learned.Calibration).Warning);
+        _warnings.AddRange(CalibrationWarnings.AboutTraffic(learned));
+        return learned.Calibration;
+    }
+
+    private ArrayCalibration LearnBlindlyAllRound(
+        TrafficLearner learner, ArrayCalibration known, Capture[] traffic, Parts basic, Parts optional)
+    {
+        IEnumerable<ArrayCalibration> guesses = BlindStarts.ForCurved(grid, traffic)
+            .Select(guess => new ArrayCalibration(known, guess.ElementResponses));
+        TrafficLearner.Result learned = learner.Learn(guesses.Prepend(known), basic, optional, pin: unpinned => unpinned);
+        _warnings.Add(CalibrationWarnings.NeedsSpreadTraffic);
         _warnings.AddRange(CalibrationWarnings.AboutTraffic(learned));
         return learned.Calibration;
     }

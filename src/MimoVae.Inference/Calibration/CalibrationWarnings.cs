@@ -12,6 +12,10 @@ internal static class CalibrationWarnings
     public const string TooFewCaptures =
         "There are too few captures to learn more than the elements' gains. Give a few hundred or more for the other parts.";
 
+    public const string NeedsSpreadTraffic =
+        "There was no reference, so the gains rest on traffic from many directions. If the users stayed in a few, "
+        + "all directions may be wrong. One capture from a known direction settles it.";
+
     /// <summary>A stretch is quoted at the sector's edge, or at this angle if that is nearer.</summary>
     private const double WidestQuotedAngle = Math.PI / 3;
 
@@ -64,11 +68,17 @@ internal static class CalibrationWarnings
         }
     }
 
+    /// <summary>For references that traffic contradicts, in a space where gains cannot turn the directions.</summary>
+    public static string AboutTurn(double radians) =>
+        $"The references appear {Degrees(radians)} from where they were said to be. Check their directions and the array's heading, "
+        + $"or give {ReferenceFit.FewestForWarp} or more references all round to correct it.";
+
     public static IEnumerable<string> AboutNoise(AntennaArray array, bool isFromTraffic)
     {
         if (AbsorbedSources.In(array) is { Length: > 0 } sources)
         {
-            IEnumerable<string> places = sources.Select(source => array.IsPlanar
+            IEnumerable<string> places = sources.Select(source => source.IsBearing ? $"a bearing of {Degrees(source.Bearing.Radians)}"
+                : array.IsPlanar
                 ? $"{Degrees(source.Azimuth.Radians)} azimuth and {Degrees(source.Elevation.Radians)} elevation"
                 : Degrees(source.Azimuth.Radians));
             yield return $"The noise was found to hold fixed sources, at {string.Join("; ", places)}. They are suppressed from now on, "
@@ -88,12 +98,14 @@ internal static class CalibrationWarnings
         {
             double stretch = Stretch.Uncertainty(array, errors);
             double edge = Math.Min(Math.Max(-sector.MinimumAzimuth.Radians, sector.MaximumAzimuth.Radians), WidestQuotedAngle);
-            yield return "Misplaced elements can stretch all angles in a way that traffic hides, "
-                + $"here by about {Degrees(stretch * Math.Tan(edge), "0.##")} at {Degrees(edge, "0")}. "
+            (string effect, string size) = array.Signal.Space.IsCurved
+                ? ("turn", Degrees(stretch, "0.##"))
+                : ("stretch", $"{Degrees(stretch * Math.Tan(edge), "0.##")} at {Degrees(edge, "0")}");
+            yield return $"Misplaced elements can {effect} all angles in a way that traffic hides, here by about {size}. "
                 + $"{ReferenceFit.FewestForWarp} or more references across the sector settle it.";
         }
 
-        int fewestForRipple = array.IsPlanar ? FewestForRippleInPlane : FewestForRipple;
+        int fewestForRipple = array.Axes > 1 ? FewestForRippleInPlane : FewestForRipple;
         if (calibration.CouplingMatrix is { } coupling && references < fewestForRipple)
         {
             double leak = coupling.MapIndexed((n, _, share) => calibration.ElementResponses[n] * share).FrobeniusNorm();

@@ -120,7 +120,7 @@ internal static class CouplingStep
     private static double UnabsorbedShare(AntennaArray array, Matrix<Complex> change)
     {
         double[] sines = Generate.LinearSpaced(Probes, -FarthestProbe, FarthestProbe);
-        DirectionCosines[] probes = [.. sines.Select(ux => new DirectionCosines(ux, 0))];
+        Coordinates[] probes = [.. sines.Select(ux => new Coordinates(ux, 0))];
         Matrix<Complex> waves = array.Antennas.Steering(probes);
         Matrix<Complex> responses = array.Signal.WhitenedResponse.Steering(probes);
         Matrix<Complex> changes = array.Signal.Noise.Whitener is { } whitener ? whitener * change * waves : change * waves;

@@ -34,22 +34,23 @@ internal static class FieldFit
     private const double LeastEvidence = 3;
 
     /// <summary>Returns null if the values look like noise.</summary>
+    /// <param name="space">The space that the field covers.</param>
     /// <param name="places">The J directions.</param>
     /// <param name="values">J × outputs.</param>
     /// <param name="weights">One over each row's noise variance, up to a common factor.</param>
     /// <param name="realValues">The real numbers that a row of the values holds.</param>
     /// <param name="leastRatio">If the values are known to be real, the least power of the field over the noise's; otherwise zero.</param>
     public static SmoothField? Run(
-        DirectionCosines[] places, Matrix<Complex> values, double[] weights, int realValues, double leastRatio = 0)
+        DirectionSpace space, Coordinates[] places, Matrix<Complex> values, double[] weights, int realValues, double leastRatio = 0)
     {
         var evening = Matrix<double>.Build.DiagonalOfDiagonalArray(Array.ConvertAll(weights, Math.Sqrt));
         Matrix<Complex> evened = values.MapIndexed((row, _, value) => evening[row, row] * value);
-        (DirectionCosines[] centres, double spacing) = SpreadOut(places);
+        (Coordinates[] centres, double spacing) = SpreadOut(space, places);
         double needed = leastRatio > 0 ? double.NegativeInfinity : LeastEvidence;
         Trial? best = null;
         for (double width = WidestBump; width >= Math.Max(NarrowestBump, spacing / 2); width /= WidthFactor)
         {
-            Trial trial = TryWidth(evening * Bumps(places, centres, width), centres, width, evened, realValues, leastRatio);
+            Trial trial = TryWidth(space, evening * Bumps(space, places, centres, width), centres, width, evened, realValues, leastRatio);
             best = trial.Evidence > (best?.Evidence ?? needed) ? trial : best;
         }
 
@@ -57,27 +58,33 @@ internal static class FieldFit
     }
 
     /// <summary>Picks each centre as far as can be from the earlier ones. Returns them, and the median distance of those picks.</summary>
-    private static (DirectionCosines[] Centres, double Spacing) SpreadOut(DirectionCosines[] places)
+    private static (Coordinates[] Centres, double Spacing) SpreadOut(DirectionSpace space, Coordinates[] places)
     {
-        List<DirectionCosines> centres = [places[0]];
-        double[] distances = Array.ConvertAll(places, place => (place - places[0]).Length);
+        List<Coordinates> centres = [places[0]];
+        double[] distances = Array.ConvertAll(places, place => Between(space, places[0], place).Length);
         List<double> gaps = [];
         while (centres.Count < MostCentres && distances.Max() > NarrowestBump / 2)
         {
             gaps.Add(distances.Max());
-            DirectionCosines farthest = places[Array.IndexOf(distances, gaps[^1])];
+            Coordinates farthest = places[Array.IndexOf(distances, gaps[^1])];
             centres.Add(farthest);
-            distances = [.. distances.Zip(places, (distance, place) => Math.Min(distance, (place - farthest).Length))];
+            distances = [.. distances.Zip(places, (distance, place) => Math.Min(distance, Between(space, farthest, place).Length))];
         }
 
         return ([.. centres], gaps.Count == 0 ? double.PositiveInfinity : gaps[gaps.Count / 2]);
     }
 
     private static Trial TryWidth(
-        Matrix<double> bumps, DirectionCosines[] centres, double width, Matrix<Complex> values, int realValues, double leastRatio)
+        DirectionSpace space,
+        Matrix<double> bumps,
+        Coordinates[] centres,
+        double width,
+        Matrix<Complex> values,
+        int realValues,
+        double leastRatio)
     {
         // The modes are fields, as weights on the bumps, that are independent under the prior and orthogonal on the places.
-        Matrix<double> independent = InverseRoot(Bumps(centres, centres, width));
+        Matrix<double> independent = InverseRoot(Bumps(space, centres, centres, width));
         Matrix<double> features = bumps * independent;
         Evd<double> eigen = features.TransposeThisAndMultiply(features).Evd(Symmetricity.Symmetric);
         Matrix<Complex> modes = (independent * eigen.EigenVectors).ToComplex();
@@ -100,8 +107,11 @@ internal static class FieldFit
         }
     }
 
-    private static Matrix<double> Bumps(DirectionCosines[] places, DirectionCosines[] centres, double width) =>
-        Matrix<double>.Build.Dense(places.Length, centres.Length, (i, c) => SmoothField.Bump(places[i] - centres[c], width));
+    private static Matrix<double> Bumps(DirectionSpace space, Coordinates[] places, Coordinates[] centres, double width) =>
+        Matrix<double>.Build.Dense(places.Length, centres.Length, (i, c) => SmoothField.Bump(Between(space, centres[c], places[i]), width));
+
+    private static Vector3D Between(DirectionSpace space, Coordinates from, Coordinates to) =>
+        SmoothField.PointOf(space, to) - SmoothField.PointOf(space, from);
 
     /// <summary>A matrix W with Wᵀ·K·W = I, which has a column for each eigenvalue of K that is kept.</summary>
     private static Matrix<double> InverseRoot(Matrix<double> kernel)

@@ -6,7 +6,7 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// Linear phase ramps across an array. A ramp in the calibration only shifts every direction alike, so the ELBO is blind to
-/// it, and a ramp is named by that shift.
+/// it, and a ramp is named by that shift. In a curved space no ramp is hidden, so there is none to apply.
 /// </summary>
 internal sealed class PhaseRamp(BeamGrid grid)
 {
@@ -28,10 +28,15 @@ internal sealed class PhaseRamp(BeamGrid grid)
     /// Puts a ramp D in front of the receiver: diag(g)·(I + C)·D = diag(g)·D·(I + D⁻¹·C·D). The even coupling is not turned, so
     /// with one this is exact only for small shifts.
     /// </summary>
-    public ArrayCalibration Apply(ArrayCalibration calibration, DirectionCosines shift)
+    public ArrayCalibration Apply(ArrayCalibration calibration, Coordinates shift)
     {
+        if (grid.Space.IsCurved)
+        {
+            return calibration;
+        }
+
         ArrayResponse antennas = grid.Array.WithCalibration(new(calibration) { Warp = null, Pattern = null }).Antennas;
-        ComplexVector phases = calibration.PositionErrors is null ? Of(shift) : antennas.Steering([shift]).Column(0);
+        ComplexVector phases = Of(antennas as PlaneWaveResponse ?? grid.Array.PlaneWave, shift);
         return new(calibration, ResponsesOf(calibration).PointwiseMultiply(phases))
         {
             CouplingMatrix = calibration.CouplingMatrix?.MapIndexed((i, j, share) => share * phases[j] / phases[i]),
@@ -42,20 +47,20 @@ internal sealed class PhaseRamp(BeamGrid grid)
     /// The shift whose ramp turns <paramref name="actual"/> most nearly into <paramref name="target"/>, and their
     /// correlation then.
     /// </summary>
-    public (DirectionCosines Shift, double Correlation) Align(ComplexVector actual, ComplexVector target)
+    public (Coordinates Shift, double Correlation) Align(ComplexVector actual, ComplexVector target)
     {
         ComplexVector product = target.PointwiseMultiply(actual.Conjugate()) / (target.L2Norm() * actual.L2Norm());
         double narrowestBeam = Enumerable.Range(0, grid.Axes).Min(grid.Beam);
-        DirectionCosines best = Maximise(narrowestBeam / 2, Correlation);
+        Coordinates best = Maximise(narrowestBeam / 2, Correlation);
         return (best, Correlation(Of(best)));
 
         double Correlation(ComplexVector ramp) => ramp.ConjugateDotProduct(product).Magnitude;
     }
 
     /// <summary>The shift whose ramp has the best score: on a grid of all shifts, and then on ever finer ones round the best.</summary>
-    public DirectionCosines Maximise(double firstStep, Func<ComplexVector, double> score)
+    public Coordinates Maximise(double firstStep, Func<ComplexVector, double> score)
     {
-        DirectionCosines best = BestAround(default, firstStep, reach: (int)Math.Ceiling(LongestShift / firstStep));
+        Coordinates best = BestAround(default, firstStep, reach: (int)Math.Ceiling(LongestShift / firstStep));
         for (double step = firstStep / 2; step > FinestStep; step /= 2)
         {
             best = BestAround(best, step, reach: 1);
@@ -67,20 +72,22 @@ internal sealed class PhaseRamp(BeamGrid grid)
             .Prepend(best)
             .MinBy(shift => shift.Length);
 
-        DirectionCosines BestAround(DirectionCosines centre, double step, int reach)
+        Coordinates BestAround(Coordinates centre, double step, int reach)
         {
-            IEnumerable<DirectionCosines> shifts = [centre];
+            IEnumerable<Coordinates> shifts = [centre];
             foreach (int axis in Enumerable.Range(0, grid.Axes))
             {
                 shifts = from shift in shifts
                          from steps in Enumerable.Range(-reach, (2 * reach) + 1)
-                         select shift + DirectionCosines.Along(axis, steps * step);
+                         select shift + Coordinates.Along(axis, steps * step);
             }
 
             return shifts.MaxBy(shift => score(Of(shift)));
         }
     }
 
-    private ComplexVector Of(DirectionCosines shift) =>
-        ComplexVector.Build.Dense(grid.Array.Elements, n => grid.Array.PlaneWave.Phasor(n, shift));
+    private static ComplexVector Of(PlaneWaveResponse wave, Coordinates shift) =>
+        ComplexVector.Build.Dense(wave.Elements, n => wave.Ramp(n, shift));
+
+    private ComplexVector Of(Coordinates shift) => Of(grid.Array.PlaneWave, shift);
 }

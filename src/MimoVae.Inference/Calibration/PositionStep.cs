@@ -27,7 +27,7 @@ internal static class PositionStep
         Matrix<Complex> receiver = array.ResponseOrIdentity;
         Matrix<Complex> back = receiver.ConjugateTransposeThisAndMultiply(array.Signal.Noise.Precision(size));
         Matrix<Complex> gram = back * receiver;
-        IEnumerable<Complex> pulls = Enumerable.Range(0, array.Axes)
+        IEnumerable<Complex> pulls = Enumerable.Range(0, array.PositionAxes)
             .SelectMany(axis => back.PointwiseMultiply(sums.ResidualCross(receiver, block: 1 + axis).Transpose()).RowSums());
 
         RealVector errors = ErrorsOf(array);
@@ -38,25 +38,39 @@ internal static class PositionStep
         RealVector next = WithoutTrend(array, errors + curvature.Solve(slope));
 
         ElementPosition[] moved = [.. Enumerable.Range(0, size)
-            .Select(n => new ElementPosition(next[n], array.Axes > 1 ? next[size + n] : 0))];
+            .Select(n => new ElementPosition(next[n], array.PositionAxes > 1 ? next[size + n] : 0))];
         return new(new(array.Calibration!) { PositionErrors = moved }, (next - errors).DotProduct(slope));
     }
 
     private static RealVector ErrorsOf(AntennaArray array) => RealVector.Build.Dense(
-        array.Axes * array.Elements, p => array.Calibration!.PositionErrors?[p % array.Elements].Along(p / array.Elements) ?? 0);
+        array.PositionAxes * array.Elements, p => array.Calibration!.PositionErrors?[p % array.Elements].Along(p / array.Elements) ?? 0);
 
-    /// <summary>
-    /// Moving, stretching or turning the whole array fits traffic as well, so of all those arrays this keeps the
-    /// nearest to the stated one.
-    /// </summary>
+    /// <summary>Some changes of the whole array fit traffic as well, so of all those arrays this keeps the nearest to the stated one.</summary>
     private static RealVector WithoutTrend(AntennaArray array, RealVector errors)
     {
-        var trends = Matrix<double>.Build.Dense(
-            array.Elements, 1 + array.Axes, (n, term) => term == 0 ? 1 : array.Offset(n).Along(term - 1));
         IReadOnlyList<Complex> gains = array.Calibration!.ElementResponses;
-        Matrix<double> ofLive = trends.MapIndexed((n, _, term) => gains[n].Magnitude < LeastLiveGain ? 0 : term);
-        var byAxis = Matrix<double>.Build.DenseOfColumnMajor(array.Elements, array.Axes, errors);
-        Matrix<double> rest = byAxis - (ofLive * (ofLive.PseudoInverse() * byAxis));
-        return RealVector.Build.DenseOfArray(rest.ToColumnMajorArray());
+        Func<ElementPosition, ElementPosition>[] hidden = HiddenChanges(array);
+        var trends = Matrix<double>.Build.Dense(errors.Count, hidden.Length, (p, term) =>
+        {
+            (int axis, int element) = Math.DivRem(p, array.Elements);
+            return gains[element].Magnitude < LeastLiveGain ? 0 : hidden[term](array.Offset(element)).Along(axis);
+        });
+        return errors - (trends * (trends.PseudoInverse() * errors));
+    }
+
+    /// <summary>
+    /// Each change as the move that it gives an element. Traffic hides a shift, a turn and a stretch. In a curved space a stretch
+    /// shows, since it takes the sources off their circle or sphere.
+    /// </summary>
+    private static Func<ElementPosition, ElementPosition>[] HiddenChanges(AntennaArray array)
+    {
+        if (array.Signal.Space.IsCurved)
+        {
+            return [_ => new(1, 0), _ => new(0, 1), place => new(-place.Y, place.X)];
+        }
+
+        return array.IsPlanar
+            ? [_ => new(1, 0), _ => new(0, 1), place => new(place.X, 0), place => new(place.Y, 0), place => new(0, place.X), place => new(0, place.Y)]
+            : [_ => new(1, 0), place => new(place.X, 0)];
     }
 }

@@ -9,14 +9,14 @@ namespace MimoVae.Inference;
 /// <param name="Place">The direction.</param>
 /// <param name="Response">The response, at any scale.</param>
 /// <param name="IsClear">Whether one source explains most of the capture, as far as its snapshots can show.</param>
-internal sealed record Reference(DirectionCosines Place, ComplexVector Response, bool IsClear)
+internal sealed record Reference(Coordinates Place, ComplexVector Response, bool IsClear)
 {
     /// <summary>The least share of what one source could explain beyond chance.</summary>
     private const double LeastShare = 0.5;
 
     private const int MostSteps = 6;
 
-    /// <summary>The search for the apparent direction ends at a step this short, in direction cosines.</summary>
+    /// <summary>The search for the apparent direction ends at a step this short.</summary>
     private const double LastStep = 1e-6;
 
     /// <summary>Measures the response in a capture. The array's calibration gives the noise and the offsets.</summary>
@@ -26,7 +26,7 @@ internal sealed record Reference(DirectionCosines Place, ComplexVector Response,
         var wavefront = Wavefront.Of(noise.Whiten(array.WithoutOffsets(capture)).ToMatrix());
         double byChance = 1.0 / Math.Min(capture.Elements, capture.Snapshots);
         bool isClear = capture.Snapshots == 1 || wavefront.Share - byChance >= LeastShare * (1 - byChance);
-        var place = new DirectionCosines(direction.Ux, array.Axes > 1 ? direction.Uy : 0);
+        var place = array.Signal.Space.Locate(direction);
         return new(place, noise.Root is { } root ? root * wavefront.Vector : wavefront.Vector, isClear);
     }
 
@@ -35,7 +35,7 @@ internal sealed record Reference(DirectionCosines Place, ComplexVector Response,
     {
         SignalModel signal = grid.Array.Signal;
         ComplexVector measured = signal.Noise.Whiten(Response);
-        DirectionCosines apparent = Place;
+        Coordinates apparent = Place;
         for (int step = 1; ; step++)
         {
             // With the response scaled to the model's, the slopes that its gain cannot absorb explain the rest by least squares.
@@ -46,14 +46,15 @@ internal sealed record Reference(DirectionCosines Place, ComplexVector Response,
             var slopes = Matrix<Complex>.Build.DenseOfColumnVectors(unabsorbed);
             Matrix<double> spread = slopes.ConjugateTransposeThisAndMultiply(slopes).Real().Inverse();
             var cosines = spread * slopes.ConjugateTransposeThisAndMultiply(rest).Real();
-            var move = new DirectionCosines(cosines[0], grid.Axes > 1 ? cosines[1] : 0);
+            var move = new Coordinates(cosines[0], grid.Axes > 1 ? cosines[1] : 0);
 
-            apparent += Math.Min(1, Thresholds.LongestStepInBeams / grid.BeamsApart(move, default)) * move;
+            Coordinates next = grid.Space.Move(apparent, move);
+            apparent = grid.Space.Move(apparent, Math.Min(1, Thresholds.LongestStepInBeams / grid.BeamsApart(apparent, next)) * move);
             if (move.Length < LastStep || step == MostSteps)
             {
                 double freeValues = (2 * (grid.Array.Elements - 1)) - grid.Axes;
                 Matrix<double> covariance = Math.Pow(rest.L2Norm(), 2) / Math.Max(1, freeValues) * spread;
-                return new(apparent - Place, signal.Space.BlockOf(covariance.ToColumnMajorArray(), sources: 1, source: 0));
+                return new(grid.Space.StepBetween(Place, apparent), signal.Space.BlockOf(covariance.ToColumnMajorArray(), sources: 1, source: 0));
             }
         }
     }
@@ -71,5 +72,5 @@ internal sealed record Reference(DirectionCosines Place, ComplexVector Response,
 
     /// <param name="Error">The apparent direction less the true one.</param>
     /// <param name="Covariance">What the response's misfit leads one to expect of that error.</param>
-    internal readonly record struct Sighting(DirectionCosines Error, DirectionCovariance Covariance);
+    internal readonly record struct Sighting(Coordinates Error, DirectionCovariance Covariance);
 }

@@ -30,7 +30,7 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>A ramp that is too far off for a sighting's local search changes some element's response by more than this, 60°.</summary>
     private const double FarOffChange = 1;
 
-    /// <summary>References within a cell of this size, in direction cosines, are from one direction.</summary>
+    /// <summary>References within a cell of this size are from one direction.</summary>
     private const double SameDirection = 0.01;
 
     /// <summary>References whose squared errors are this many times the expected ones show a warp.</summary>
@@ -58,7 +58,9 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
 
     private AntennaArray Geometry => ramp.Grid.Array;
 
-    private DirectionCosines[] Places => Array.ConvertAll(references, reference => reference.Place);
+    private DirectionSpace Space => ramp.Grid.Space;
+
+    private Coordinates[] Places => Array.ConvertAll(references, reference => reference.Place);
 
     /// <summary>The gains that the references have in common, once each is divided by its plane wave.</summary>
     public ArrayCalibration WithCommonGains(ArrayCalibration calibration)
@@ -71,6 +73,11 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>Sets the phase ramp, however far off it is, so that the references appear where they are on average.</summary>
     public ArrayCalibration Pin(ArrayCalibration calibration)
     {
+        if (Space.IsCurved)
+        {
+            return calibration;
+        }
+
         ArrayResponse response = Geometry.WithCalibration(calibration).Signal.Response;
         var products = Matrix<Complex>.Build.DenseOfColumnVectors(references.Select(reference =>
             reference.Response.Normalize(2).PointwiseMultiply(response.Steering([reference.Place]).Column(0).Conjugate())));
@@ -83,12 +90,16 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     public bool AreShiftedUnder(ArrayCalibration calibration)
     {
         Reference.Sighting[] sightings = Sight(calibration);
-        DirectionCosines mean = MeanError(sightings);
+        Coordinates mean = MeanError(sightings);
         double scatter = sightings.Sum(sighting => Math.Pow((sighting.Error - mean).Length, 2)) / Math.Max(1, sightings.Length - 1);
         double variance = Math.Max(scatter, sightings.Average(sighting => sighting.Covariance.Trace)) / sightings.Length;
         double largestChange = (PhaseRamp.ResponsesOf(Pin(calibration)) - PhaseRamp.ResponsesOf(calibration)).InfinityNorm();
         return mean.Length > ClearShift * Math.Sqrt(variance) || largestChange > FarOffChange;
     }
+
+    /// <summary>The angle in radians by which the references are off on average, if that is beyond doubt; otherwise null.</summary>
+    public double? ClearErrorUnder(ArrayCalibration calibration) =>
+        AreShiftedUnder(calibration) ? MeanError(Sight(calibration)).Length : null;
 
     /// <summary>Adds the warp and the pattern, where the references support them, and the error that is left.</summary>
     public ArrayCalibration Refine(ArrayCalibration pinned)
@@ -130,8 +141,8 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
 
     private static double MeanSquare(Reference.Sighting[] sightings) => Mean(sightings, sighting => sighting.Error.Dot(sighting.Error));
 
-    private static DirectionCosines MeanError(Reference.Sighting[] sightings) =>
-        new(Mean(sightings, sighting => sighting.Error.Ux), Mean(sightings, sighting => sighting.Error.Uy));
+    private static Coordinates MeanError(Reference.Sighting[] sightings) =>
+        new(Mean(sightings, sighting => sighting.Error.U), Mean(sightings, sighting => sighting.Error.V));
 
     /// <summary>The variance of the errors, less what each reference's own misfit explains, which an estimate states anyway.</summary>
     private static DirectionCovariance ErrorLeftIn(Reference.Sighting[] heldOut)
@@ -148,7 +159,7 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     }
 
     private Reference[][] ByDirection() => [.. references
-        .GroupBy(reference => (Math.Round(reference.Place.Ux / SameDirection), Math.Round(reference.Place.Uy / SameDirection)))
+        .GroupBy(reference => (Math.Round(reference.Place.U / SameDirection), Math.Round(reference.Place.V / SameDirection)))
         .Select(group => group.ToArray())];
 
     private Reference.Sighting[] Sight(ArrayCalibration calibration)
@@ -162,9 +173,9 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
 
     private ArrayCalibration AddStretch(ArrayCalibration calibration)
     {
-        if (calibration.PositionErrors is not { } errors || calibration.CouplingMatrix is not null)
+        if (calibration.PositionErrors is not { } errors || calibration.CouplingMatrix is not null || Space.IsCurved)
         {
-            // With free coupling the warp is more than a stretch, and is fitted whole.
+            // With free coupling, or in a curved space, the warp is more than a stretch, and is fitted whole.
             return calibration;
         }
 
@@ -176,6 +187,11 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
     /// <summary>A source at u appears at u + δ(u), so the response there is the true one at u.</summary>
     private ArrayCalibration AddWarp(ArrayCalibration calibration)
     {
+        if (!Warps.ExistIn(Space))
+        {
+            return calibration;
+        }
+
         Reference.Sighting[] sightings = Sight(calibration);
         IEnumerable<Complex> errors = sightings.Select(sighting => MeasuredResponse.AsOutput(sighting.Error));
         var values = Matrix<Complex>.Build.DenseOfColumns([errors]);
@@ -183,7 +199,7 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
         // A few references cannot tell a quick ripple from noise, unless their own standard errors rule noise out.
         double overNoise = MeanSquare(sightings) / Mean(sightings, sighting => sighting.Covariance.Trace);
         double leastRatio = calibration.CouplingMatrix is not null && overNoise > SurelyWarped ? Math.Min(overNoise, MostLeastRatio) : 0;
-        SmoothField? further = FieldFit.Run(Places, values, WeightsOf(sightings), Geometry.Axes, leastRatio);
+        SmoothField? further = FieldFit.Run(Space, Places, values, WeightsOf(sightings), Geometry.Axes, leastRatio);
         return new(calibration) { Warp = new Warps(ramp.Grid).Sum(calibration.Warp, further) };
     }
 
@@ -200,7 +216,7 @@ internal sealed class ReferenceFit(PhaseRamp ramp, Reference[] references, Cance
 
         // Each reference's own gain has taken one complex value.
         int realValues = 2 * (array.Elements - 1);
-        return new(calibration) { Pattern = FieldFit.Run(Places, shares, WeightsOf(Sight(calibration)), realValues) };
+        return new(calibration) { Pattern = FieldFit.Run(Space, Places, shares, WeightsOf(Sight(calibration)), realValues) };
     }
 
     /// <summary>Sights each reference under a calibration that was corrected without any from its direction.</summary>

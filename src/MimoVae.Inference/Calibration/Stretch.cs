@@ -18,7 +18,7 @@ internal static class Stretch
 
     /// <summary>The standard deviation of the trend, for errors of the size that was learned.</summary>
     public static double Uncertainty(AntennaArray array, IReadOnlyList<ElementPosition> errors) =>
-        Math.Sqrt(errors.Sum(error => error.X * error.X) / Math.Max(1, array.Elements - 1 - array.Axes)) / Extent(array);
+        Math.Sqrt(errors.Sum(error => error.X * error.X) / Math.Max(1, array.Elements - 1 - array.PositionAxes)) / Extent(array);
 
     /// <summary>
     /// The errors with the trend that the references show. If a source at u appears at u + S·u and some shift, each element
@@ -29,7 +29,7 @@ internal static class Stretch
     /// <param name="places">The references' directions.</param>
     /// <param name="sightings">Where they appear.</param>
     public static ElementPosition[] AddTrend(
-        AntennaArray array, IReadOnlyList<ElementPosition> errors, DirectionCosines[] places, Reference.Sighting[] sightings)
+        AntennaArray array, IReadOnlyList<ElementPosition> errors, Coordinates[] places, Reference.Sighting[] sightings)
     {
         // Each row is divided by its reference's standard error. Column 0 is the shift, which has no prior.
         double[] scales = Array.ConvertAll(sightings, sighting => Math.Sqrt(array.Axes / (sighting.Covariance.Trace + LeastVariance)));

@@ -32,7 +32,7 @@ internal sealed class SumCollector
     public SumCollector(EstimatorPlan plan, bool withPositions)
     {
         _plan = plan;
-        _blocks = withPositions ? 1 + plan.Grid.Axes : 1;
+        _blocks = withPositions ? 1 + plan.Grid.Array.PositionAxes : 1;
         int stacked = _blocks * Elements;
         _antennas = FastResponse.For(plan.Grid.Array.Antennas, Kernels.Create(Kernels.BestWidth, Elements), plan.MostSources);
         _antennaVectors = new((1 + plan.Grid.Axes) * plan.MostSources, Elements);
@@ -112,7 +112,7 @@ internal sealed class SumCollector
     }
 
     /// <summary>Moving element n along an axis changes vₙ at the rate −j·2π·u·vₙ.</summary>
-    private void WriteUnitWaves(ReadOnlySpan<DirectionCosines> sources)
+    private void WriteUnitWaves(ReadOnlySpan<Coordinates> sources)
     {
         ComplexRows vectors = _antennaVectors.Take((1 + _plan.Grid.Axes) * sources.Length);
         _antennas.Evaluate(sources, vectors);
@@ -120,7 +120,7 @@ internal sealed class SumCollector
         {
             for (int block = 0; block < _blocks; block++)
             {
-                Complex rate = block == 0 ? 1 : new Complex(0, -Math.Tau * sources[k][block - 1]);
+                Complex rate = block == 0 ? 1 : new Complex(0, -Math.Tau * _plan.Grid.Space.Toward(sources[k])[block - 1]);
                 for (int n = 0; n < Elements; n++)
                 {
                     _unitWaves[k, (block * Elements) + n] = rate * vectors[k, n];

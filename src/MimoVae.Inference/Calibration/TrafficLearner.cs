@@ -83,7 +83,7 @@ internal sealed class TrafficLearner
             WasCutShort = !canChoose && (basic | optional) != Parts.Gains,
         };
         ArrayCalibration pinned = result.Parts.HasFlag(Parts.Gains) ? pin(result.Calibration) : result.Calibration;
-        bool mayRipple = result.Parts.HasFlag(Parts.FreeCoupling);
+        bool mayRipple = result.Parts.HasFlag(Parts.FreeCoupling) && Warps.ExistIn(_rounds.Grid.Space);
         return result with { Calibration = mayRipple ? new Warps(_rounds.Grid).Straighten(pinned, simplest) : pinned };
     }
 

@@ -34,7 +34,7 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         answer.Directions.CopyTo(directions);
         for (int k = 0; k < answer.Users && !azimuthErrors.IsEmpty; k++)
         {
-            azimuthErrors[k] = answer.AzimuthError(k);
+            azimuthErrors[k] = StandardError.Of(answer.VariancesOf(k).First);
         }
 
         return new()
@@ -88,16 +88,18 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         return workspace.Review(capture.Samples, problem, solution);
     }
 
-    private UserEstimate[] DescribeUsers(Answer answer, Complex32[] gains)
+    private static UserEstimate[] DescribeUsers(Answer answer, Complex32[] gains)
     {
         var users = new UserEstimate[answer.Users];
         for (int k = 0; k < users.Length; k++)
         {
             int snapshots = gains.Length / users.Length;
+            AngleVariances variances = answer.VariancesOf(k);
             users[k] = new(answer.Directions[k], gains.AsMemory(k * snapshots, snapshots))
             {
-                AzimuthStandardError = answer.AzimuthError(k),
-                ElevationStandardError = plan.Grid.Space.HasElevation ? answer.ElevationError(k) : null,
+                AzimuthStandardError = StandardError.Of(variances.Azimuth),
+                ElevationStandardError = StandardError.Of(variances.Elevation),
+                BearingStandardError = StandardError.Of(variances.Bearing),
             };
         }
 

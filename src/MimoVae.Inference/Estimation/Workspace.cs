@@ -104,7 +104,7 @@ internal sealed class Workspace
         _start.Clear();
         foreach (Direction direction in directions)
         {
-            _start.Add(DirectionCosines.Of(direction));
+            _start.Add(_plan.Grid.Space.Locate(direction));
         }
 
         return _start;

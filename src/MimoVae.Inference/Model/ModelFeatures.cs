@@ -20,7 +20,17 @@ internal static class ModelFeatures
         ("direction error", parts => parts.DirectionError is not null),
     ];
 
-    public static string[] Known => Array.ConvertAll(s_features, feature => feature.Name);
+    /// <summary>The same for the array itself. A model of narrowband captures can have these, and one of OFDM cannot.</summary>
+    private static readonly (string Name, Func<AntennaArray, bool> IsNeededBy)[] s_arrayFeatures =
+    [
+        ("heights", array => array.HasDepth),
+        ("bearings", array => array.MeasuresBearings),
+    ];
+
+    public static string[] Known => [.. s_features.Select(feature => feature.Name), .. s_arrayFeatures.Select(feature => feature.Name)];
+
+    public static string[] NeededBy(AntennaArray array) =>
+        [.. s_arrayFeatures.Where(feature => feature.IsNeededBy(array)).Select(feature => feature.Name)];
 
     public static string[] NeededBy(CalibrationParts? parts) =>
         parts is null ? [] : [.. s_features.Where(feature => feature.IsNeededBy(parts)).Select(feature => feature.Name)];

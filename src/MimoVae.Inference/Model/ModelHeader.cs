@@ -24,7 +24,9 @@ internal sealed record ModelHeader(
     ModelHeader.Epoch[] History,
     string[] Warnings,
     bool SectorIsCone = false,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] CalibrationParts? CalibrationParts = null)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] CalibrationParts? CalibrationParts = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[]? Heights = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool Bearings = false)
 {
     /// <summary>A power spread other than 0 lies between these.</summary>
     private const double LeastPowerSpread = 1e-3;
@@ -51,7 +53,9 @@ internal sealed record ModelHeader(
             History: [.. model.History.Select(FromEpoch)],
             Warnings: [.. model.Warnings],
             SectorIsCone: sector.IsCone,
-            CalibrationParts: CalibrationParts.OfModel(model.Array));
+            CalibrationParts: CalibrationParts.OfModel(model.Array),
+            Heights: model.Array.HasDepth ? [.. model.Array.Positions.Select(position => position.Z)] : null,
+            Bearings: model.Array.MeasuresBearings);
     }
 
     /// <exception cref="ArgumentException">A value is impossible.</exception>
@@ -77,16 +81,27 @@ internal sealed record ModelHeader(
 
     private AntennaArray ToArray()
     {
+        Require(Heights is null || 2 * Heights.Length == Positions.Length, "the heights do not match the positions");
         IEnumerable<ElementPosition> positions =
-            Pairs(Positions).Select(pair => new ElementPosition(pair.Real, pair.Imaginary));
+            Pairs(Positions).Select((pair, n) => new ElementPosition(pair.Real, pair.Imaginary, Heights?[n] ?? 0));
         ArrayCalibration? calibration =
             ElementResponses is null ? null : new(Pairs(ElementResponses), Pairs(Coupling)[0]);
-        return AntennaArray.FromStoredPositions(positions).WithCalibration(CalibrationParts?.AddTo(calibration) ?? calibration);
+        return AntennaArray.FromStoredPositions(positions, Bearings).WithCalibration(CalibrationParts?.AddTo(calibration) ?? calibration);
     }
 
     private Sector ToSector()
     {
         Angle[] limits = Array.ConvertAll(SectorRadians, Angle.FromRadians);
+        if (Bearings)
+        {
+            return Sector.OfBearings(limits[0], limits[1]);
+        }
+
+        if (limits[0] == Sector.Sphere.MinimumAzimuth)
+        {
+            return Sector.Sphere;
+        }
+
         return SectorIsCone ? Sector.Cone(limits[1]) : Sector.FromAngles(limits[0], limits[1], limits[2], limits[3]);
     }
 

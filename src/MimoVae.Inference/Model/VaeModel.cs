@@ -101,7 +101,7 @@ public sealed class VaeModel
         ArgumentNullException.ThrowIfNull(stream);
         var description = ModelHeader.From(this);
         byte[] header = JsonSerializer.SerializeToUtf8Bytes(description, ModelHeaderJson.Default.ModelHeader);
-        s_container.Write(stream, header, Tensors, ModelFeatures.NeededBy(description.CalibrationParts));
+        s_container.Write(stream, header, Tensors, [.. ModelFeatures.NeededBy(description.CalibrationParts), .. ModelFeatures.NeededBy(Array)]);
     }
 
     /// <summary>Makes an estimator that runs in managed code. Make one and share it between threads.</summary>

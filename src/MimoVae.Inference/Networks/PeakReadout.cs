@@ -72,7 +72,7 @@ internal sealed class PeakReadout : DensityReadout
     }
 
     /// <summary>Finds the heaviest window, and takes up to <paramref name="mostMass"/> out of it, in proportion.</summary>
-    private (double Mass, DirectionCosines Centroid) TakeHeaviest(double mostMass)
+    private (double Mass, Coordinates Centroid) TakeHeaviest(double mostMass)
     {
         (int centre, float heaviest) = FindHeaviest();
         double whole = Math.Max(heaviest, 1e-30);

@@ -6,7 +6,7 @@ namespace MimoVae.Inference;
 /// Reads a line's users off the density, which is uniform within each sub-cell. User k is the mean of ux between the
 /// quantiles (k + ½ ± <see cref="HalfWindow"/>)/K. That is sorted and differentiable, and lets two users share a beam.
 /// A window wider than a beam has reached across a gap to another user's mass. Its mean would lie in the gap, so there the
-/// median is taken.
+/// median is taken. A circle of bearings is cut where it has the least mass, and read like a line.
 /// </summary>
 internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
 {
@@ -17,13 +17,56 @@ internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
 
     private readonly int _mostCovered = MostCovered(axis);
 
+    /// <summary>A circle's masses, from the cut on.</summary>
+    private readonly FloatRows _unrolled = new(BeamGrid.SubCells, axis.Cells);
+
     /// <summary>The most sub-cells that a window covers before its median is taken.</summary>
     public static int MostCovered(GridAxis axis) => (int)Math.Round(BeamGrid.SubCells * axis.Beam / axis.Step);
 
     public override void Read(Density density, UserCount users, Hypothesis result)
     {
+        int cut = axis.IsPeriodic ? EmptiestEdge(density.Masses) : 0;
+        density = cut == 0 ? density : density with { Masses = Unroll(density.Masses, cut) };
         int count = users.IsFixed ? users.Maximum : Count(density, users, scratch: result);
         ReadWindows(density, count, HalfWindow, result);
+        for (int k = 0; k < result.Count && cut > 0; k++)
+        {
+            result[k] += Coordinates.Along(axis: 0, cut * axis.Step);
+        }
+    }
+
+    /// <summary>The cell whose lower edge has the least mass in the two cells beside it.</summary>
+    private int EmptiestEdge(FloatRows masses)
+    {
+        int emptiest = 0;
+        float least = float.PositiveInfinity;
+        float before = MassOf(masses, axis.Cells - 1);
+        for (int cell = 0; cell < axis.Cells; cell++)
+        {
+            float after = MassOf(masses, cell);
+            if (before + after < least)
+            {
+                least = before + after;
+                emptiest = cell;
+            }
+
+            before = after;
+        }
+
+        return emptiest;
+    }
+
+    private static float MassOf(FloatRows masses, int cell) => masses[0][cell] + masses[1][cell] + masses[2][cell] + masses[3][cell];
+
+    private FloatRows Unroll(FloatRows masses, int cut)
+    {
+        for (int subCell = 0; subCell < BeamGrid.SubCells; subCell++)
+        {
+            masses[subCell][cut..axis.Cells].CopyTo(_unrolled[subCell]);
+            masses[subCell][..cut].CopyTo(_unrolled[subCell][(axis.Cells - cut)..]);
+        }
+
+        return _unrolled;
     }
 
     /// <summary>The fewest users whose windows are each within half a beam, or failing that those with the tightest windows.</summary>

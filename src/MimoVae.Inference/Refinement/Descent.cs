@@ -9,7 +9,7 @@ namespace MimoVae.Inference;
 internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser lineariser)
 {
     /// <summary>For each source, its move as far as the sector's edge; null if the edge does not stop it.</summary>
-    private readonly DirectionCosines?[] _pinnedMoves = new DirectionCosines?[plan.MostSources];
+    private readonly Coordinates?[] _pinnedMoves = new Coordinates?[plan.MostSources];
 
     /// <summary>The fit after a step. If it is kept, it changes places with the optimum's.</summary>
     private Fit _next = new(plan);
@@ -45,7 +45,7 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
 
             // The answer must keep the fit's order, so a step in which two sources change places is never the last.
             bool isShort = promise < Thresholds.LastStep || (rival is null && IsSafeLastStep(result.Fit, promise));
-            bool endsWithUncheckedStep = isShort && promise >= 0 && result.Answer.IsSorted;
+            bool endsWithUncheckedStep = isShort && promise >= 0 && result.Answer.IsSortedIn(plan.Grid.Space);
             if (endsWithUncheckedStep)
             {
                 return;
@@ -147,17 +147,21 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
         }
 
         double share = Thresholds.LongestStepInBeams / longest;
+        DirectionSpace space = plan.Grid.Space;
         double linearFall = 0;
         double outwardPull = 0;
         for (int k = 0; k < layout.Sources; k++)
         {
-            DirectionCosines from = optimum.Fit.Hypothesis[k];
-            DirectionCosines wanted = from + (share * layout.PartOf(step, k));
-            DirectionCosines to = rules.Confine(wanted);
+            Coordinates from = optimum.Fit.Hypothesis[k];
+            Coordinates wanted = share * layout.PartOf(step, k);
+            Coordinates free = space.Move(from, wanted);
+            Coordinates to = rules.Confine(free);
+            bool isPinned = to != free && to != space.Normalise(free);
+            Coordinates move = isPinned ? space.StepBetween(from, to) : wanted;
             optimum.Answer[k] = to;
-            _pinnedMoves[k] = to == wanted ? null : to - from;
-            linearFall -= layout.PartOf(gradient, k).Dot(to - from);
-            outwardPull += Math.Abs(layout.PartOf(gradient, k).Dot(wanted - to)) / 2;
+            _pinnedMoves[k] = isPinned ? move : null;
+            linearFall -= layout.PartOf(gradient, k).Dot(move);
+            outwardPull += Math.Abs(layout.PartOf(gradient, k).Dot(wanted - move)) / 2;
         }
 
         // The curvature takes back half of a full step's linear fall, and less of a shortened one's.

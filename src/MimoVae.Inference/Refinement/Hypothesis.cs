@@ -5,33 +5,29 @@ namespace MimoVae.Inference;
 /// <summary>One possible explanation of a capture: where its sources are, and how their gains are modelled.</summary>
 internal sealed class Hypothesis(int mostSources)
 {
-    private readonly DirectionCosines[] _sources = new DirectionCosines[mostSources];
+    private readonly Coordinates[] _sources = new Coordinates[mostSources];
 
     /// <summary>The number of sources, K.</summary>
     public int Count { get; private set; }
 
     public GainModel Model { get; set; }
 
-    public ReadOnlySpan<DirectionCosines> Sources => _sources.AsSpan(0, Count);
+    public ReadOnlySpan<Coordinates> Sources => _sources.AsSpan(0, Count);
 
-    /// <summary>Whether the sources are in order of rising ux.</summary>
-    public bool IsSorted
+    public ref Coordinates this[int source] => ref _sources.AsSpan(0, Count)[source];
+
+    public bool IsSortedIn(DirectionSpace space)
     {
-        get
+        for (int k = 1; k < Count; k++)
         {
-            for (int k = 1; k < Count; k++)
+            if (space.OrderOf(_sources[k - 1]) > space.OrderOf(_sources[k]))
             {
-                if (_sources[k - 1].Ux > _sources[k].Ux)
-                {
-                    return false;
-                }
+                return false;
             }
-
-            return true;
         }
-    }
 
-    public ref DirectionCosines this[int source] => ref _sources.AsSpan(0, Count)[source];
+        return true;
+    }
 
     public void CopyFrom(Hypothesis other)
     {
@@ -45,23 +41,24 @@ internal sealed class Hypothesis(int mostSources)
 
     public void Clear() => Count = 0;
 
-    public void Add(DirectionCosines source) => _sources[Count++] = source;
+    public void Add(Coordinates source) => _sources[Count++] = source;
 
     /// <summary>Removes a source, and moves the last one into its place.</summary>
     public void Remove(int source) => _sources[source] = _sources[--Count];
 
     /// <summary>
-    /// Moves the sources to where the rules allow, and sorts them by ux, which is the order that the prior refers to.
+    /// Moves the sources to where the rules allow, and sorts them into the order that the prior refers to.
     /// Returns whether they were in order already.
     /// </summary>
     public bool Normalise(in SourceRules rules)
     {
+        DirectionSpace space = rules.Grid.Space;
         bool wasSorted = true;
         for (int k = 0; k < Count; k++)
         {
-            DirectionCosines source = rules.Confine(_sources[k]);
+            Coordinates source = rules.Confine(_sources[k]);
             int place = k;
-            for (; place > 0 && _sources[place - 1].Ux > source.Ux; place--)
+            for (; place > 0 && space.OrderOf(_sources[place - 1]) > space.OrderOf(source); place--)
             {
                 _sources[place] = _sources[place - 1];
                 wasSorted = false;

@@ -10,4 +10,4 @@ namespace MimoVae.Inference;
 /// <param name="WorstElement">The evidence for giving one element a noise variance of its own, as a swapped cable needs.</param>
 /// <param name="WorstElementPower">That element's residual power over the mean of all.</param>
 internal readonly record struct Leftover(
-    double Allowed, double Anywhere, double Power, DirectionCosines Peak, double WorstElement, double WorstElementPower);
+    double Allowed, double Anywhere, double Power, Coordinates Peak, double WorstElement, double WorstElementPower);

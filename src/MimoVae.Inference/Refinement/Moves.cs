@@ -26,7 +26,7 @@ internal sealed class Moves(BeamGrid grid, int mostSources)
         return _start;
     }
 
-    public Hypothesis Move(Hypothesis origin, int source, DirectionCosines place)
+    public Hypothesis Move(Hypothesis origin, int source, Coordinates place)
     {
         _start.CopyFrom(origin);
         Put(source, place);
@@ -36,35 +36,37 @@ internal sealed class Moves(BeamGrid grid, int mostSources)
     /// <summary>Pairs a source with a host, one to either side of the host's place: for two sources that look like one.</summary>
     public Hypothesis Split(Hypothesis origin, int source, int host, int axis)
     {
-        var half = DirectionCosines.Along(axis, SplitInBeams * grid.Beam(axis));
+        var half = Coordinates.Along(axis, SplitInBeams * grid.Beam(axis));
         _start.CopyFrom(origin);
-        Put(host, origin[host] - half);
-        Put(source, origin[host] + half);
+        Put(host, Beside(origin[host], -1 * half));
+        Put(source, Beside(origin[host], half));
         return _start;
     }
 
     /// <summary>Puts two sources to either side of a host: for three coherent sources that look like one.</summary>
     public Hypothesis Gather(Hypothesis origin, int first, int second, int host)
     {
-        var side = DirectionCosines.Along(axis: 0, GatherInBeams * grid.X.Beam);
+        var side = Coordinates.Along(axis: 0, GatherInBeams * grid.X.Beam);
         _start.CopyFrom(origin);
-        Put(first, origin[host] - side);
-        Put(second, origin[host] + side);
+        Put(first, Beside(origin[host], -1 * side));
+        Put(second, Beside(origin[host], side));
         return _start;
     }
 
     /// <summary>Puts a source between two others: for three coherent sources that look like two.</summary>
     public Hypothesis Insert(Hypothesis origin, int source, int first, int second)
     {
-        DirectionCosines gap = origin[first] - origin[second];
+        Coordinates gap = grid.Space.StepBetween(origin[second], origin[first]);
         _start.CopyFrom(origin);
-        Put(source, origin[second] + (0.5 * gap));
-        Put(first, origin[first] + (StepAside * gap));
-        Put(second, origin[second] - (StepAside * gap));
+        Put(source, Beside(origin[second], 0.5 * gap));
+        Put(first, Beside(origin[second], (1 + StepAside) * gap));
+        Put(second, Beside(origin[second], -StepAside * gap));
         return _start;
     }
 
-    private void Put(int source, DirectionCosines place)
+    private Coordinates Beside(Coordinates place, Coordinates step) => grid.Space.Move(place, step);
+
+    private void Put(int source, Coordinates place)
     {
         if (source == NewSource)
         {

@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Inference;
 
 /// <summary>
-/// The loss near a fit, as a gradient and a curvature in the P direction cosines. After those come any nuisance parameters,
+/// The loss near a fit, as a gradient and a curvature in the P coordinates. After those come any nuisance parameters,
 /// which are at their optimum and follow the directions as they move. <see cref="Lineariser"/> writes it.
 /// </summary>
 internal sealed class Quadratic(DirectionSpace space, int mostSources)
@@ -46,7 +46,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     /// </summary>
     /// <param name="given">For each source, its move; null where it is free.</param>
     /// <param name="damping">The share by which the curvature's diagonal is raised.</param>
-    public ReadOnlySpan<double> StepBeside(ReadOnlySpan<DirectionCosines?> given, double damping)
+    public ReadOnlySpan<double> StepBeside(ReadOnlySpan<Coordinates?> given, double damping)
     {
         _curvature.AsSpan(0, _size * _size).CopyTo(_reducedCurvature);
         LoadDownhillGradient();
@@ -62,7 +62,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
         return _step.AsSpan(0, Layout.Count);
     }
 
-    /// <summary>Writes the covariance of each source's direction cosines: its block of the inverse curvature.</summary>
+    /// <summary>Writes the covariance of each source's coordinates: its block of the inverse curvature.</summary>
     public void WriteCovariances(Span<DirectionCovariance> covariances)
     {
         _solver.Invert(_curvature, _size, Layout.Count, _inverse);

@@ -65,16 +65,19 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         return new(allowed, anywhere, largest, Locate(residuals, peak), worstElement, elementPower);
     }
 
-    /// <summary>A peak's direction cosine along one axis. A beam's amplitude is close to a parabola near its top.</summary>
+    /// <summary>A peak's coordinate along one axis. A beam's amplitude is close to a parabola near its top.</summary>
     private static double Interpolate(ReadOnlySpan<float> powers, int peak, int step, GridAxis axis, int cell)
     {
-        if (cell == 0 || cell == axis.Cells - 1)
+        bool isFirst = cell == 0;
+        bool isLast = cell == axis.Cells - 1;
+        if ((isFirst || isLast) && !axis.IsPeriodic)
         {
             return axis.At(cell + 0.5);
         }
 
-        double before = MathF.Sqrt(powers[peak - step]);
-        double after = MathF.Sqrt(powers[peak + step]);
+        int across = step * (axis.Cells - 1);
+        double before = MathF.Sqrt(powers[isFirst ? peak + across : peak - step]);
+        double after = MathF.Sqrt(powers[isLast ? peak - across : peak + step]);
         double bend = (2 * MathF.Sqrt(powers[peak])) - before - after;
         double shift = bend > 0 ? Math.Clamp((after - before) / (2 * bend), -0.5, 0.5) : 0;
         return axis.At(cell + 0.5 + shift);
@@ -120,7 +123,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         return kernels.Residuals(capture.Diagonal, Trusted, residuals, residuals);
     }
 
-    private DirectionCosines Locate(ReadOnlySpan<float> powers, int peak)
+    private Coordinates Locate(ReadOnlySpan<float> powers, int peak)
     {
         BeamGrid grid = tables.Grid;
         (int row, int column) = Math.DivRem(peak, grid.Stride);

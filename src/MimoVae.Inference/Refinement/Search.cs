@@ -105,7 +105,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         return won;
     }
 
-    private bool TryMove(in Round round, int source, DirectionCosines place)
+    private bool TryMove(in Round round, int source, Coordinates place)
     {
         Hypothesis start = _moves.Move(round.Origin, source, place);
         bool won = Try(round, start);

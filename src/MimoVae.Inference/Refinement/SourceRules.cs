@@ -17,7 +17,7 @@ internal readonly record struct SourceRules(BeamGrid Grid, int Fewest, int Most,
     public double LeastHiddenShare { get; init; }
 
     /// <summary>The nearest place where a source may lie.</summary>
-    public DirectionCosines Confine(DirectionCosines source) => IsOpen ? source : Grid.Clamp(source);
+    public Coordinates Confine(Coordinates source) => IsOpen ? Grid.Space.Normalise(source) : Grid.Clamp(source);
 
     public double PenaltyFor(Hypothesis hypothesis) => hypothesis.Count * Price;
 

@@ -5,19 +5,19 @@ namespace MimoVae.Inference;
 /// <summary>Chooses among the directions that an array's grating lobes make alike. Immutable.</summary>
 internal sealed class Aliases(BeamGrid grid)
 {
-    private readonly DirectionCosines[] _shifts =
+    private readonly Coordinates[] _shifts =
         [.. Ambiguity.GratingShifts(grid.Array).SelectMany(shift => new[] { shift, -1 * shift })];
 
-    /// <summary>The distance from a source to the sector, in direction cosines; zero inside it.</summary>
-    public double DistanceToSector(DirectionCosines source) => (source - grid.Clamp(source)).Length;
+    /// <summary>The distance from a source to the sector; zero inside it.</summary>
+    public double DistanceToSector(Coordinates source) => grid.Space.StepBetween(source, grid.Clamp(source)).Length;
 
-    public DirectionCosines NearestToSector(DirectionCosines source)
+    public Coordinates NearestToSector(Coordinates source)
     {
-        DirectionCosines nearest = source;
+        Coordinates nearest = source;
         double distance = DistanceToSector(source);
         for (int i = 0; i < _shifts.Length && distance > 0; i++)
         {
-            DirectionCosines alias = source + _shifts[i];
+            Coordinates alias = source + _shifts[i];
             if (DistanceToSector(alias) < distance)
             {
                 nearest = alias;

@@ -2,8 +2,8 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-/// <summary>The users of one capture, in order of rising ux. <see cref="UserChoice"/> writes it.</summary>
-internal sealed class Answer(int mostUsers, DirectionCovariance calibrationError)
+/// <summary>The users of one capture, in their public order. <see cref="UserChoice"/> writes it.</summary>
+internal sealed class Answer(DirectionSpace space, int mostUsers, DirectionCovariance calibrationError)
 {
     private readonly int[] _sources = new int[mostUsers];
     private readonly Direction[] _directions = new Direction[mostUsers];
@@ -40,7 +40,7 @@ internal sealed class Answer(int mostUsers, DirectionCovariance calibrationError
     public void Add(int source, Direction direction)
     {
         int place = Users++;
-        for (; place > 0 && _directions[place - 1].Ux > direction.Ux; place--)
+        for (; place > 0 && _directions[place - 1].Order > direction.Order; place--)
         {
             _sources[place] = _sources[place - 1];
             _directions[place] = _directions[place - 1];
@@ -56,9 +56,6 @@ internal sealed class Answer(int mostUsers, DirectionCovariance calibrationError
         Status = spoilsFit ? FitStatus.PoorFit : Status;
     }
 
-    public Angle AzimuthError(int user) => StandardError.OfAzimuth(_directions[user], CovarianceOf(user));
-
-    public Angle ElevationError(int user) => StandardError.OfElevation(_directions[user], CovarianceOf(user));
-
-    private DirectionCovariance CovarianceOf(int user) => Explanation.Covariances.Span[_sources[user]] + calibrationError;
+    public AngleVariances VariancesOf(int user) =>
+        space.VariancesOf(_directions[user], Explanation.Covariances.Span[_sources[user]] + calibrationError);
 }

@@ -63,7 +63,7 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
 
     private void TakeOffStrongest(Components components, CaptureCovariance capture, Hypothesis found)
     {
-        DirectionCosines peak = StrongestBeam(components, capture, found);
+        Coordinates peak = StrongestBeam(components, capture, found);
         projector.Steer(capture, [peak], precise: false, _steered);
         components.TakeOffAlong(_steered.Steering);
         found.Add(peak);
@@ -97,7 +97,7 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
     }
 
     /// <summary>The direction of the strongest source that the components leave.</summary>
-    private DirectionCosines StrongestBeam(Components components, CaptureCovariance capture, Hypothesis found)
+    private Coordinates StrongestBeam(Components components, CaptureCovariance capture, Hypothesis found)
     {
         // The scan sees noise in place of the components, so that their nulls do not bend the beams beside them.
         double noise = components.RestLevel;
@@ -121,9 +121,9 @@ internal sealed class FaintSources(EstimatorPlan plan, Projector projector, Canc
         return _peak[0];
     }
 
-    private bool IsOnShoulder(DirectionCosines place, ReadOnlySpan<DirectionCosines> sources)
+    private bool IsOnShoulder(Coordinates place, ReadOnlySpan<Coordinates> sources)
     {
-        foreach (DirectionCosines source in sources)
+        foreach (Coordinates source in sources)
         {
             if (plan.Grid.BeamsApart(place, source) < ShoulderInBeams)
             {

@@ -19,7 +19,9 @@ internal sealed class PhaseSteps
 
     public PhaseSteps(AntennaArray array)
     {
-        Complex[] broadside = [.. array.Signal.WhitenedResponse.Steering([default]).Column(0)];
+        // What the receiver alone does to a wave that reaches all elements in phase.
+        var wave = array.PlaneWave.Steering([default]).Column(0);
+        Complex[] broadside = [.. array.Signal.WhitenedResponse.Steering([default]).Column(0).PointwiseDivide(wave)];
         IEnumerable<int> elements = Enumerable.Range(0, array.Elements);
         _pairs = [.. elements.Select(PairWithNearest).Where(pair => pair.LongestStep < MostTellingStep)];
 
@@ -29,9 +31,7 @@ internal sealed class PhaseSteps
             Complex ownStep = broadside[element] * Complex.Conjugate(broadside[nearest]);
             return new(element, nearest, ownStep.Phase, Math.Tau * DistanceTo(nearest) * ReviewThresholds.LongestPossible);
 
-            double DistanceTo(int other) => double.Hypot(
-                array.Positions[other].X - array.Positions[element].X,
-                array.Positions[other].Y - array.Positions[element].Y);
+            double DistanceTo(int other) => array.Positions[other].RelativeTo(array.Positions[element]).Length;
         }
     }
 

@@ -187,7 +187,7 @@ internal sealed class SignatureFit
     private bool IsCrowded(in Measured fit)
     {
         int inSector = 0;
-        foreach (DirectionCosines source in fit.Solution.Answer.Sources)
+        foreach (Coordinates source in fit.Solution.Answer.Sources)
         {
             inSector += _plan.Grid.IsNearSector(_plan.Aliases.NearestToSector(source)) ? 1 : 0;
         }

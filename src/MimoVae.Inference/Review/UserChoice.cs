@@ -7,7 +7,7 @@ namespace MimoVae.Inference;
 internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
 {
     private readonly Candidate[] _candidates = new Candidate[plan.MostSources];
-    private readonly Answer _answer = new(plan.Users.Maximum, plan.Grid.Array.Calibration?.DirectionError ?? default);
+    private readonly Answer _answer = new(plan.Grid.Space, plan.Users.Maximum, plan.Grid.Array.Calibration?.DirectionError ?? default);
     private readonly PhaseSteps _phaseSteps = new(plan.Grid.Array);
 
     /// <summary>The answer. It holds until the next call.</summary>
@@ -99,7 +99,7 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
     private Candidate Classify(ReadOnlySpan<Complex32> samples, in Explanation explanation, int source, bool isConstant)
     {
         Fit fit = explanation.Optimum.Fit;
-        DirectionCosines place = plan.Aliases.NearestToSector(explanation.Optimum.Answer[source]);
+        Coordinates place = plan.Aliases.NearestToSector(explanation.Optimum.Answer[source]);
         double error = Math.Sqrt(explanation.Covariances.Span[source].Trace);
         double margin = (ReviewThresholds.ErrorsBeyondEdge * error) + ReviewThresholds.LeastBeyondEdge;
         SourceKind kind = SourceKind.User;
@@ -111,15 +111,19 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         {
             kind = SourceKind.Outside;
         }
-        else if (isConstant && plan.Grid.BeamsApart(place, default) < ReviewThresholds.BroadsideInBeams)
+        else if (isConstant && IsAtBroadside(place))
         {
             kind = SourceKind.Offset;
         }
 
-        bool isImpossible = place.Length > ReviewThresholds.LongestPossible + margin;
+        bool isImpossible = !plan.Grid.Space.IsCurved && place.Length > ReviewThresholds.LongestPossible + margin;
         double power = fit.Posterior.PowerOf(source) * fit.Moments.Gram.Diagonal(source);
         return new(source, kind, place, power, error, isImpossible);
     }
+
+    /// <summary>Whether a source reaches all elements in phase. In a curved space none does.</summary>
+    private bool IsAtBroadside(Coordinates place) =>
+        !plan.Grid.Space.IsCurved && plan.Grid.BeamsApart(place, default) < ReviewThresholds.BroadsideInBeams;
 
     /// <summary>Records what is doubtful about a source. Any but a true user spoils the fit if it had to be chosen.</summary>
     private void Note(in Candidate candidate, bool isChosen)
@@ -152,10 +156,10 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
     /// <param name="Kind">What it is.</param>
     /// <param name="Place">Its alias nearest to the sector.</param>
     /// <param name="Power">Its power, summed over the elements.</param>
-    /// <param name="Error">The root mean square error of its direction cosines.</param>
+    /// <param name="Error">The root mean square error of its coordinates.</param>
     /// <param name="IsImpossible">Whether it lies clearly beyond the horizon.</param>
     private readonly record struct Candidate(
-        int Source, SourceKind Kind, DirectionCosines Place, double Power, double Error, bool IsImpossible)
+        int Source, SourceKind Kind, Coordinates Place, double Power, double Error, bool IsImpossible)
     {
         /// <summary>Whether a stronger source lies in the same place.</summary>
         public bool IsTwin { get; init; }

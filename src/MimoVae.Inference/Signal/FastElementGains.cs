@@ -8,7 +8,7 @@ internal sealed class FastElementGains(ReceiverResponse definition, Kernels kern
     private readonly FastResponse _antennas = For(definition.Antennas, kernels, mostSources);
     private readonly ComplexRows _gains = ComplexRows.From(definition.Matrix.Diagonal().ToRowMatrix());
 
-    public override void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors)
+    public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
     {
         _antennas.Evaluate(sources, vectors);
         kernels.ScaleEntries(vectors, _gains);

@@ -7,14 +7,14 @@ namespace MimoVae.Inference;
 internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels, int mostSources) : FastResponse
 {
     private readonly FastResponse _antennas = For(definition.Antennas, kernels, mostSources);
-    private readonly FastField? _warp = definition.Warp is { } warp ? new(warp, definition.Space.Axes) : null;
-    private readonly FastField? _pattern = definition.Pattern is { } pattern ? new(pattern, definition.Space.Axes) : null;
-    private readonly DirectionCosines[] _warped = new DirectionCosines[mostSources];
+    private readonly FastField? _warp = definition.Warp is { } warp ? new(warp, definition.Space) : null;
+    private readonly FastField? _pattern = definition.Pattern is { } pattern ? new(pattern, definition.Space) : null;
+    private readonly Coordinates[] _warped = new Coordinates[mostSources];
 
     /// <summary>For each parameter, how far the warped source moves with it.</summary>
-    private readonly DirectionCosines[] _moves = new DirectionCosines[definition.Space.Axes * mostSources];
+    private readonly Coordinates[] _moves = new Coordinates[definition.Space.Axes * mostSources];
 
-    public override void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors)
+    public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
     {
         ParameterLayout layout = definition.Space.Layout(sources.Length);
         ComplexRows slopes = vectors.Slice(sources.Length, layout.Count);
@@ -34,7 +34,7 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
         }
     }
 
-    private ReadOnlySpan<DirectionCosines> Warp(FastField warp, ReadOnlySpan<DirectionCosines> sources, ParameterLayout layout)
+    private ReadOnlySpan<Coordinates> Warp(FastField warp, ReadOnlySpan<Coordinates> sources, ParameterLayout layout)
     {
         for (int k = 0; k < sources.Length; k++)
         {
@@ -42,7 +42,7 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
             _warped[k] = sources[k] + MeasuredResponse.AsMove(field[0, 0]);
             for (int axis = 0; axis < layout.Axes; axis++)
             {
-                _moves[layout.IndexOf(k, axis)] = DirectionCosines.Along(axis, 1) + MeasuredResponse.AsMove(field[1 + axis, 0]);
+                _moves[layout.IndexOf(k, axis)] = Coordinates.Along(axis, 1) + MeasuredResponse.AsMove(field[1 + axis, 0]);
             }
         }
 
@@ -64,7 +64,7 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
                 for (int axis = 0; axis < layout.Axes; axis++)
                 {
                     int p = layout.IndexOf(k, axis);
-                    slopes[p, n] = (_moves[p].Ux * unwarped[0]) + (_moves[p].Uy * unwarped[1]);
+                    slopes[p, n] = (_moves[p].U * unwarped[0]) + (_moves[p].V * unwarped[1]);
                 }
             }
         }

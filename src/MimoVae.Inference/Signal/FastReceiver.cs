@@ -11,7 +11,7 @@ internal sealed class FastReceiver(ReceiverResponse definition, Kernels kernels,
     /// <summary>The columns of B.</summary>
     private readonly ComplexRows _columns = ComplexRows.From(definition.Matrix.Transpose());
 
-    public override void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors)
+    public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
     {
         ComplexRows antennaVectors = _antennaVectors.Take(vectors.Rows);
         _antennas.Evaluate(sources, antennaVectors);

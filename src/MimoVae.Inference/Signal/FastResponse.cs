@@ -8,7 +8,7 @@ internal abstract class FastResponse
     /// <summary>The fast form of a definition. A new kind of response adds a line here, or implements <see cref="IHasFastForm"/>.</summary>
     public static FastResponse For(ArrayResponse definition, Kernels kernels, int mostSources) => definition switch
     {
-        PlaneWaveResponse planeWave => new FastPlaneWave(planeWave, kernels),
+        PlaneWaveResponse planeWave => new FastPlaneWave(planeWave, kernels, mostSources),
         ReceiverResponse { IsDiagonal: true } receiver => new FastElementGains(receiver, kernels, mostSources),
         ReceiverResponse receiver => new FastReceiver(receiver, kernels, mostSources),
         MeasuredResponse measured => new FastMeasured(measured, kernels, mostSources),
@@ -20,5 +20,5 @@ internal abstract class FastResponse
     /// Writes the K steering vectors A, and after them the P derivatives D in the order of
     /// <see cref="ParameterLayout"/>.
     /// </summary>
-    public abstract void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors);
+    public abstract void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors);
 }

@@ -32,7 +32,7 @@ internal sealed class Projector
     }
 
     /// <summary>Writes the steering vectors and their Gram matrix alone.</summary>
-    public void Steer(CaptureCovariance capture, ReadOnlySpan<DirectionCosines> sources, bool precise, Moments result)
+    public void Steer(CaptureCovariance capture, ReadOnlySpan<Coordinates> sources, bool precise, Moments result)
     {
         result.Reset(capture, sources.Length, precise);
         _response.Evaluate(sources, result.Vectors);
@@ -49,7 +49,7 @@ internal sealed class Projector
     }
 
     /// <summary>Writes all that the loss needs.</summary>
-    public void Project(CaptureCovariance capture, ReadOnlySpan<DirectionCosines> sources, bool precise, Moments result)
+    public void Project(CaptureCovariance capture, ReadOnlySpan<Coordinates> sources, bool precise, Moments result)
     {
         Steer(capture, sources, precise, result);
         _kernels.MultiplyByConjugate(result.Steering, capture.Matrix, result.Steered);

@@ -4,7 +4,7 @@ using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
-// Complex exponentials whose phase is linear in a source's parameters.
+// The complex exponentials of plane waves.
 internal abstract partial class Kernels
 {
     /// <summary>
@@ -15,7 +15,16 @@ internal abstract partial class Kernels
     /// <param name="mask">1 for each entry and 0 for the padding.</param>
     /// <param name="sources">The K sources.</param>
     /// <param name="result">K + P vectors.</param>
-    public abstract void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<DirectionCosines> sources, in ComplexRows result);
+    public abstract void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<Coordinates> sources, in ComplexRows result);
+
+    /// <summary>The same where u is a unit vector that is not linear in the parameters.</summary>
+    /// <param name="rates">A row for each of x, y and z.</param>
+    /// <param name="mask">1 for each entry and 0 for the padding.</param>
+    /// <param name="layout">The parameters.</param>
+    /// <param name="directions">u for each of the K sources, and then its derivative for each of the P parameters.</param>
+    /// <param name="result">K + P vectors.</param>
+    public abstract void Phasors(
+        FloatRows rates, ReadOnlySpan<float> mask, ParameterLayout layout, ReadOnlySpan<Vector3D> directions, in ComplexRows result);
 }
 
 internal sealed unsafe partial class Kernels<T>
@@ -44,7 +53,7 @@ internal sealed unsafe partial class Kernels<T>
         cosine = (c - s) * (c + s);
     }
 
-    public override void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<DirectionCosines> sources, in ComplexRows result)
+    public override void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<Coordinates> sources, in ComplexRows result)
     {
         var layout = new ParameterLayout(sources.Length, rates.Rows);
         Debug.Assert(result.Rows == layout.Sources + layout.Count && result.Columns == rates.Columns && mask.Length == rates.Columns);
@@ -57,9 +66,9 @@ internal sealed unsafe partial class Kernels<T>
             T xRate = T.Load(rates.Pointer(0) + n);
             T yRate = layout.Axes > 1 ? T.Load(rates.Pointer(1) + n) : default;
             float* vector = result.Data + n;
-            foreach (DirectionCosines source in sources)
+            foreach (Coordinates source in sources)
             {
-                SinCosTurns(T.MultiplyAdd(xRate, T.All((float)source.Ux), yRate * T.All((float)source.Uy)), out T sine, out T cosine);
+                SinCosTurns(T.MultiplyAdd(xRate, T.All((float)source.U), yRate * T.All((float)source.V)), out T sine, out T cosine);
                 T real = cosine * masks[i];
                 T imaginary = sine * masks[i];
                 real.Store(vector);
@@ -73,6 +82,41 @@ internal sealed unsafe partial class Kernels<T>
                 vector += 2 * columns;
             }
         }
+    }
+
+    public override void Phasors(
+        FloatRows rates, ReadOnlySpan<float> mask, ParameterLayout layout, ReadOnlySpan<Vector3D> directions, in ComplexRows result)
+    {
+        Debug.Assert(result.Rows == layout.Sources + layout.Count && directions.Length == result.Rows);
+        Debug.Assert(rates.Rows == 3 && result.Columns == rates.Columns && mask.Length == rates.Columns);
+        int columns = result.Columns;
+        ReadOnlySpan<T> masks = AsLanes(mask);
+        for (int i = 0, n = 0; i < masks.Length; i++, n += T.Count)
+        {
+            for (int k = 0; k < layout.Sources; k++)
+            {
+                SinCosTurns(TurnsAlong(rates, n, directions[k]), out T sine, out T cosine);
+                T real = cosine * masks[i];
+                T imaginary = sine * masks[i];
+                float* vector = result.Data + (2 * (nint)columns * k) + n;
+                real.Store(vector);
+                imaginary.Store(vector + columns);
+                for (int axis = 0; axis < layout.Axes; axis++)
+                {
+                    int row = layout.Sources + layout.IndexOf(k, axis);
+                    StoreSlope(TurnsAlong(rates, n, directions[row]), real, imaginary, result.Data + (2 * (nint)columns * row) + n, columns);
+                }
+            }
+        }
+    }
+
+    /// <summary>The inner product of a vector with the rates of the entries from <paramref name="first"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T TurnsAlong(FloatRows rates, int first, Vector3D vector)
+    {
+        T turns = T.Load(rates.Pointer(0) + first) * T.All((float)vector.X);
+        turns = T.MultiplyAdd(T.Load(rates.Pointer(1) + first), T.All((float)vector.Y), turns);
+        return T.MultiplyAdd(T.Load(rates.Pointer(2) + first), T.All((float)vector.Z), turns);
     }
 
     /// <summary>Stores j·2π·rate·v.</summary>

@@ -6,14 +6,14 @@ namespace MimoVae.Models;
 /// <summary>Directions in the layout that the paths and the decoder share.</summary>
 internal static class DirectionTensors
 {
-    /// <summary>The direction cosines of each capture's users: [batch, users, axes].</summary>
-    public static Tensor From(Direction[][] directions, int axes, Device device) =>
-        CaptureBatch.Stack<float>(directions.Length, [directions[0].Length, axes], ScalarType.Float32, device, (capture, row) =>
+    /// <summary>The coordinates of each capture's users: [batch, users, axes].</summary>
+    public static Tensor From(Direction[][] directions, DirectionSpace space, Device device) =>
+        CaptureBatch.Stack<float>(directions.Length, [directions[0].Length, space.Axes], ScalarType.Float32, device, (capture, row) =>
         {
             for (int i = 0; i < row.Length; i++)
             {
-                Direction direction = directions[capture][i / axes];
-                row[i] = (float)(i % axes == 0 ? direction.Ux : direction.Uy);
+                (int user, int axis) = Math.DivRem(i, space.Axes);
+                row[i] = (float)space.Locate(directions[capture][user])[axis];
             }
         });
 }

@@ -12,24 +12,32 @@ internal readonly record struct SubCellAxis(GridAxis Cells, int PerCell)
 
     public static SubCellAxis Of(BeamGrid grid, int axis) => axis == 0 ? new(grid.X, grid.SubCellColumns) : new(grid.Y, grid.SubCellRows);
 
-    /// <summary>Direction cosines from positions that are counted in sub-cells from the grid's lower edge.</summary>
-    public Tensor ToCosine(Tensor position) => position.Times(Cells.Step / PerCell).Plus(Cells.Start);
+    /// <summary>Coordinates from positions that are counted in sub-cells from the grid's lower edge.</summary>
+    public Tensor ToCoordinate(Tensor position) => position.Times(Cells.Step / PerCell).Plus(Cells.Start);
 
-    /// <summary>The two sub-cells whose centres enclose each cosine, and their shares: [batch, users] to [batch, users, 2] twice.</summary>
-    public (Tensor Index, Tensor Share) Enclosing(Tensor cosines)
+    /// <summary>The two sub-cells whose centres enclose each coordinate, and their shares: [batch, users] to [batch, users, 2] twice.</summary>
+    public (Tensor Index, Tensor Share) Enclosing(Tensor coordinates)
     {
-        Tensor position = FromFirstCentre(cosines).AtLeast(0).AtMost(Count - 1);
-        Tensor lower = position.floor().AtMost(Count - 2);
+        Tensor position = Within(FromFirstCentre(coordinates), 0, Count - 1);
+        Tensor lower = Within(position.floor(), 0, Count - 2);
         Tensor upperShare = position - lower;
-        return (stack([lower, lower.Plus(1)], 2), stack([upperShare.neg().Plus(1), upperShare], 2));
+        return (Wrapped(stack([lower, lower.Plus(1)], 2)), stack([upperShare.neg().Plus(1), upperShare], 2));
     }
 
-    /// <summary>The four sub-cells around each cosine: [batch, users] to [batch, users, 4].</summary>
-    public Tensor Around(Tensor cosines)
+    /// <summary>The four sub-cells around each coordinate: [batch, users] to [batch, users, 4].</summary>
+    public Tensor Around(Tensor coordinates)
     {
-        Tensor second = FromFirstCentre(cosines).floor().AtLeast(1).AtMost(Count - 3);
-        return second.unsqueeze(2).Plus(cosines.CountLike(-1, 4));
+        Tensor second = Within(FromFirstCentre(coordinates).floor(), 1, Count - 3);
+        return Wrapped(second.unsqueeze(2).Plus(coordinates.CountLike(-1, 4)));
     }
 
-    private Tensor FromFirstCentre(Tensor cosines) => cosines.Plus(-Cells.Start).Times(PerCell / Cells.Step).Plus(-0.5).nan_to_num();
+    /// <summary>On a circle, positions or indices less whole turns; on a line, the same ones.</summary>
+    public Tensor Wrapped(Tensor position) => Cells.IsPeriodic
+        ? position.Plus(position.detach().Plus(0.5).Over(Count).floor(), factor: -Count)
+        : position;
+
+    /// <summary>A line's positions stop at its ends. A circle has none.</summary>
+    private Tensor Within(Tensor position, int first, int last) => Cells.IsPeriodic ? position : position.AtLeast(first).AtMost(last);
+
+    private Tensor FromFirstCentre(Tensor coordinates) => coordinates.Plus(-Cells.Start).Times(PerCell / Cells.Step).Plus(-0.5).nan_to_num();
 }

@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace MimoVae.Models;
 
 /// <summary>The differentiable form of <see cref="PeakReadout"/>.</summary>
-internal sealed class TensorPeakReadout(SubCellAxis x, SubCellAxis y) : TensorReadout
+internal sealed class TensorPeakReadout(DirectionSpace space, SubCellAxis x, SubCellAxis y) : TensorReadout
 {
     /// <summary>The sub-cells along each side of a window.</summary>
     private const int Window = 3;
@@ -39,12 +39,13 @@ internal sealed class TensorPeakReadout(SubCellAxis x, SubCellAxis y) : TensorRe
         }
 
         Tensor directions = stack(peaks, 1);
-        Tensor byUx = directions.narrow(2, 0, 1).argsort(1);
+        Tensor toward = space.IsCurved ? TensorDirections.Toward(space, directions.detach()) : directions;
+        Tensor byUx = toward.narrow(2, 0, 1).argsort(1);
         return directions.gather(1, byUx.expand(-1, -1, 2));
     }
 
     /// <summary>A sub-cell's middle lies half a step past its index, and the border takes a whole step off.</summary>
-    private static Tensor Centroid(Tensor shares, Tensor indices, SubCellAxis axis) => axis.ToCosine((shares * indices).sum(1).Plus(-0.5));
+    private static Tensor Centroid(Tensor shares, Tensor indices, SubCellAxis axis) => axis.ToCoordinate((shares * indices).sum(1).Plus(-0.5));
 
     private static Tensor SumOfThree(Tensor image, int dimension)
     {

@@ -17,6 +17,22 @@ internal sealed class TensorQuantileReadout(SubCellAxis axis) : TensorReadout
 
     public override Tensor Read(Tensor mass, int users, bool training)
     {
+        if (!axis.Cells.IsPeriodic)
+        {
+            return axis.ToCoordinate(ReadLine(mass, users, training)).unsqueeze(2);
+        }
+
+        // A circle is cut where it has the least mass, and read like a line.
+        Tensor cellMass = mass.detach().view(-1, axis.Cells.Cells, axis.PerCell).sum(2);
+        Tensor cut = cellMass.Plus(cellMass.roll(1, 1)).argmin(1, keepdim: true).to(mass.dtype).Times(axis.PerCell);
+        Tensor fromCut = axis.Wrapped(cut.Plus(mass.CountLike(0, axis.Count))).@long();
+        Tensor positions = axis.Wrapped(ReadLine(mass.gather(1, fromCut), users, training).Plus(cut));
+        return axis.ToCoordinate(positions.sort(1).Values).unsqueeze(2);
+    }
+
+    /// <summary>The users' positions: [batch, users].</summary>
+    private Tensor ReadLine(Tensor mass, int users, bool training)
+    {
         // Each user has three levels of cumulative mass: its window's two ends and its middle.
         Tensor middles = mass.CountLike(0.5, users);
         Tensor levels = cat([middles.Plus(-HalfWindow), middles.Plus(HalfWindow), middles]).Over(users);
@@ -38,7 +54,7 @@ internal sealed class TensorQuantileReadout(SubCellAxis axis) : TensorReadout
             positions = where(covered.Exceeds(QuantileReadout.MostCovered(axis.Cells)), AtMiddle(upperEdge - excessWidth), positions);
         }
 
-        return axis.ToCosine(positions).unsqueeze(2);
+        return positions;
 
         Tensor AtStart(Tensor byLevel) => byLevel.narrow(1, 0, users);
         Tensor AtEnd(Tensor byLevel) => byLevel.narrow(1, users, users);

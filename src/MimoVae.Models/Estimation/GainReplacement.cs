@@ -28,5 +28,6 @@ internal static class GainReplacement
     {
         AzimuthStandardError = user.AzimuthStandardError,
         ElevationStandardError = user.ElevationStandardError,
+        BearingStandardError = user.BearingStandardError,
     };
 }

@@ -43,7 +43,7 @@ internal sealed class PendingCapture(Capture capture, int users, float[] feature
     public void ReplaceGains(Complex32[] means, Complex32[] covariance)
     {
         double scale = Level().Scale;
-        int[] order = [.. Enumerable.Range(0, users).OrderBy(k => Directions[k].Ux)];
+        int[] order = [.. Enumerable.Range(0, users).OrderBy(k => Directions[k].Order)];
         Complex32[][] rows = [.. means.Select(gain => gain * (float)scale).Chunk(capture.Snapshots)];
         Matrix<Complex> sortedCovariance = Matrix<Complex>.Build.Dense(
             users, users, (i, j) => covariance[(order[i] * users) + order[j]].ToComplex() * scale * scale);

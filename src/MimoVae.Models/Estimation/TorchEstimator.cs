@@ -232,12 +232,12 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
 
     /// <summary>Checks the fit at the AoA path's directions, or refines them.</summary>
     private void Fit(PendingCapture item) =>
-        item.Estimate = _pipeline.Estimate(item.Capture, [.. item.Directions.OrderBy(direction => direction.Ux)]);
+        item.Estimate = _pipeline.Estimate(item.Capture, [.. item.Directions.OrderBy(direction => direction.Order)]);
 
     private void RunChannelPath(PendingCapture[] items, CaptureBatch batch)
     {
         // The directions go back to the device because the sector may have clamped them.
-        Tensor inSector = DirectionTensors.From(Array.ConvertAll(items, item => item.Directions), _grid.Axes, _device);
+        Tensor inSector = DirectionTensors.From(Array.ConvertAll(items, item => item.Directions), _grid.Space, _device);
         GainPosterior posterior = _encoder.Channel.CheckedGains(_decoder.Steer(batch, inSector));
         Complex32[][] means = ByCapture(posterior.Mean);
         Complex32[][] covariances = ByCapture(posterior.MeanCovariance());

@@ -24,6 +24,7 @@ public sealed class PaperAoaResNet : AoaPath
         : base(nameof(PaperAoaResNet))
     {
         ArgumentNullException.ThrowIfNull(context);
+        context.RequireCosines("The paper's AoA ResNet");
         _sector = context.Sector;
         _users = context.FixedUsers("The paper's AoA ResNet");
         _axes = context.Axes;

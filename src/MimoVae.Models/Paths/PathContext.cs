@@ -33,8 +33,20 @@ public sealed class PathContext
     /// <summary>The number of snapshots in the first training capture, M.</summary>
     public int Snapshots { get; }
 
-    /// <summary>The number of direction cosines per user: 1 for a line, 2 for a plane.</summary>
+    /// <summary>
+    /// The number of direction cosines per user: 1 for a line, 2 for a plane. For an array that measures bearings, every tensor
+    /// of directions holds the bearing in radians instead, and for one that sees the whole sphere, the azimuth and the elevation.
+    /// </summary>
     public int Axes => Array.Axes;
+
+    /// <summary>A path that regresses on angles cannot follow them where they wrap round.</summary>
+    internal void RequireCosines(string path)
+    {
+        if (Array.Signal.Space.IsCurved)
+        {
+            throw new ArgumentException($"{path} takes a line or a plane, and not this {Array}. Use the Compact preset.");
+        }
+    }
 
     internal int FixedUsers(string path) => Users.IsFixed
         ? Users.Maximum

@@ -7,8 +7,8 @@ namespace MimoVae.Models;
 internal sealed class TensorMeasured(MeasuredResponse definition, Device device) : TensorResponse
 {
     private readonly TensorResponse _antennas = For(definition.Antennas, device);
-    private readonly Field? _warp = definition.Warp is { } warp ? new(warp, definition.Space.Axes, device) : null;
-    private readonly Field? _pattern = definition.Pattern is { } pattern ? new(pattern, definition.Space.Axes, device) : null;
+    private readonly Field? _warp = definition.Warp is { } warp ? new(warp, definition.Space, device) : null;
+    private readonly Field? _pattern = definition.Pattern is { } pattern ? new(pattern, definition.Space, device) : null;
 
     public override Tensor Evaluate(Tensor directions)
     {
@@ -33,7 +33,9 @@ internal sealed class TensorMeasured(MeasuredResponse definition, Device device)
     /// <summary>The tensor form of <see cref="SmoothField"/>.</summary>
     private sealed class Field : IDisposable
     {
-        /// <summary>[C, axes].</summary>
+        private readonly DirectionSpace _space;
+
+        /// <summary>The centres as <see cref="SmoothField.PointOf"/> gives them: [C, axes], or [C, 3] in a curved space.</summary>
         private readonly Tensor _centres;
 
         /// <summary>Complex [C, outputs].</summary>
@@ -42,13 +44,15 @@ internal sealed class TensorMeasured(MeasuredResponse definition, Device device)
         /// <summary>−1/(2·width²), [1].</summary>
         private readonly Tensor _decay;
 
-        public Field(SmoothField definition, int axes, Device device)
+        public Field(SmoothField definition, DirectionSpace space, Device device)
         {
+            _space = space;
+            int axes = space.IsCurved ? 3 : space.Axes;
             float[] centres =
             [
                 .. from centre in definition.Centres.ToArray()
                    from axis in Enumerable.Range(0, axes)
-                   select (float)centre[axis],
+                   select (float)SmoothField.PointOf(space, centre)[axis],
             ];
             float decay = (float)(-0.5 / (definition.Width * definition.Width));
             _centres = HostTensors.FromFloats(centres, [definition.Centres.Length, axes], device).DetachFromDisposeScope();
@@ -56,10 +60,11 @@ internal sealed class TensorMeasured(MeasuredResponse definition, Device device)
             _decay = HostTensors.FromFloats([decay], [1], device).DetachFromDisposeScope();
         }
 
-        /// <summary>Direction cosines [batch, K, axes] to the outputs, complex [batch, K, outputs].</summary>
+        /// <summary>Coordinates [batch, K, axes] to the outputs, complex [batch, K, outputs].</summary>
         public Tensor Evaluate(Tensor directions)
         {
-            Tensor fromCentres = directions.unsqueeze(2) - _centres;
+            Tensor points = _space.IsCurved ? TensorDirections.Toward(_space, directions) : directions;
+            Tensor fromCentres = points.unsqueeze(2) - _centres;
             Tensor bumps = ((fromCentres * fromCentres).sum(3) * _decay).exp();
             return complex(bumps, zeros_like(bumps)).matmul(_weights);
         }

@@ -16,7 +16,7 @@ internal abstract class TensorResponse : IDisposable
         _ => throw new NotSupportedException($"The response {definition.GetType().Name} has no tensor form."),
     };
 
-    /// <summary>Direction cosines [batch, K, axes] to the responses, complex [batch, K, N].</summary>
+    /// <summary>Coordinates [batch, K, axes] to the responses, complex [batch, K, N].</summary>
     public abstract Tensor Evaluate(Tensor directions);
 
     public abstract void Dispose();

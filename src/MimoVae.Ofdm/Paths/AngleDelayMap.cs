@@ -50,7 +50,7 @@ internal sealed class AngleDelayMap
     {
         BeamTable beams = _grid.Beams;
         double[] distances =
-            [.. Enumerable.Range(0, beams.Beams).Select(beam => Math.Abs(beams.X.Wrap(beams.Cosines(beam).Ux - ux)))];
+            [.. Enumerable.Range(0, beams.Beams).Select(beam => Math.Abs(beams.X.Wrap(beams.Cosines(beam).U - ux)))];
         double least = distances.Min();
         int[] nearest = [.. Enumerable.Range(0, beams.Beams).Where(beam => distances[beam] == least)];
         return [.. Enumerable.Range(0, Delays).Select(row => (double)nearest.Max(beam => _powers[(row * _grid.Columns) + beam]))];

@@ -17,7 +17,7 @@ internal sealed class PathAtoms
     private readonly FloatRows _toothRates;
     private readonly float[] _elementMask;
     private readonly float[] _toothGains;
-    private readonly DirectionCosines _elementCentre;
+    private readonly Coordinates _elementCentre;
     private readonly double _toothCentre;
 
     /// <summary>
@@ -34,9 +34,9 @@ internal sealed class PathAtoms
         _kernels = kernels;
         double[] shares = grid.Beams.ElementShares;
         ElementPosition[] offsets = [.. Enumerable.Range(0, grid.Elements).Select(grid.Array.Offset)];
-        _elementCentre = new DirectionCosines(Mean(shares, n => offsets[n].X), Mean(shares, n => offsets[n].Y));
-        double[] xs = [.. offsets.Select(offset => _elementCentre.Ux - offset.X)];
-        double[] ys = [.. offsets.Select(offset => _elementCentre.Uy - offset.Y)];
+        _elementCentre = new Coordinates(Mean(shares, n => offsets[n].X), Mean(shares, n => offsets[n].Y));
+        double[] xs = [.. offsets.Select(offset => _elementCentre.U - offset.X)];
+        double[] ys = [.. offsets.Select(offset => _elementCentre.V - offset.Y)];
         _elementRates = grid.Array.IsPlanar ? Rates(xs, ys) : Rates(xs);
         _elementMask = new Weighting(grid).Elements;
         _xx = Math.Tau * Math.Tau * Mean(shares, n => xs[n] * xs[n]);
@@ -58,7 +58,7 @@ internal sealed class PathAtoms
     public int ElementVectors => 1 + _grid.Array.Axes;
 
     /// <summary>Writes the array's response to a direction, and its derivatives.</summary>
-    public void OverElements(DirectionCosines cosines, in ComplexRows vectors)
+    public void OverElements(Coordinates cosines, in ComplexRows vectors)
     {
         _kernels.Phasors(_elementRates, _elementMask, [cosines], vectors);
         if (_grid.Array.Calibration is null)
@@ -82,26 +82,26 @@ internal sealed class PathAtoms
     /// Writes the conjugate of a delay's factor over the teeth, and its derivative. The delay is in periods.
     /// </summary>
     public void OverTeeth(double delay, in ComplexRows vectors) =>
-        _kernels.Phasors(_toothRates, _toothGains, [new DirectionCosines(delay, 0)], vectors);
+        _kernels.Phasors(_toothRates, _toothGains, [new Coordinates(delay, 0)], vectors);
 
     /// <summary>The Gauss–Newton step on the direction, for the gradient of the fit over the path's energy.</summary>
-    public DirectionCosines DirectionStep(DirectionCosines gradient)
+    public Coordinates DirectionStep(Coordinates gradient)
     {
         if (!_grid.Array.IsPlanar)
         {
-            return new DirectionCosines(gradient.Ux / _xx, 0);
+            return new Coordinates(gradient.U / _xx, 0);
         }
 
         double determinant = (_xx * _yy) - (_xy * _xy);
-        return (1 / determinant) * new DirectionCosines(
-            (_yy * gradient.Ux) - (_xy * gradient.Uy), (_xx * gradient.Uy) - (_xy * gradient.Ux));
+        return (1 / determinant) * new Coordinates(
+            (_yy * gradient.U) - (_xy * gradient.V), (_xx * gradient.V) - (_xy * gradient.U));
     }
 
     /// <summary>The same for the delay.</summary>
     public double DelayStep(double gradient) => gradient / _tt;
 
     /// <summary>The root mean square change of phase, in radians, that a step makes.</summary>
-    public double PhaseChange(DirectionCosines direction, double delay)
+    public double PhaseChange(Coordinates direction, double delay)
     {
         (double x, double y) = direction;
         return Math.Sqrt((_xx * x * x) + (2 * _xy * x * y) + (_yy * y * y) + (_tt * delay * delay));
@@ -110,7 +110,7 @@ internal sealed class PathAtoms
     /// <summary>
     /// What turns a path's gain at the centres into its gain at the first element and the first tooth.
     /// </summary>
-    public Complex ToFirstSample(DirectionCosines cosines, double delay) =>
+    public Complex ToFirstSample(Coordinates cosines, double delay) =>
         Complex.FromPolarCoordinates(1, Math.Tau * (_elementCentre.Dot(cosines) + (_toothCentre * delay)));
 
     private static double Mean(double[] shares, Func<int, double> value) =>

@@ -15,7 +15,7 @@ internal readonly record struct PursuitLimits(int MostPaths, double LeastEnergy,
 /// <param name="Cosines">Its direction.</param>
 /// <param name="Delay">Its delay after the grid's earliest, in periods.</param>
 /// <param name="Gain">Its gain at the centre of the aperture and the band.</param>
-internal readonly record struct FoundPath(DirectionCosines Cosines, double Delay, Complex Gain);
+internal readonly record struct FoundPath(Coordinates Cosines, double Delay, Complex Gain);
 
 /// <summary>
 /// Newtonized orthogonal matching pursuit (Mamandipoor, Ramasamy and Madhow, 2016) in direction and delay. It takes the
@@ -146,7 +146,7 @@ internal sealed class PathPursuit
     /// <summary>
     /// Puts a path, which the residual still holds, at a direction and delay, and takes it out with its best gain.
     /// </summary>
-    private void Place(int index, DirectionCosines cosines, double delay, in ComplexRows residual)
+    private void Place(int index, Coordinates cosines, double delay, in ComplexRows residual)
     {
         Atoms.OverElements(cosines, OverElements(index));
         Atoms.OverTeeth(delay, OverTeeth(index));
@@ -167,9 +167,9 @@ internal sealed class PathPursuit
         _kernels.Shared.Multiply(OverTeeth(index), residual, _projections.Take(2));
         _kernels.Shared.InnerProducts(OverElements(index), _projections.Take(2), _products);
         Complex inverse = _products[0, 0] == Complex.Zero ? Complex.Zero : 1 / _products[0, 0];
-        var gradient = new DirectionCosines(
+        var gradient = new Coordinates(
             (_products[1, 0] * inverse).Real, Grid.Array.IsPlanar ? (_products[2, 0] * inverse).Real : 0);
-        DirectionCosines directionStep = Atoms.DirectionStep(gradient);
+        Coordinates directionStep = Atoms.DirectionStep(gradient);
         double delayStep = Atoms.DelayStep((_products[0, 1] * inverse).Real);
         double damping = Math.Min(1, LargestPhaseChange / Atoms.PhaseChange(directionStep, delayStep));
         Place(index, path.Cosines + (damping * directionStep), path.Delay + (damping * delayStep), residual);

@@ -56,10 +56,10 @@ internal static class StrongPaths
         BeamTable beams = pursuit.Grid.Beams;
         double delay = grid.EarliestDelaySeconds + ((path.Delay - Math.Floor(path.Delay)) * grid.DelayPeriod);
         Complex atFirstPilot = scale * path.Gain * pursuit.Atoms.ToFirstSample(path.Cosines, path.Delay);
-        var cosines = new DirectionCosines(beams.X.Wrap(path.Cosines.Ux), beams.Y.Wrap(path.Cosines.Uy));
+        var cosines = new Coordinates(beams.X.Wrap(path.Cosines.U), beams.Y.Wrap(path.Cosines.V));
         cosines = (1 / Math.Max(1, cosines.Length)) * cosines;
         return new PropagationPath(
-            Direction.FromCosines(cosines.Ux, cosines.Uy),
+            Direction.FromCosines(cosines.U, cosines.V),
             delay,
             atFirstPilot * RaySum.Turn(grid, -grid.PilotSpan[0], delay));
     }

@@ -72,15 +72,15 @@ internal sealed class BeamTable
     /// <summary>
     /// The array's response. It goes on smoothly beyond the horizon, which beams and a path's refinement both cross.
     /// </summary>
-    public static ComplexVector Response(AntennaArray array, DirectionCosines cosines) =>
+    public static ComplexVector Response(AntennaArray array, Coordinates cosines) =>
         array.Signal.Response.Steering([cosines]).Column(0);
 
-    public DirectionCosines Cosines(int beam)
+    public Coordinates Cosines(int beam)
     {
         (int part, int cell) = Math.DivRem(beam, Cells);
         (int partY, int partX) = Math.DivRem(part, _oversampling);
         (int row, int column) = Math.DivRem(cell, X.Cells);
-        return new DirectionCosines(X.Cosine(column, partX, _oversampling), Y.Cosine(row, partY, _oversampling));
+        return new Coordinates(X.Cosine(column, partX, _oversampling), Y.Cosine(row, partY, _oversampling));
     }
 
     /// <summary>The largest eigenvalue of responses · responsesᴴ, by power iteration.</summary>

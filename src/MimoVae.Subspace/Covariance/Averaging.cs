@@ -91,6 +91,7 @@ internal sealed class Averaging
     {
         double centreX = offsets.Average(offset => offset.X);
         double centreY = offsets.Average(offset => offset.Y);
+        double centreZ = offsets.Average(offset => offset.Z);
         int[] mirror = Array.ConvertAll(offsets, Opposite);
         if (mirror.Contains(-1) || mirror.Distinct().Count() < mirror.Length)
         {
@@ -103,7 +104,7 @@ internal sealed class Averaging
 
         int Opposite(ElementPosition offset)
         {
-            var image = new ElementPosition((2 * centreX) - offset.X, (2 * centreY) - offset.Y);
+            var image = new ElementPosition((2 * centreX) - offset.X, (2 * centreY) - offset.Y, (2 * centreZ) - offset.Z);
             return Array.FindIndex(offsets, other => other.RelativeTo(image).Length < MirrorTolerance);
         }
     }

@@ -33,7 +33,7 @@ internal sealed class FreeUser(
     private readonly BeamPower _rest = manifold.Power(rest);
     private readonly BeamPower? _taken = taken is null ? null : manifold.Power(taken);
 
-    public double Explained(DirectionCosines place) => Explained(Axis.Point(place.Ux), Axis.Point(place.Uy))[0];
+    public double Explained(Coordinates place) => Explained(Axis.Point(place.U), Axis.Point(place.V))[0];
 
     /// <summary>The explained share on a grid, row by row.</summary>
     public double[] Explained(Axis ux, Axis uy)

@@ -26,7 +26,7 @@ internal sealed class PowerFit
     }
 
     /// <summary>The source whose removal loses least: the least ‖row k of A⁺·F‖² / (AᴴA)⁻¹ₖₖ.</summary>
-    public int Weakest(DirectionCosines[] sources)
+    public int Weakest(Coordinates[] sources)
     {
         if (sources.Length == 1)
         {
@@ -40,7 +40,7 @@ internal sealed class PowerFit
     }
 
     /// <summary>One more source beside these, which hold still.</summary>
-    public FreeUser Beside(DirectionCosines[] others)
+    public FreeUser Beside(Coordinates[] others)
     {
         if (others.Length == 0)
         {

@@ -39,13 +39,20 @@ internal sealed class SectorCheck
         _uy = manifold.Space.HasElevation ? ScanAxis(1) : Axis.Point(0);
     }
 
+    private DirectionSpace Space => _manifold.Space;
+
     /// <summary>The doubts about an answer.</summary>
     /// <param name="covariance">The covariance that gave the answer.</param>
     /// <param name="directions">The users that were found.</param>
     /// <param name="users">The number that was sought.</param>
     public Doubts Judge(SampleCovariance covariance, Direction[] directions, int users)
     {
-        DirectionCosines[] found = DirectionCosines.Of(directions);
+        if (Space.IsCurved && _sector == Space.Whole)
+        {
+            return Doubts.None;
+        }
+
+        Coordinates[] found = Space.Locate(directions);
         int[] pinned = [.. Enumerable.Range(0, found.Length).Where(user => IsPinned(found[user]))];
         Doubts doubts = pinned.Length > 0 ? Doubts.AtSectorEdge : Doubts.None;
 
@@ -68,21 +75,21 @@ internal sealed class SectorCheck
         Doubts Free(int user) => JudgeFreed(fit.Beside([.. found[..user], .. found[(user + 1)..]]), found[user]);
     }
 
-    private static bool IsVisible(DirectionCosines point) => point.Length <= 1;
+    private bool IsVisible(Coordinates point) => Space.IsCurved || point.Length <= 1;
 
-    private bool IsInside(DirectionCosines point) => _manifold.Space.Contains(_sector, point);
+    private bool IsInside(Coordinates point) => Space.Contains(_sector, point);
 
     /// <summary>Nothing lies beyond the horizon, so an edge that is the horizon pins nobody.</summary>
-    private bool IsPinned(DirectionCosines user)
+    private bool IsPinned(Coordinates user)
     {
-        DirectionCosines outward = user + (Nudge * (user - _manifold.Space.Centre(_sector)));
+        Coordinates outward = Space.Move(user, -Nudge * Space.StepBetween(user, Space.Centre(_sector)));
         return IsInside(user) && !IsInside(outward) && IsVisible(outward);
     }
 
     /// <summary>Compares the freed user's best place anywhere with its best inside the sector, and then within the horizon.</summary>
     /// <param name="free">What the user explains, by its place.</param>
     /// <param name="current">Where the method put the user; null if it did not find it.</param>
-    private Doubts JudgeFreed(FreeUser free, DirectionCosines? current)
+    private Doubts JudgeFreed(FreeUser free, Coordinates? current)
     {
         double[] scan = free.Explained(_ux, _uy);
         Peak best = Highest(scan, _ux, _uy, _ => true);
@@ -92,18 +99,18 @@ internal sealed class SectorCheck
         }
 
         best = Refine(free, best, _ => true);
-        DirectionCosines nearestInside = _manifold.Space.Clamp(_sector, best.Place);
+        Coordinates nearestInside = Space.Clamp(_sector, best.Place);
         double inside = Math.Max(BestWhere(IsInside, nearestInside), free.Explained(current ?? nearestInside));
         if (!free.IsClearlyBetter(best.Power, inside))
         {
             return Doubts.None;
         }
 
-        DirectionCosines nearestVisible = 1 / Math.Max(1, best.Place.Length) * best.Place;
+        Coordinates nearestVisible = Space.IsCurved ? best.Place : 1 / Math.Max(1, best.Place.Length) * best.Place;
         double visible = Math.Max(inside, BestWhere(IsVisible, nearestVisible));
         return free.IsClearlyBetter(best.Power, visible) ? Doubts.ImpossibleDirection : Doubts.SourceOutsideSector;
 
-        double BestWhere(Func<DirectionCosines, bool> allowed, DirectionCosines candidate) => scan
+        double BestWhere(Func<Coordinates, bool> allowed, Coordinates candidate) => scan
             .Select((power, index) => new Peak(PlaceOf(index, _ux, _uy), power))
             .Where(peak => allowed(peak.Place))
             .OrderByDescending(peak => peak.Power)
@@ -113,30 +120,30 @@ internal sealed class SectorCheck
             .Max();
     }
 
-    private Peak Refine(FreeUser free, Peak peak, Func<DirectionCosines, bool> allowed)
+    private Peak Refine(FreeUser free, Peak peak, Func<Coordinates, bool> allowed)
     {
         Axis ux = _ux;
         Axis uy = _uy;
         for (int zoom = 0; zoom < Zooms; zoom++)
         {
-            ux = Axis.Around(peak.Place.Ux, ux.Step / ZoomFactor, ZoomFactor);
-            uy = uy.Count == 1 ? uy : Axis.Around(peak.Place.Uy, uy.Step / ZoomFactor, ZoomFactor);
+            ux = Axis.Around(peak.Place.U, ux.Step / ZoomFactor, ZoomFactor);
+            uy = uy.Count == 1 ? uy : Axis.Around(peak.Place.V, uy.Step / ZoomFactor, ZoomFactor);
             peak = Highest(free.Explained(ux, uy), ux, uy, allowed);
         }
 
         return peak;
     }
 
-    private static DirectionCosines PlaceOf(int index, Axis ux, Axis uy) => new(ux[index % ux.Count], uy[index / ux.Count]);
+    private static Coordinates PlaceOf(int index, Axis ux, Axis uy) => new(ux[index % ux.Count], uy[index / ux.Count]);
 
-    private static Peak Highest(double[] powers, Axis ux, Axis uy, Func<DirectionCosines, bool> allowed)
+    private static Peak Highest(double[] powers, Axis ux, Axis uy, Func<Coordinates, bool> allowed)
     {
         Peak highest = default;
         for (int i = 0; i < powers.Length; i++)
         {
             if (powers[i] > highest.Power)
             {
-                DirectionCosines place = PlaceOf(i, ux, uy);
+                Coordinates place = PlaceOf(i, ux, uy);
                 highest = allowed(place) ? new Peak(place, powers[i]) : highest;
             }
         }
@@ -146,17 +153,17 @@ internal sealed class SectorCheck
 
     /// <summary>
     /// The scan reaches the horizon, or further if the elements are so close that a faster phase would still show:
-    /// up to half a turn between neighbours.
+    /// up to half a turn between neighbours. In a curved space it covers ±180° of the first angle and ±90° of the second.
     /// </summary>
     private Axis ScanAxis(int axis)
     {
         double aperture = _manifold.Aperture(axis);
-        double elementsAlong = Math.Pow(_manifold.Elements, 1.0 / _manifold.Space.Axes);
+        double elementsAlong = Math.Pow(_manifold.Elements, 1.0 / Space.Axes);
         double meanSpacing = aperture / (elementsAlong - 1);
-        double reach = Math.Max(1, LargestPhaseStep / meanSpacing);
+        double reach = Space.IsCurved ? Math.PI / (1 + axis) : Math.Max(1, LargestPhaseStep / meanSpacing);
         double step = 1 / (PointsPerBeam * (aperture + meanSpacing));
         return Axis.Around(0, step, (int)Math.Ceiling(reach / step));
     }
 
-    private readonly record struct Peak(DirectionCosines Place, double Power);
+    private readonly record struct Peak(Coordinates Place, double Power);
 }

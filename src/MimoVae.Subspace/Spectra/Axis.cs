@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace MimoVae.Subspace;
 
-/// <summary>Evenly spaced values of one direction cosine.</summary>
+/// <summary>Evenly spaced values of one coordinate.</summary>
 internal readonly record struct Axis(double Start, double Step, int Count)
 {
     public double this[int index] => Start + (index * Step);

@@ -15,7 +15,7 @@ internal sealed class DefinedBeamPower(Matrix<Complex> beams, ArrayResponse resp
     {
         for (int y = 0; y < uy.Count; y++)
         {
-            DirectionCosines[] row = [.. Enumerable.Range(0, ux.Count).Select(x => new DirectionCosines(ux[x], uy[y]))];
+            Coordinates[] row = [.. Enumerable.Range(0, ux.Count).Select(x => new Coordinates(ux[x], uy[y]))];
 
             // Vᴴ·A, with a row for each beam and a column for each direction.
             Matrix<Complex> outputs = NarrowMatrix.Inner(beams, response.Steering(row));

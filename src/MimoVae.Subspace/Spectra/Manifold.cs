@@ -85,11 +85,14 @@ internal sealed class Manifold
                 + "Use MUSIC or a beamformer without averaging.");
     }
 
-    /// <summary>The distance between the outermost elements along an axis, in wavelengths.</summary>
-    public double Aperture(int axis) => Offsets.Max(offset => offset.Along(axis)) - Offsets.Min(offset => offset.Along(axis));
+    /// <summary>
+    /// The distance between the outermost elements along an axis, in wavelengths. The axes of a curved space turn with the
+    /// direction, so there it is the diagonal of the box that holds the elements.
+    /// </summary>
+    public double Aperture(int axis) => Space.IsCurved ? new Vector3D(Extent(0), Extent(1), Extent(2)).Length : Extent(axis);
 
     /// <summary>A, N×K.</summary>
-    public Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources) => _response.Steering(sources);
+    public Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources) => _response.Steering(sources);
 
     /// <summary>The summed power Σ|bᴴ·G·v|² of the beams b in the columns.</summary>
     public BeamPower Power(Matrix<Complex> beams) => AntennaPower(_receiver is null ? beams : NarrowMatrix.Inner(_receiver, beams));
@@ -101,9 +104,11 @@ internal sealed class Manifold
         return columns => adjoint is null ? columns : NarrowMatrix.Inner(adjoint, columns);
     }
 
+    private double Extent(int axis) => Offsets.Max(offset => offset.Along(axis)) - Offsets.Min(offset => offset.Along(axis));
+
     private BeamPower AntennaPower(Matrix<Complex> beams)
     {
-        if (_antennas is not PlaneWaveResponse)
+        if (_antennas is not PlaneWaveResponse { IsLinear: true })
         {
             return new DefinedBeamPower(beams, _antennas);
         }

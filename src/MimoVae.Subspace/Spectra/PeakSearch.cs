@@ -40,7 +40,9 @@ internal sealed class PeakSearch
         (_ux, _uy) = region.Grid(planar ? PlanePointsPerBeam : LinePointsPerBeam);
 
         // Two minima are one if they are less than half a step of the zoom apart.
-        double turnsPerStep = manifold.Offsets.Max(offset => (Math.Abs(offset.X) * _ux.Step) + (Math.Abs(offset.Y) * _uy.Step));
+        double turnsPerStep = manifold.Space.IsCurved
+            ? manifold.Offsets.Max(offset => offset.Length) * _ux.Step
+            : manifold.Offsets.Max(offset => (Math.Abs(offset.X) * _ux.Step) + (Math.Abs(offset.Y) * _uy.Step));
         _sameWithinTurns = turnsPerStep / _zoom / 2;
         if ((long)_ux.Count * _uy.Count > ScanLimit)
         {
@@ -110,6 +112,15 @@ internal sealed class PeakSearch
 
     private bool InRegion(Minimum minimum) => _region.Excess(minimum.Ux, minimum.Uy) <= 1;
 
+    private bool HaveSamePhases(Minimum first, Minimum second)
+    {
+        DirectionSpace space = _manifold.Space;
+        Vector3D difference = space.Toward(new(first.Ux, first.Uy)) - space.Toward(new(second.Ux, second.Uy));
+        return _manifold.Offsets
+            .Select(offset => offset.Vector.Dot(difference))
+            .All(turns => Math.Abs(turns - Math.Round(turns)) < _sameWithinTurns);
+    }
+
     /// <summary>Adds a minimum, unless it or an alias of it is there already. Of two aliases, the one nearer the sector stays.</summary>
     private void Keep(List<Minimum> found, Minimum minimum)
     {
@@ -118,11 +129,7 @@ internal sealed class PeakSearch
             return;
         }
 
-        int twin = found.FindIndex(other => _manifold.Offsets.All(offset =>
-        {
-            double turns = (offset.X * (other.Ux - minimum.Ux)) + (offset.Y * (other.Uy - minimum.Uy));
-            return Math.Abs(turns - Math.Round(turns)) < _sameWithinTurns;
-        }));
+        int twin = found.FindIndex(other => HaveSamePhases(other, minimum));
         if (twin < 0)
         {
             found.Add(minimum);

@@ -7,12 +7,15 @@ public sealed class SpatialSpectrum
 {
     private const int PointLimit = 1 << 24;
     private const double LineStepDegrees = 0.02;
+    private const double BearingStepDegrees = 0.1;
     private const double PlaneStepDegrees = 0.5;
     private const double SmallestStepDegrees = 1e-4;
 
-    internal SpatialSpectrum(SpectrumCost cost, Sector sector, bool planar, Angle? step)
+    internal SpatialSpectrum(SpectrumCost cost, Sector sector, DirectionSpace space, Angle? step)
     {
-        double degrees = step?.Degrees ?? (planar ? PlaneStepDegrees : LineStepDegrees);
+        bool planar = space.HasElevation;
+        IsOfBearings = sector.IsOfBearings;
+        double degrees = step?.Degrees ?? (planar ? PlaneStepDegrees : IsOfBearings ? BearingStepDegrees : LineStepDegrees);
         Guard.InRange(degrees, SmallestStepDegrees, 180, "The spectrum's step in degrees", nameof(step));
         Azimuths = Spread(sector.MinimumAzimuth, sector.MaximumAzimuth, degrees);
         Elevations = planar ? Spread(sector.MinimumElevation, sector.MaximumElevation, degrees) : [default];
@@ -22,25 +25,28 @@ public sealed class SpatialSpectrum
                 nameof(step), $"This step gives more than {PointLimit} directions. Use a larger step or a narrower sector.");
         }
 
-        double[] levels = [.. Elevations.SelectMany(elevation => Azimuths.Select(azimuth => LevelDb(cost, azimuth, elevation)))];
+        double[] levels = [.. Elevations.SelectMany(elevation => Azimuths.Select(azimuth => LevelDb(cost, space, azimuth, elevation)))];
         double highest = levels.Max();
         LevelsDb = Array.ConvertAll(levels, level => level - highest);
     }
 
-    /// <summary>The grid's azimuths, rising evenly from one edge of the sector to the other.</summary>
+    /// <summary>The grid's azimuths, or its bearings if the array measures those, rising evenly from one edge of the sector to the other.</summary>
     public IReadOnlyList<Angle> Azimuths { get; }
 
-    /// <summary>The grid's elevations, rising; for a line, zero alone.</summary>
+    /// <summary>The grid's elevations, rising; for a line and for bearings, zero alone.</summary>
     public IReadOnlyList<Angle> Elevations { get; }
 
     /// <summary>The levels in dB, elevation by elevation: index <c>elevation · Azimuths.Count + azimuth</c>.</summary>
     public IReadOnlyList<double> LevelsDb { get; }
 
-    private static double LevelDb(SpectrumCost cost, Angle azimuth, Angle elevation)
+    internal bool IsOfBearings { get; }
+
+    private static double LevelDb(SpectrumCost cost, DirectionSpace space, Angle azimuth, Angle elevation)
     {
-        double ux = Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians);
-        double uy = Math.Sin(elevation.Radians);
-        return cost.LevelDb(cost.Evaluate(Axis.Point(ux), Axis.Point(uy))[0]);
+        Coordinates place = space.IsCurved
+            ? new(azimuth.Radians, elevation.Radians)
+            : new(Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians), Math.Sin(elevation.Radians));
+        return cost.LevelDb(cost.Evaluate(Axis.Point(place.U), Axis.Point(place.V))[0]);
     }
 
     private static Angle[] Spread(Angle low, Angle high, double stepDegrees)

@@ -26,7 +26,7 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
         return new RunIdentity(new Dictionary<string, string>
         {
             [CapturesKey] = Describe(sample),
-            ["array"] = ChecksumOf(settings.Array.Positions.SelectMany(position => new[] { (float)position.X, (float)position.Y })),
+            ["array"] = ChecksumOf(Numbers(settings.Array)),
             ["calibration"] = learning is null ? Describe(settings.Array.Calibration) : Describe(learning),
             ["sector"] = settings.Sector.ToString(),
             ["users"] = settings.Users.ToString(),
@@ -106,6 +106,13 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
     /// <summary>Degrees in single precision, which hides last digits that depend on the processor.</summary>
     private static string Describe(Angle[] angles) =>
         string.Join(" ", angles.Select(angle => ((float)angle.Degrees).ToString("R", CultureInfo.InvariantCulture)));
+
+    /// <summary>Only an array with depth has heights, so that a flat one keeps the checksum of its checkpoints.</summary>
+    private static IEnumerable<float> Numbers(AntennaArray array)
+    {
+        IEnumerable<double> heights = array.HasDepth ? array.Positions.Select(position => position.Z) : [];
+        return array.Positions.SelectMany(position => new[] { position.X, position.Y }).Concat(heights).Select(value => (float)value);
+    }
 
     private static Angle[] Limits(Sector sector) =>
         [sector.MinimumAzimuth, sector.MaximumAzimuth, sector.MinimumElevation, sector.MaximumElevation];

@@ -151,8 +151,9 @@ internal static class DataDiagnosis
 
         (int Column, int Row) CellOf(Direction label)
         {
-            int column = (int)((label.Ux - grid.X.Start) / grid.X.Step);
-            int row = grid.Axes == 1 ? 0 : (int)((label.Uy - grid.Y.Start) / grid.Y.Step);
+            Coordinates place = grid.Space.Locate(label);
+            int column = (int)((place.U - grid.X.Start) / grid.X.Step);
+            int row = grid.Axes == 1 ? 0 : (int)((place.V - grid.Y.Start) / grid.Y.Step);
             return (column, row);
         }
     }

@@ -39,7 +39,7 @@ internal static class ReferenceLosses
         return data.AverageHeldOut(batch =>
         {
             Direction[][] found = Array.ConvertAll(batch.Examples, Search);
-            Tensor directions = DirectionTensors.From(found, batch.Axes, batch.Captures.Samples.device);
+            Tensor directions = DirectionTensors.From(found, batch.Space, batch.Captures.Samples.device);
             return batch.ClosedFormLoss(decoder.Steer(batch.Captures, directions)).mean().Value() - batch.Baseline;
         });
 

@@ -1,20 +1,23 @@
+using MimoVae.Channels;
 using MimoVae.Models;
 using static TorchSharp.torch;
 
 namespace MimoVae.Training;
 
 /// <summary>Examples with one number of users, on the device and in the current dispose scope.</summary>
-internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors prior, int axes)
+internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors prior, DirectionSpace space)
 {
     public TrainingExample[] Examples => examples;
 
-    public int Axes => axes;
+    public DirectionSpace Space => space;
+
+    public int Axes => space.Axes;
 
     public CaptureBatch Captures { get; } = CaptureBatch.Gather(OfOneLength(examples), prior);
 
     /// <summary>[batch, K, axes], copied to the device when first read.</summary>
     public Tensor Labels => field ??=
-        DirectionTensors.From(Array.ConvertAll(examples, example => example.Labels), axes, Captures.Samples.device);
+        DirectionTensors.From(Array.ConvertAll(examples, example => example.Labels), space, Captures.Samples.device);
 
     public double Baseline => examples.Average(example => (double)example.Baseline);
 

@@ -28,7 +28,7 @@ internal sealed class TrainingData
     private readonly TrainingExample[] _heldOut;
     private readonly TrainingExample[] _epoch;
     private readonly Dictionary<int, PriorTensors> _priorsByUsers;
-    private readonly int _axes;
+    private readonly DirectionSpace _space;
 
     /// <param name="examples">The prepared captures, in random order.</param>
     /// <param name="priors">The gains' priors.</param>
@@ -48,7 +48,7 @@ internal sealed class TrainingData
             .Select(example => example.Users)
             .Distinct()
             .ToDictionary(users => users, users => PriorTensors.WithUnitPower(priors.For(users), device));
-        _axes = grid.Axes;
+        _space = grid.Space;
         Priors = priors;
     }
 
@@ -77,7 +77,7 @@ internal sealed class TrainingData
     /// <summary>Every capture once, held out or not.</summary>
     public IEnumerable<TrainingExample[]> AllBatches() => Batches(_all, EvaluationBatch);
 
-    public TrainingBatch Load(TrainingExample[] examples) => new(examples, _priorsByUsers[examples[0].Users], _axes);
+    public TrainingBatch Load(TrainingExample[] examples) => new(examples, _priorsByUsers[examples[0].Users], _space);
 
     /// <summary>The mean over the held-out captures of a batch's mean loss, taken without gradients.</summary>
     public double AverageHeldOut(Func<TrainingBatch, double> loss)
@@ -108,7 +108,10 @@ internal sealed class TrainingData
             _ => RepeatsOfACluster,
         };
 
-        double BeamsApart(Direction a, Direction b) =>
-            double.Hypot((a.Ux - b.Ux) / grid.X.Beam, grid.Axes == 1 ? 0 : (a.Uy - b.Uy) / grid.Y.Beam);
+        double BeamsApart(Direction first, Direction second)
+        {
+            Coordinates step = grid.Space.StepBetween(grid.Space.Locate(first), grid.Space.Locate(second));
+            return double.Hypot(step.U / grid.X.Beam, grid.Axes == 1 ? 0 : step.V / grid.Y.Beam);
+        }
     }
 }

@@ -80,7 +80,7 @@ internal sealed record Recipe(
         var grid = new BeamGrid(settings.Array, settings.Sector);
         int cells = grid.X.Cells * grid.Y.Cells;
         int batchSize = settings.BatchSize ?? (cells > SmallGridCells ? 32 : 64);
-        int stepCost = cells * (settings.Array.IsPlanar ? PlanarKernelCost : 1);
+        int stepCost = cells * (grid.Axes > 1 ? PlanarKernelCost : 1);
         double steps = ElboSteps * Math.Min(1, Math.Sqrt((double)SmallGridCells / stepCost));
         bool fineTunes = settings.StartingModel is not null;
 

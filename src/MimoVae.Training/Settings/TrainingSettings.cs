@@ -101,7 +101,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
             StartingModel is not null && Width is not null,
             "A starting model brings its own width. Leave the width out.");
         Refuse(
-            StartingModel is not null && StartingModel.Array.IsPlanar != Array.IsPlanar,
+            StartingModel is not null && StartingModel.Array.Axes != Array.Axes,
             "A line's model cannot start a planar array's, nor the reverse. Train without a starting model.");
         if (errors.Count > 0)
         {

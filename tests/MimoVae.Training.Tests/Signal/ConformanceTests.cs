@@ -29,6 +29,11 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
         ["element pattern"] = PatternResponse.On(AntennaArray.UniformLinear(10)),
         ["measured line"] = Measured(AntennaArray.UniformLinear(11)),
         ["measured rectangle"] = Measured(AntennaArray.Rectangular(4, 5)),
+        ["uneven plane"] = WithHeights(AntennaArray.Rectangular(4, 3), 0.04),
+        ["volume"] = WithHeights(AntennaArray.Circular(9, 0.7), 0.4),
+        ["bearings"] = AntennaArray.Circular(5, 0.35).ForBearings(),
+        ["measured bearings"] = Measured(WithHeights(AntennaArray.Circular(8, 0.6), 0.2).ForBearings()),
+        ["measured volume"] = Measured(WithHeights(AntennaArray.Circular(9, 0.7), 0.4)),
         ["everything"] = WithColouredNoise(Faulty(PatternResponse.On(AntennaArray.Circular(7, 0.6)), new(-0.1, 0.1))),
     };
 
@@ -38,12 +43,18 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
 
     private SignalModel Signal => Array.Signal;
 
-    private DirectionCosines[] Sources => Array.IsPlanar ? [new(-0.4, 0.3), new(0.25, -0.5)] : [new(-0.4, 0), new(0.25, 0)];
+    private Coordinates[] Sources => Signal.Space switch
+    {
+        HorizonSpace => [new(0.9, 0), new(4.1, 0)],
+        SphereSpace => [new(-2.4, 0.3), new(0.25, -0.5)],
+        { HasElevation: true } => [new(-0.4, 0.3), new(0.25, -0.5)],
+        _ => [new(-0.4, 0), new(0.25, 0)],
+    };
 
     private ParameterLayout Layout => Signal.Space.Layout(2);
 
     private Capture Capture => field ??= CaptureSimulator.For(Array).WithPrior(s_prior).WithSnrDb(3)
-        .WithDirections(Sources.Select(source => Direction.FromCosines(source.Ux + 0.01, source.Uy))).Draw(1)[0];
+        .WithDirections(Sources.Select(source => Signal.Space.ToDirection(source + new Coordinates(0.01, 0)))).Draw(1)[0];
 
     public static AntennaArray WithColouredNoise(AntennaArray array)
     {
@@ -100,7 +111,7 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
     public void The_tensor_response_loss_and_gradient_are_the_definition()
     {
         using var decoder = new KnowledgeAwareDecoder(Array);
-        Tensor directions = DirectionTensors.From([[.. Sources.Select(source => Direction.FromCosines(source.Ux, source.Uy))]], Layout.Axes, CPU).requires_grad_();
+        Tensor directions = DirectionTensors.From([[.. Sources.Select(Signal.Space.ToDirection)]], Signal.Space, CPU).requires_grad_();
 
         SteeredBatch steered = decoder.Steer(CaptureBatch.From([Capture], s_prior, NoiseVariance), directions);
         Tensor loss = Elbo.ExpectedLoss(steered, ClosedFormChannelPath.Solve(steered));
@@ -108,8 +119,14 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
 
         Assert.That(decoder.SteeringMatrix(directions)[0].RelativeDistanceTo(HostTensors.FromMatrix(Signal.Response.Steering(Sources), CPU)), Is.LessThan(1e-5));
         Assert.That(loss.ToDouble(), Is.EqualTo(Signal.Loss(Capture, Sources, s_prior, NoiseVariance)).Within(0.05));
-        AssertGradient([.. HostTensors.ToFloats(directions.grad[0].t()).Select(value => (double)value)], s_prior, NoiseVariance);
+        AssertGradient([.. HostTensors.ToFloats(directions.grad[0].t()).Select((value, p) => value / StepLength(p))], s_prior, NoiseVariance);
+
+        // A tensor's gradient is by coordinate, and on a sphere the azimuth's steps shorten toward the poles.
+        double StepLength(int p) => Signal.Space is SphereSpace && Layout.AxisOf(p) == 0 ? Math.Cos(Sources[Layout.SourceOf(p)].V) : 1;
     }
+
+    private static AntennaArray WithHeights(AntennaArray array, double size) =>
+        AntennaArray.FromPositions(array.Positions.Select((position, n) => position with { Z = size * Math.Sin(n * n) }));
 
     private static AntennaArray Faulty(AntennaArray array, Complex coupling) =>
         array.WithCalibration(new(ArrayCalibration.Random(array.Elements, 1, Angle.FromDegrees(20), seed: 3).ElementResponses, coupling));
@@ -117,21 +134,22 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
     private static AntennaArray Measured(AntennaArray array)
     {
         int size = array.Elements;
-        DirectionCosines[] centres = [new(-0.5, 0), new(0.1, array.IsPlanar ? -0.4 : 0), new(0.6, 0)];
+        Coordinates[] centres = [new(-0.5, 0), new(0.1, array.Axes > 1 ? -0.4 : 0), new(0.6, 0)];
         Matrix<Complex> warp = 0.03 * Matrix<Complex>.Build.Random(3, 1, seed: 5);
         return array.WithCalibration(new(Faulty(array, new(0.1, 0)).Calibration)
         {
             CouplingMatrix = 0.05 * Matrix<Complex>.Build.Random(size, size, seed: 6),
             PositionErrors = [.. Enumerable.Range(1, size).Select(n => new ElementPosition(0.05 * Math.Sin(n * n), 0.05 * Math.Cos(n)))],
-            Warp = new(centres, 0.4, array.IsPlanar ? warp : warp.Map(weight => new Complex(weight.Real, 0))),
+            Warp = array.Signal.Space is SphereSpace ? null : new(centres, 0.4, array.Axes > 1 ? warp : warp.Map(weight => new Complex(weight.Real, 0))),
             Pattern = new(centres, 0.5, 0.2 * Matrix<Complex>.Build.Random(3, size, seed: 7)),
         });
     }
 
-    private DirectionCosines[] Moved(int parameter, double distance)
+    private Coordinates[] Moved(int parameter, double distance)
     {
-        DirectionCosines[] moved = Sources;
-        moved[Layout.SourceOf(parameter)] += DirectionCosines.Along(Layout.AxisOf(parameter), distance);
+        Coordinates[] moved = Sources;
+        int source = Layout.SourceOf(parameter);
+        moved[source] = Signal.Space.Move(moved[source], Coordinates.Along(Layout.AxisOf(parameter), distance));
         return moved;
     }
 

@@ -17,15 +17,15 @@ internal sealed class PatternResponse(PlaneWaveResponse wave) : ArrayResponse(wa
 
     public static AntennaArray On(AntennaArray array) => array.WithAntennas(new PatternResponse(array.PlaneWave));
 
-    public override Matrix<Complex> Steering(IReadOnlyList<DirectionCosines> sources) =>
+    public override Matrix<Complex> Steering(IReadOnlyList<Coordinates> sources) =>
         wave.Steering(sources).MapIndexed((n, k, phasor) => Pattern(n, sources[k]) * phasor);
 
-    public override Matrix<Complex> Slopes(IReadOnlyList<DirectionCosines> sources)
+    public override Matrix<Complex> Slopes(IReadOnlyList<Coordinates> sources)
     {
         ParameterLayout layout = Space.Layout(sources.Count);
         return wave.Slopes(sources).MapIndexed((n, p, slope) =>
         {
-            DirectionCosines source = sources[layout.SourceOf(p)];
+            Coordinates source = sources[layout.SourceOf(p)];
             return (Pattern(n, source) * slope) + (layout.AxisOf(p) == 0 ? _tilts[n] * wave.Phasor(n, source) : 0);
         });
     }
@@ -35,11 +35,11 @@ internal sealed class PatternResponse(PlaneWaveResponse wave) : ArrayResponse(wa
     public TensorResponse CreateTensorForm(Device device) => new TensorForm(
         TensorResponse.For(wave, device), HostTensors.FromMatrix(Matrix<Complex>.Build.DenseOfRowArrays(_tilts), device).DetachFromDisposeScope());
 
-    private Complex Pattern(int element, DirectionCosines source) => 1 + (_tilts[element] * source.Ux);
+    private Complex Pattern(int element, Coordinates source) => 1 + (_tilts[element] * source.U);
 
     private sealed class FastForm(PatternResponse definition, FastResponse wave) : FastResponse
     {
-        public override void Evaluate(ReadOnlySpan<DirectionCosines> sources, in ComplexRows vectors)
+        public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
         {
             wave.Evaluate(sources, vectors);
             ParameterLayout layout = definition.Space.Layout(sources.Length);

@@ -48,7 +48,7 @@ internal static class Small
 
     public static double Rms(this double[] values) => Math.Sqrt(values.Average(value => value * value));
 
-    public static Tensor DirectionTensor(this SimulatedCapture[] truths, int axes = 1) => DirectionTensors.From([.. truths.Select(truth => truth.Directions.ToArray())], axes, CPU);
+    public static Tensor DirectionTensor(this SimulatedCapture[] truths, int axes = 1) => DirectionTensors.From([.. truths.Select(truth => truth.Directions.ToArray())], axes == 1 ? DirectionSpace.Line : DirectionSpace.Plane, CPU);
 
     public static double RelativeDistanceTo(this Tensor actual, Tensor expected) =>
         ((actual.cpu() - expected.cpu()).abs().square().sum() / expected.cpu().abs().square().sum()).sqrt().ToDouble();

@@ -64,7 +64,7 @@ public sealed class PathTests : ScopedTest
         using var learner = new Learner(encoder, decoder, new ElboObjective(encoder), 1, joint: false, CPU);
         learner.DrawWeights(1);
         TrainingExample[] examples = [.. Small.Captures[..16].Select(capture => new TrainingExample(new(capture, 1, 0.1, encoder.Aoa.FeaturesOf(capture)), new Direction[2], null))];
-        var batch = new TrainingBatch(examples, new(ChannelPrior.Rayleigh(2), CPU), axes: 1);
+        var batch = new TrainingBatch(examples, new(ChannelPrior.Rayleigh(2), CPU), DirectionSpace.Line);
 
         TensorSet start = encoder.ExportWeights();
         SteeredBatch steered = learner.StepAoa(batch, 1e-3).Steered;

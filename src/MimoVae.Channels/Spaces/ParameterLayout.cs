@@ -16,6 +16,6 @@ internal readonly record struct ParameterLayout(int Sources, int Axes)
     public int AxisOf(int parameter) => parameter < Sources ? 0 : parameter / Sources;
 
     /// <summary>One source's entries of a vector that has an entry for each parameter.</summary>
-    public DirectionCosines PartOf(ReadOnlySpan<double> vector, int source) =>
+    public Coordinates PartOf(ReadOnlySpan<double> vector, int source) =>
         new(vector[IndexOf(source, axis: 0)], Axes > 1 ? vector[IndexOf(source, axis: 1)] : 0);
 }
