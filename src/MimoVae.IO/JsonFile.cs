@@ -38,8 +38,7 @@ internal static class JsonFile
             using JsonDocument document = JsonDocument.Parse(bytes, Lenient);
             return read(document.RootElement);
         }
-        catch (Exception failure)
-            when (failure is JsonException or InvalidOperationException or ArgumentException or FormatException and not MimoVaeFormatException)
+        catch (Exception failure) when (IsMisread(failure))
         {
             throw FileError.In(
                 path,
@@ -47,6 +46,10 @@ internal static class JsonFile
                 failure);
         }
     }
+
+    /// <summary>Whether this is how parsing JSON, or taking a value of the wrong kind from it, fails.</summary>
+    public static bool IsMisread(Exception failure) =>
+        failure is JsonException or InvalidOperationException or ArgumentException or FormatException and not MimoVaeFormatException;
 
     public static JsonElement? Optional(this JsonElement parent, string name) =>
         parent.TryGetProperty(name, out JsonElement value) && value.ValueKind != JsonValueKind.Null ? value : null;

@@ -15,7 +15,7 @@ internal static class Targets
     {
         string calibration = Path.Combine(folder, "calibration.json");
         CalibrationFile.Write(calibration, ArrayCalibration.Random(4, 1, Angle.FromDegrees(20), 1));
-        Seed[] results = [.. new[] { "csv", "json", "npz", "mat" }.Select(extension => Results(Path.Combine(folder, $"results.{extension}")))];
+        Seed[] results = [.. new[] { "csv", "json", "jsonl", "npz", "mat" }.Select(extension => Results(Path.Combine(folder, $"results.{extension}")))];
         Seed nested = Seed.Fixture("v7.mat");
         Seed[] captureTables = Seed.Tables(
             "1.5+2i,-3-0.25i,1i\n4,1e-3-2e+1i,5+6i",
@@ -41,6 +41,7 @@ internal static class Targets
             new("patterns", Seed.Fixtures("frames.npz frames.mat frames.h5"), ReadPatterns),
             new("layouts", Seed.Fixtures("fortran.npy iq_int16.npy"), ReadInLayouts),
             .. RadioTargets.For(folder),
+            .. KrakenTargets.All(),
             new("text", captureTables, path => ReadCaptures(path, new() { Elements = 2 })),
             new("truth", [.. truthTables, results[0]], path => TruthFile.Read(path, 3)),
             new("positions", positionTables, path => PositionFile.Read(path)),

@@ -155,11 +155,16 @@ public sealed class ConnectionTests : StreamTests
         Assert.That(stream.Dropped, Is.EqualTo(37));
     }
 
+    [TestCase("kraken://127.0.0.1", "127.0.0.1", 5000)]
+    [TestCase("tcp://[::1]:2000/", "::1", 2000)]
+    public void An_address_gives_its_host_and_port(string address, string host, int port) =>
+        Assert.That(StreamSource.PeerOf(address), Is.EqualTo(new System.Net.DnsEndPoint(host, port)));
+
     [TestCase("tcp://127.0.0.1")]
     [TestCase("udp://127.0.0.1:1")]
     [TestCase("kraken://")]
     [TestCase("tcp://127.0.0.1:99999")]
     [TestCase("kraken://127.0.0.1/path")]
     public void A_malformed_address_is_refused_before_connecting(string address) =>
-        Assert.That(() => StreamSource.Named([address], Raw, new()), Throws.ArgumentException.With.Message.Contains("kraken://HOST[:PORT]"));
+        Assert.That(() => StreamSource.PeerOf(address), Throws.ArgumentException.With.Message.Contains("kraken://HOST[:PORT]"));
 }

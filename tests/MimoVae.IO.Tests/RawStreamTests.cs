@@ -55,7 +55,7 @@ public sealed class RawStreamTests : StreamTests
         using CaptureStream stream = await CaptureStream.FromCapturesAsync(Source(), options: Options(delay: TimeSpan.Zero));
         await hasEnded.Task;
         List<StreamedCapture> items = await stream.WithGaps().ToListAsync();
-        items[^1].Report(new ChannelEstimate([], FitStatus.PoorFit) { Doubts = Doubts.WeakUser });
+        items[^1].Report(FitStatus.PoorFit, Doubts.WeakUser);
 
         Assert.That(Pattern(items), Is.EqualTo("....x"));
         Assert.That(totals.Remove("mimovae.estimate.latency", out double latency) && latency > 0);

@@ -16,6 +16,7 @@ internal sealed class InspectCommand : ToolCommand
             "inspect", "Describe a capture file and the health of its receiver, a model, or a calibration.",
             "inspect captures.npy",
             "inspect run.mat --variable rx.Y --layout element,snapshot,capture",
+            "inspect frames.iqf",
             "inspect cell.mimovae")
     {
         _captures = new(this, description: "A model, a calibration, or captures in any format.");
@@ -43,6 +44,17 @@ internal sealed class InspectCommand : ToolCommand
         }
 
         CaptureFileOptions options = _captures.Options(parsed, parsed.GetValue(_elements));
+        if (KrakenFiles.AreMeant(paths, options))
+        {
+            List<SurveyedFrame> frames = KrakenSurvey.Of(paths);
+            KrakenInspection.Describe(frames, terminal);
+            if (frames.All(frame => frame.Rejection is not null))
+            {
+                KrakenSurvey.DescribeSkips(frames).ToList().ForEach(note => terminal.Print("Note", note));
+                return;
+            }
+        }
+
         CaptureFile file;
         try
         {

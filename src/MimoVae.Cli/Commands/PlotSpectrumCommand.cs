@@ -16,7 +16,7 @@ internal sealed class PlotSpectrumCommand : ToolCommand
     {
         _out = this.Picture("--out", "The .png or .svg file to write.", required: true);
         _capture = this.Whole("--capture", "The capture to draw, counted from 0. Default: 0.", 0);
-        _estimator = new(this);
+        _estimator = new(this, takesStreams: false);
     }
 
     public override void Run(ParseResult parsed, Terminal terminal)

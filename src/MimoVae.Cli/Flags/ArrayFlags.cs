@@ -10,6 +10,9 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
 {
     private const double DefaultSpacing = 0.5;
 
+    /// <summary>The radius that KrakenSDR's own software assumes.</summary>
+    private static readonly Length KrakenRadius = new(0.21, HasUnit: true);
+
     // A carrier below this was probably meant in megahertz or gigahertz.
     private const double LowestUsualHertz = 1e6;
 
@@ -86,26 +89,51 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal,
         Func<CaptureFileOptions, CaptureFile>? openInstead = null)
     {
+        (CaptureInput input, AntennaArray array) = OpenInput(
+            parsed,
+            captures,
+            known,
+            terminal,
+            (elements, carrierHz) => new FileInput(captures.Open(parsed, elements, terminal, carrierHz, openInstead)));
+        return (((FileInput)input).File, array);
+    }
+
+    /// <summary>The same for any input, which <paramref name="open"/> opens with the elements and carrier that the flags give.</summary>
+    public (CaptureInput Input, AntennaArray Array) OpenInput(
+        ParseResult parsed, CaptureFlags captures, AntennaArray? known, Terminal terminal, Func<int?, double?, CaptureInput> open)
+    {
         double? frequency = parsed.GetValue(_frequency);
         bool flagsGiveShape = Geometry.Except([_frequency]).Any(parsed.Has);
 
         // A frequency alone needs the recording's geometry, and a length with a unit needs its carrier.
         bool waitsForRecording = frequency is null ? LengthOf(parsed)?.HasUnit == true : !flagsGiveShape;
+        bool allowsKrakenCircle = known is null && !new Option[] { _spacing, _rectangular, _positions }.Any(parsed.Has);
+        waitsForRecording |= allowsKrakenCircle && captures.MayBeKraken(parsed);
+
         AntennaArray? expected = known ?? (waitsForRecording ? null : Array(parsed));
-        CaptureFile file = captures.Open(parsed, expected?.Elements ?? ElementsOf(parsed), terminal, frequency, openInstead);
-        if (known is null && !flagsGiveShape && file.Array is { } stated)
+        CaptureInput input = open(expected?.Elements ?? ElementsOf(parsed), frequency);
+        if (input.IsKraken && allowsKrakenCircle)
         {
-            return (file, ForCaptures(_bearings.Apply(parsed, stated).WithCalibration(Calibration(parsed))));
+            return (input, ForCaptures(KrakenCircle(parsed, input, terminal)));
         }
 
-        AntennaArray array = expected ?? Array(parsed, file.Elements, file.CarrierFrequencyHz)!;
-        if (file.Array is { } other && !array.HasGeometry(other.Positions))
+        if (known is null && !flagsGiveShape && input.Array is { } stated)
+        {
+            return (input, ForCaptures(_bearings.Apply(parsed, stated).WithCalibration(Calibration(parsed))));
+        }
+
+        AntennaArray array = expected ?? Array(parsed, input.Elements, input.CarrierFrequencyHz)!;
+        if (input.Array is { } other && !array.HasGeometry(other.Positions))
         {
             terminal.Warn($"The recording describes another geometry ({other}) than the one that is used ({array}).");
         }
 
-        WarnOfSwappedRows(parsed, file, terminal);
-        return (file, ForCaptures(array));
+        if (input is FileInput { File: var file })
+        {
+            WarnOfSwappedRows(parsed, file, terminal);
+        }
+
+        return (input, ForCaptures(array));
 
         AntennaArray ForCaptures(AntennaArray calibrated)
         {
@@ -225,6 +253,28 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
         return parsed.Has(_circular)
             ? AntennaArray.Circular(count, wavelengths, parsed.GetValue(_clockwise))
             : AntennaArray.UniformLinear(count, wavelengths);
+    }
+
+    /// <summary>A KrakenSDR's antennas lie flat on a circle, and are numbered clockwise from the one that points forward.</summary>
+    private AntennaArray KrakenCircle(ParseResult parsed, CaptureInput input, Terminal terminal)
+    {
+        Length radius = parsed.GetValue(_circular) ?? KrakenRadius;
+        if (!parsed.Has(_circular))
+        {
+            terminal.Note($"Took the antennas for a clockwise circle with a radius of {radius.Value} m. --circular gives another.");
+        }
+        else if (!radius.HasUnit && !parsed.Has(_frequency))
+        {
+            terminal.Warn($"A bare radius is in wavelengths. If you meant metres, write --circular {radius.Value}m.");
+        }
+
+        if (radius.HasUnit && input.CarrierFrequencyHz is null)
+        {
+            throw new ArgumentException("The frames state no centre frequency, which a radius in metres needs. Give it (--frequency).");
+        }
+
+        double wavelengths = InWavelengths(parsed, radius, input.CarrierFrequencyHz);
+        return AntennaArray.Circular(input.Elements, wavelengths, clockwise: true).ForBearings().WithCalibration(Calibration(parsed));
     }
 
     private Length? LengthOf(ParseResult parsed) => parsed.GetValue(_circular) ?? parsed.GetValue(_spacing);

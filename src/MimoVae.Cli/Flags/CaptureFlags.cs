@@ -7,8 +7,11 @@ namespace MimoVae.Cli;
 /// <summary>The capture files, and the flags that say how to read them.</summary>
 internal sealed class CaptureFlags(Command command, bool optional = false, string description = CaptureFlags.AnyFormat)
 {
-    private const string AnyFormat =
-        "The captures: NumPy, MATLAB, HDF5, SigMF, raw or text. Several raw or SigMF files are the elements of one recording.";
+    public const string AnyFormat =
+        "The captures: NumPy, MATLAB, HDF5, SigMF, KrakenSDR's .iqf, raw or text. "
+        + "Several raw or SigMF files are the elements of one recording.";
+
+    public const string AnyFormatOrStream = AnyFormat + " Or a stream: - for standard input, tcp://HOST:PORT or kraken://HOST[:PORT].";
 
     private readonly Argument<string[]> _files = command.Files(
         "FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
@@ -24,7 +27,7 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         "The meaning of each axis, such as element,snapshot,capture or capture,row,column,snapshot; iq names an axis of I and Q.");
 
     private readonly Option<string?> _format = command.Text(
-        "--format", "TYPE", "Read raw samples of this type, such as cf32, ci16 or cu8.");
+        "--format", "TYPE", "Read raw samples of this type, such as cf32, ci16 or cu8, or with kraken, KrakenSDR's frames.");
 
     private readonly Option<int?> _headerBytes = command.Whole(
         "--header-bytes", "Skip this many bytes at the start of each raw file.", minimum: 0);
@@ -36,6 +39,15 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
 
     private readonly Option<int?> _snapshots = command.Whole(
         "--snapshots", "Cut the recording into captures of this many snapshots.");
+
+    private readonly Option<double?> _bandwidth = Hertz(
+        command, "--bandwidth", "Keep only a sub-band this wide, such as 12.5k. --snapshots then counts its snapshots.");
+
+    private readonly Option<double?> _bandOffset = Hertz(
+        command, "--band-offset", "The middle of the sub-band, counted from the centre frequency, such as -300k. Default: 0.");
+
+    private readonly Option<double?> _sampleRate = Hertz(
+        command, "--sample-rate", "The sample rate, such as 2.4M. A sub-band needs it, unless SigMF or a KrakenSDR states it.");
 
     private readonly Option<bool> _conjugate = command.Switch(
         "--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");
@@ -72,8 +84,17 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         Conjugate = parsed.GetValue(_conjugate),
         RemoveDc = parsed.GetValue(_removeDc),
         SkipInvalid = parsed.GetValue(_skipInvalid),
+        BandwidthHz = parsed.GetValue(_bandwidth),
+        BandOffsetHz = parsed.GetValue(_bandOffset) ?? 0,
+        SampleRateHz = parsed.GetValue(_sampleRate),
         Elements = elements,
     };
+
+    /// <summary>Whether the input is, or may turn out to be, KrakenSDR's frames.</summary>
+    public bool MayBeKraken(ParseResult parsed) => Paths(parsed) is [var first, ..] paths
+        && (first == StreamSource.StandardInput
+            || StreamSource.IsKrakenAddress(first)
+            || KrakenFiles.AreMeant(paths, Options(parsed, elements: null)));
 
     public bool RemovesDc(ParseResult parsed) => parsed.GetValue(_removeDc);
 
@@ -88,4 +109,7 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         terminal.Warn(file.Warnings);
         return file;
     }
+
+    private static Option<double?> Hertz(Command command, string name, string description) =>
+        command.Flag<double?>(name, "HZ", description, text => Units.Hertz(text));
 }

@@ -14,6 +14,8 @@ internal sealed record Estimation(
     IChannelEstimator Estimator,
     string Name) : IDisposable
 {
+    private readonly HashSet<ReceiverFaultKind> _faultsReported = [];
+
     /// <summary>The snapshots behind each matrix, if the file holds covariances in place of samples.</summary>
     public int? CovarianceSnapshots { get; init; }
 
@@ -36,8 +38,29 @@ internal sealed record Estimation(
         }
     }
 
+    private IChannelEstimator WithHeading => Heading == default ? OfInput : new HeadedEstimator(OfInput, Heading);
+
     private CaptureFile File => ((FileInput)Input).File;
 
+    /// <summary>Estimates one capture of a stream; null for a gap.</summary>
+    public ChannelEstimate? Estimate(StreamedCapture item)
+    {
+        if (item.Capture is null)
+        {
+            return null;
+        }
+
+        Health.Add(item.Capture);
+        ChannelEstimate estimate = WithHeading.Estimate(item.Capture);
+        item.Report(estimate.Status, estimate.Doubts);
+        return estimate;
+    }
+
+    /// <summary>Warns of each kind of fault that the receiver has shown since the last call.</summary>
+    public void WarnOfFaults(Terminal terminal) =>
+        terminal.Warn(Health, fault => Array.Calibration.Covers(fault) || !_faultsReported.Add(fault.Kind));
+
+    /// <summary>Estimates a file in batches.</summary>
     public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File.Estimate(batch =>
     {
         foreach (Capture capture in CovarianceSnapshots is null ? batch : [])
@@ -45,7 +68,7 @@ internal sealed record Estimation(
             Health.Add(capture);
         }
 
-        return (Heading == default ? OfInput : new HeadedEstimator(OfInput, Heading)).EstimateAll(batch, threads, cancellation);
+        return WithHeading.EstimateAll(batch, threads, cancellation);
     });
 
     public Figure DrawSpectrum(int index)

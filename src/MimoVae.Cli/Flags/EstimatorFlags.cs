@@ -8,7 +8,7 @@ using MimoVae.Subspace;
 namespace MimoVae.Cli;
 
 /// <summary>The flags that choose an estimator, with those of the captures and the array that it works on.</summary>
-internal sealed class EstimatorFlags(Command command)
+internal sealed class EstimatorFlags(Command command, bool takesStreams = true)
 {
     private static readonly string[] Methods = ["bartlett", "mvdr", "music", "root-music", "esprit", "min-norm", "kr-music", "ml"];
 
@@ -27,7 +27,10 @@ internal sealed class EstimatorFlags(Command command)
         "Where a Paper model runs. A Compact model runs in managed code unless this is cuda.");
 
     private readonly Option<int?> _threads = command.Threads();
-    private readonly CaptureFlags _captures = new(command);
+    private readonly CaptureFlags _captures = new(
+        command, description: takesStreams ? CaptureFlags.AnyFormatOrStream : CaptureFlags.AnyFormat);
+
+    private readonly StreamFlags? _streams = takesStreams ? new(command) : null;
     private readonly ArrayFlags _array = new(command);
     private readonly Option<bool> _forwardBackward = command.Switch(
         "--forward-backward", "Average the covariance with its mirror image, for coherent users.");
@@ -58,12 +61,43 @@ internal sealed class EstimatorFlags(Command command)
 
     public Estimation Open(ParseResult parsed, Terminal terminal)
     {
+        bool isStream = _streams?.AreMeant(parsed, _captures) == true;
+        parsed.Refuse(isStream, "needs a file of covariance matrices, and a stream holds samples", _covariance);
+        CaptureInput? input = null;
+        try
+        {
+            return Open(parsed, terminal, (elements, carrierHz) => input = OpenInput(elements, carrierHz));
+        }
+        catch
+        {
+            input?.Dispose();
+            throw;
+        }
+
+        CaptureInput OpenInput(int? elements, double? carrierHz)
+        {
+            if (!isStream)
+            {
+                return new FileInput(_captures.Open(parsed, elements, terminal, carrierHz));
+            }
+
+            CaptureFileOptions format = _captures.Options(parsed, elements) with { CarrierFrequencyHz = carrierHz };
+            return _streams!.Open(parsed, _captures.Paths(parsed), format, terminal);
+        }
+    }
+
+    private Estimation Open(ParseResult parsed, Terminal terminal, Func<int?, double?, CaptureInput> openInput)
+    {
         string? method = parsed.GetValue(_method) ?? (parsed.Has(_model) ? null : "ml");
         RefuseFlagsOfOtherMethods(parsed, method);
         VaeModel? model = parsed.GetValue(_model) is { } path ? _array.LoadModel(parsed, path) : null;
         UserCount users = parsed.GetValue(_users) ?? model?.Users ?? throw SharedFlags.MissingUsers();
-        (CaptureFile file, AntennaArray array) = _array.Open(parsed, _captures, model?.Array, terminal);
-        CheckCovariances(parsed, file, terminal);
+        (CaptureInput input, AntennaArray array) = _array.OpenInput(parsed, _captures, model?.Array, terminal, openInput);
+        if (input is FileInput { File: var file })
+        {
+            CheckCovariances(parsed, file, terminal);
+        }
+
         if (parsed.Has(_covariance) && array.Calibration?.Offsets is not null)
         {
             terminal.Note("The covariances are taken as free of the calibration's DC offsets, which cannot be removed from them.");
@@ -86,7 +120,7 @@ internal sealed class EstimatorFlags(Command command)
         IChannelEstimator estimator = method is null
             ? Trained(parsed, model!, array)
             : Untrained(parsed, method, mirror ?? array, mirror is null ? sector : MirroredEstimator.MirrorOf(sector), users);
-        return new Estimation(new FileInput(file), array, sector, users, estimator, method ?? "the model")
+        return new Estimation(input, array, sector, users, estimator, method ?? "the model")
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
             IsMirrored = mirror is not null,

@@ -74,7 +74,7 @@ internal static class FlagSyntax
         argument.Validators.Add(result =>
         {
             // Otherwise a misspelt flag would be taken for a file's name.
-            if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith('-') && !File.Exists(token.Value)) is { } unknown)
+            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', _, ..] && !File.Exists(token.Value)) is { } unknown)
             {
                 result.AddError($"{unknown.Value} is not an option of {command.Name}.");
             }

@@ -1,3 +1,4 @@
+using MimoVae.Channels;
 using MimoVae.IO;
 
 namespace MimoVae.Cli;
@@ -14,6 +15,15 @@ internal abstract class CaptureInput : IDisposable
 
     /// <summary>The number of captures; null for a stream.</summary>
     public abstract int? Count { get; }
+
+    /// <summary>The carrier that the flags give or the input states.</summary>
+    public abstract double? CarrierFrequencyHz { get; }
+
+    /// <summary>The array that the input describes.</summary>
+    public virtual AntennaArray? Array => null;
+
+    /// <summary>Whether the captures are a KrakenSDR's, whose circle is numbered clockwise.</summary>
+    public abstract bool IsKraken { get; }
 
     /// <summary>Whether each result is to be written in place and flushed as it is made.</summary>
     public bool IsStream => Count is null;

@@ -14,6 +14,12 @@ internal sealed class FileInput(CaptureFile file) : CaptureInput
 
     public override int? Count => file.Count;
 
+    public override double? CarrierFrequencyHz => file.CarrierFrequencyHz;
+
+    public override AntennaArray? Array => file.Array;
+
+    public override bool IsKraken => file.IsKraken;
+
     public override IEnumerable<StreamedCapture> Read(CancellationToken cancellation)
     {
         foreach ((int index, Capture? capture) in file.WithGaps().Index())

@@ -12,16 +12,35 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 {
     private const int ProgressSteps = 1000;
 
+    // A stream's warnings come from its own thread.
+    private readonly TextWriter _error = TextWriter.Synchronized(error);
     private IAnsiConsole? _live;
+    private bool _isOutputUsed;
 
-    public TextWriter Output => output;
+    public TextWriter Output
+    {
+        get
+        {
+            _isOutputUsed = true;
+            return output;
+        }
+    }
+
+    /// <summary>Opens standard input.</summary>
+    public Func<Stream> OpenInput { get; init; } = () => Stream.Null;
+
+    /// <summary>Whether the program that read standard output has gone.</summary>
+    public Func<bool> HasLostReader { get; init; } = () => false;
 
     public CancellationToken Cancellation => cancellation;
 
     /// <summary>For work that prints as it goes, which a progress bar would draw over.</summary>
-    public Terminal WithoutBar() => new(output, error, interactive: false, cancellation);
+    public Terminal WithoutBar() => new(output, _error, interactive: false, cancellation);
 
-    public void Print(string line) => output.WriteLine(Printable(line));
+    /// <summary>Whether results are being printed for nobody.</summary>
+    public bool IsOutputClosed() => _isOutputUsed && HasLostReader();
+
+    public void Print(string line) => Output.WriteLine(Printable(line));
 
     public void Print(string label, object value) => Print($"{label,-18}{value}");
 
@@ -31,7 +50,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
         {
             if (_live is null)
             {
-                error.WriteLine(line);
+                _error.WriteLine(line);
             }
             else
             {
@@ -58,7 +77,7 @@ internal sealed class Terminal(TextWriter output, TextWriter error, bool interac
 
         _live = AnsiConsole.Create(new AnsiConsoleSettings
         {
-            Out = new AnsiConsoleOutput(error),
+            Out = new AnsiConsoleOutput(_error),
             Interactive = InteractionSupport.Yes,
             Ansi = AnsiSupport.Yes,
         });

@@ -6,6 +6,12 @@ internal static class StreamReading
     public static FileStream OpenFile(string path, int bufferSize = 4096)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
+        if (!File.Exists(path) && (path == StreamSource.StandardInput || StreamSource.IsAddress(path)))
+        {
+            throw new IOException(
+                $"'{path}' is a stream, which can be read only once. Only estimating and tracking take one: save it to a file first.");
+        }
+
         if (!File.Exists(path))
         {
             throw new FileNotFoundException(

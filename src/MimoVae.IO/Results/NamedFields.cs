@@ -12,7 +12,9 @@ internal static class NamedFields
     {
         if (JsonFile.LooksLikeJson(path))
         {
-            return JsonFile.Read(path, "a result or truth file", root => JsonResults.Read(root, path));
+            return JsonResults.AreLines(path)
+                ? JsonResults.ReadLines(path)
+                : JsonFile.Read(path, "a result or truth file", root => JsonResults.Read(root, path));
         }
 
         return FormatDetection.Detect(path) == FileFormat.Text

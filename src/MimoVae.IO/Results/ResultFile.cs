@@ -23,7 +23,7 @@ public sealed class ResultFile
     /// <summary>What the directions are given in.</summary>
     internal DirectionSpace Space { get; }
 
-    /// <summary>Reads a .csv, .json, .npz or .mat file.</summary>
+    /// <summary>Reads a .csv, .json, .jsonl, .npz or .mat file.</summary>
     /// <exception cref="MimoVaeFormatException">The file is damaged, too new, or holds no results.</exception>
     public static ResultFile Read(string path) => new(NamedFields.Read(path)
         ?? throw FileError.In(

@@ -13,14 +13,14 @@ internal abstract class ResultSink(string path) : IDisposable
 
     public static ResultSink Create(string path, ResultSchema schema) => Path.GetExtension(path)?.ToLowerInvariant() switch
     {
-        ".csv" or ".txt" => new CsvSink(path, schema),
+        _ when ResultLines.For(path, schema, isStream: false) is { } lines => new LineSink(path, lines),
         ".json" => new JsonSink(path, schema),
         ".npz" => new NpzSink(path, schema),
         ".mat" => new MatSink(path, schema),
         ".npy" when schema.IsTruth => new NpyTruthSink(path, schema),
         _ => throw new ArgumentException(
             "The extension chooses the format, so the name must end in "
-            + $".csv, .json, {(schema.IsTruth ? ".npy, " : "")}.npz or .mat; got '{path}'.",
+            + $".csv, .json, {(schema.IsTruth ? ".npy, " : "")}.npz or .mat, or in .jsonl for JSON lines; got '{path}'.",
             nameof(path)),
     };
 

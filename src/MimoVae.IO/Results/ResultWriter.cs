@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.IO;
 
 /// <summary>
-/// Streams estimates into a .csv, .json, .npz or .mat file, the same in every locale. Every capture appears in it, with
+/// Streams estimates into a .csv, .json, .jsonl, .npz or .mat file, the same in every locale. Every capture appears in it, with
 /// its status and doubts, even if it has no users. The file appears, or replaces an older one, only on <see cref="Commit"/>.
 /// </summary>
 /// <param name="path">The file to write. Its extension chooses the format.</param>

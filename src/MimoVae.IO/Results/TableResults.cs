@@ -2,7 +2,7 @@ using MimoVae.Channels;
 
 namespace MimoVae.IO;
 
-/// <summary>Reads what <see cref="CsvSink"/> writes, and any table whose columns have like names.</summary>
+/// <summary>Reads what <see cref="CsvLines"/> writes, and any table whose columns have like names.</summary>
 internal sealed class TableResults
 {
     private static readonly string[] PlainNumbers =

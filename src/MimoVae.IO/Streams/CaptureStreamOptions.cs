@@ -4,6 +4,7 @@ namespace MimoVae.IO;
 public sealed class CaptureStreamOptions
 {
     internal static readonly TimeSpan DefaultDelay = TimeSpan.FromSeconds(2);
+    internal static readonly TimeSpan DefaultRetry = TimeSpan.FromSeconds(10);
 
     /// <summary>
     /// How long a capture may wait before it is dropped for a newer one. By default that is 2 seconds for a connection
@@ -13,7 +14,7 @@ public sealed class CaptureStreamOptions
     public TimeSpan? MaximumDelay { get; init; }
 
     /// <summary>How long a connection that fails or ends is tried again. The default is 10 seconds; it may be infinite.</summary>
-    public TimeSpan RetryFor { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan RetryFor { get; init; } = DefaultRetry;
 
     /// <summary>
     /// The silence after which a connection counts as broken. By default that is 10 seconds for a KrakenSDR, and no

@@ -35,7 +35,7 @@ internal static class StreamMetrics
     public static void CountSkipped(string source, long captures, SkipCause cause) =>
         Skipped.Add(captures, Source(source), new("cause", JsonNamingPolicy.SnakeCaseLower.ConvertName(cause.ToString())));
 
-    public static void Record(string source, ChannelEstimate estimate, bool isClipped, TimeSpan latency)
+    public static void Record(string source, FitStatus status, Doubts doubts, bool isClipped, TimeSpan latency)
     {
         Latency.Record(latency.TotalSeconds, Source(source));
         if (!Flags.Enabled)
@@ -43,10 +43,10 @@ internal static class StreamMetrics
             return;
         }
 
-        List<string> flags = [.. DoubtNames.Of(estimate.Doubts)];
-        if (estimate.Status is FitStatus.PoorFit or FitStatus.Unresolved)
+        List<string> flags = [.. DoubtNames.Of(doubts)];
+        if (status is FitStatus.PoorFit or FitStatus.Unresolved)
         {
-            flags.Add(ResultSchema.StatusNames[ResultSchema.StatusCode(estimate)]);
+            flags.Add(ResultSchema.StatusNames[(int)status]);
         }
 
         if (isClipped)

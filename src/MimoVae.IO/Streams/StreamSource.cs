@@ -11,8 +11,11 @@ namespace MimoVae.IO;
 internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed> Run)
 {
     public const string StandardInput = "-";
+    public const string StandardInputName = "standard input";
 
     public static bool IsAddress(string source) => source.Contains("://", StringComparison.Ordinal);
+
+    public static bool IsKrakenAddress(string source) => source.StartsWith("kraken://", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The source that names stand for: standard input, an address, or files of frames.</summary>
     public static StreamSource Named(IReadOnlyList<string> names, CaptureFileOptions format, CaptureStreamOptions options)
@@ -24,9 +27,20 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
 
         return names[0] switch
         {
-            StandardInput => Of(Console.OpenStandardInput(), "standard input", format, options),
+            StandardInput => Of(Console.OpenStandardInput(), StandardInputName, format, options),
             var address when IsAddress(address) => AtAddress(address, format, options),
             _ => InFiles(names, format),
+        };
+    }
+
+    public static DnsEndPoint PeerOf(string address)
+    {
+        bool isHostAndPort = Uri.TryCreate(address, UriKind.Absolute, out Uri? uri) && uri is { AbsolutePath: "/", Host.Length: > 0 };
+        return (isHostAndPort ? uri : null) switch
+        {
+            { Scheme: "kraken" or "tcp", Port: > 0 } given => new DnsEndPoint(given.IdnHost, given.Port),
+            { Scheme: "kraken", Port: < 0 } given => new DnsEndPoint(given.IdnHost, KrakenClient.DefaultPort),
+            _ => throw new ArgumentException($"'{address}' is not an address such as tcp://HOST:PORT or kraken://HOST[:PORT]."),
         };
     }
 
@@ -102,15 +116,8 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
 
     private static StreamSource AtAddress(string address, CaptureFileOptions format, CaptureStreamOptions options)
     {
-        bool isUri = Uri.TryCreate(address, UriKind.Absolute, out Uri? uri) && uri is { AbsolutePath: "/", Host.Length: > 0 };
-        bool isKraken = uri?.Scheme == "kraken";
-        int port = isKraken && uri!.Port < 0 ? KrakenClient.DefaultPort : uri?.Port ?? 0;
-        if (!isUri || port <= 0 || !(isKraken || uri!.Scheme == "tcp"))
-        {
-            throw new ArgumentException($"'{address}' is not an address such as tcp://HOST:PORT or kraken://HOST[:PORT].");
-        }
-
-        var peer = new DnsEndPoint(uri!.IdnHost, port);
+        DnsEndPoint peer = PeerOf(address);
+        bool isKraken = IsKrakenAddress(address);
         TimeSpan timeout = options.Timeout ?? (isKraken ? KrakenClient.DefaultTimeout : Timeout.InfiniteTimeSpan);
         return new StreamSource(address, IsLive: true, feed =>
         {

@@ -30,13 +30,12 @@ public sealed class StreamedCapture
     /// <summary>The <see cref="Stopwatch"/>'s timestamp when the capture was complete.</summary>
     internal long Arrival { get; init; }
 
-    /// <summary>Reports this capture's estimate to the metrics: its flags, and the time since the capture arrived.</summary>
-    public void Report(ChannelEstimate estimate)
+    /// <summary>Tells the metrics that this capture has been estimated: how long after its arrival, and with which flags.</summary>
+    public void Report(FitStatus status, Doubts doubts)
     {
-        ArgumentNullException.ThrowIfNull(estimate);
         if (Source is not null)
         {
-            StreamMetrics.Record(Source, estimate, IsClipped, Stopwatch.GetElapsedTime(Arrival));
+            StreamMetrics.Record(Source, status, doubts, IsClipped, Stopwatch.GetElapsedTime(Arrival));
         }
     }
 }

@@ -1,0 +1,74 @@
+using System.Runtime.ExceptionServices;
+using MimoVae.IO;
+
+namespace MimoVae.Cli;
+
+/// <summary>The captures of a pipe, a connection or KrakenSDR's files.</summary>
+/// <param name="stream">The open stream.</param>
+/// <param name="mostCaptures">Ends it after so many usable captures; null for no limit.</param>
+/// <param name="isUnwanted">Ends it once this is true.</param>
+internal sealed class StreamInput(CaptureStream stream, int? mostCaptures, Func<bool> isUnwanted) : CaptureInput
+{
+    private ExceptionDispatchInfo? _failure;
+
+    public override int Elements => stream.Elements;
+
+    public override int Snapshots => stream.Snapshots;
+
+    public override int? Count => null;
+
+    public override double? CarrierFrequencyHz => stream.CarrierFrequencyHz;
+
+    public override bool IsKraken => stream.IsKraken;
+
+    public override IEnumerable<StreamedCapture> Read(CancellationToken cancellation)
+    {
+        // The token goes to the stream alone, so that no wait is left half done when it is cancelled.
+        using IEnumerator<StreamedCapture> items = stream.WithGaps(cancellation).ToBlockingEnumerable(CancellationToken.None).GetEnumerator();
+        long usable = 0;
+        while (usable != mostCaptures && !isUnwanted() && TryMoveNext(items))
+        {
+            usable += items.Current.Capture is null ? 0 : 1;
+            yield return items.Current;
+        }
+
+        stream.Dispose();
+    }
+
+    public override void Finish(Terminal terminal)
+    {
+        if (stream.Dropped > 0)
+        {
+            terminal.Warn(
+                $"{stream.Dropped:N0} capture(s) were dropped to keep up with the source. "
+                + "A sub-band (--bandwidth), longer captures or a faster method would lose fewer.");
+        }
+
+        if (stream.Skipped > 0)
+        {
+            IEnumerable<string> causes = stream.SkippedByCause.Select(entry => $"{entry.Value:N0} {entry.Key.Describe()}");
+            terminal.Warn($"{stream.Skipped:N0} capture(s) arrived and could not be used: {string.Join(", ", causes)}.");
+        }
+
+        _failure?.Throw();
+    }
+
+    public override void Dispose()
+    {
+        stream.Dispose();
+        base.Dispose();
+    }
+
+    private bool TryMoveNext(IEnumerator<StreamedCapture> items)
+    {
+        try
+        {
+            return items.MoveNext();
+        }
+        catch (Exception failure)
+        {
+            _failure = ExceptionDispatchInfo.Capture(failure);
+            return false;
+        }
+    }
+}

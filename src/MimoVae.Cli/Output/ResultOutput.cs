@@ -1,0 +1,54 @@
+using MimoVae.Channels;
+using MimoVae.IO;
+
+namespace MimoVae.Cli;
+
+/// <summary>Where estimates go: to a file, or to standard output as CSV, as JSON lines or in words.</summary>
+internal sealed class ResultOutput : IDisposable
+{
+    /// <summary>The name that stands for standard output.</summary>
+    public const string Standard = "-";
+
+    private readonly Terminal _terminal;
+    private readonly ResultWriter? _finished;
+    private readonly LiveResultWriter? _live;
+
+    public ResultOutput(string? path, bool asJson, Estimation estimation, Terminal terminal)
+    {
+        _terminal = terminal;
+        bool isStream = estimation.Input.IsStream;
+        if (path is null or Standard)
+        {
+            _live = asJson || path is Standard ? new LiveResultWriter(terminal.Output, estimation.Array, asJson, isStream) : null;
+        }
+        else if (isStream && LiveResultWriter.CanWrite(path, estimation.Array))
+        {
+            _live = new LiveResultWriter(path, estimation.Array);
+        }
+        else
+        {
+            _finished = new ResultWriter(path, estimation.Array);
+        }
+    }
+
+    /// <param name="index">The capture's number.</param>
+    /// <param name="estimate">Null for a capture that was dropped or skipped.</param>
+    /// <param name="streamed">What a stream knows of the capture; null for a file's.</param>
+    public void Write(long index, ChannelEstimate? estimate, StreamedCapture? streamed)
+    {
+        _finished?.Write(estimate);
+        _live?.Write(index, estimate, streamed);
+        if (_finished is null && _live is null)
+        {
+            _terminal.Print($"capture {index}: {Descriptions.Of(estimate)}{(streamed?.IsClipped == true ? " (clipped)" : "")}");
+        }
+    }
+
+    public void Commit() => _finished?.Commit();
+
+    public void Dispose()
+    {
+        _finished?.Dispose();
+        _live?.Dispose();
+    }
+}
