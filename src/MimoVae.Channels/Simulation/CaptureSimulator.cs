@@ -78,7 +78,10 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { Channel = _ => prior, Users = prior.Users });
     }
 
-    /// <summary>Sets each user's power in dB above the prior's, in order of rising ux, which sets their number too.</summary>
+    /// <summary>
+    /// Sets each user's power in dB above the prior's, which sets their number too. The order is that of rising ux, or for
+    /// moving users that of their identities.
+    /// </summary>
     public CaptureSimulator WithUserPowersDb(params IEnumerable<double> powersDb)
     {
         ArgumentNullException.ThrowIfNull(powersDb);

@@ -18,6 +18,10 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
     public double SnrRangeDb { get; init; }
     public int Seed { get; init; } = 1;
     public SimulatedFaults Faults { get; init; } = new();
+    public Angle? FastestRate { get; init; }
+    public Func<int, Direction?>[]? Trajectories { get; init; }
+
+    public bool HasMotion => FastestRate is not null || Trajectories is not null;
 
     /// <summary>Reports every pair of settings that contradict each other.</summary>
     public void Validate()
@@ -25,6 +29,12 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
         var errors = new List<string>();
         Match(Directions?.Length, "directions");
         Match(PowersDb?.Length, "powers");
+        Match(Trajectories?.Length, "trajectories");
+        if (HasMotion && Paths > 1)
+        {
+            errors.Add("Reflections are drawn anew for each capture, so they cannot move. Leave out the paths or the motion.");
+        }
+
         IEnumerable<int> counts = Enumerable.Range(1, Users.Maximum).Where(users => users >= Users.Minimum);
         if (counts.Any(users => Channel(users).Users != users))
         {
@@ -40,23 +50,7 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
         }
 
         Direction[] given = [.. Directions ?? [], .. Faults.Interferers.Select(interferer => interferer.Direction)];
-        if (!Array.IsPlanar && given.Any(direction => direction.Uy != 0))
-        {
-            errors.Add("A line measures no elevation. Give directions with an azimuth alone, or use a planar array.");
-        }
-
-        if (Array.MeasuresBearings && given.Any(direction => !direction.IsBearing))
-        {
-            errors.Add(
-                "This array measures bearings. Give directions by Direction.FromBearing, "
-                + "or simulate sources off the horizon on the array without ForBearings.");
-        }
-
-        if (!Array.Signal.Space.IsCurved && given.Any(direction => direction.Uz < 0))
-        {
-            errors.Add("A line or a plane does not see behind itself. Give directions in front of it, or add elements off the plane.");
-        }
-
+        errors.AddRange(ObjectionsTo(given));
         if (Array.Signal.Space.Objection(Sector) is { } objection)
         {
             errors.Add(objection);
@@ -73,6 +67,34 @@ internal sealed record Scenario(AntennaArray Array, Sector Sector)
             {
                 errors.Add($"There are {count} {what} for {Users} users. Give one for each user.");
             }
+        }
+    }
+
+    /// <summary>Refuses directions that the array cannot see.</summary>
+    public void CheckDirections(Direction[] given)
+    {
+        if (ObjectionsTo(given).FirstOrDefault() is { } objection)
+        {
+            throw new ArgumentException(objection);
+        }
+    }
+
+    private IEnumerable<string> ObjectionsTo(Direction[] given)
+    {
+        if (!Array.IsPlanar && given.Any(direction => direction.Uy != 0))
+        {
+            yield return "A line measures no elevation. Give directions with an azimuth alone, or use a planar array.";
+        }
+
+        if (Array.MeasuresBearings && given.Any(direction => !direction.IsBearing))
+        {
+            yield return "This array measures bearings. Give directions by Direction.FromBearing, "
+                + "or simulate sources off the horizon on the array without ForBearings.";
+        }
+
+        if (!Array.Signal.Space.IsCurved && given.Any(direction => direction.Uz < 0))
+        {
+            yield return "A line or a plane does not see behind itself. Give directions in front of it, or add elements off the plane.";
         }
     }
 }

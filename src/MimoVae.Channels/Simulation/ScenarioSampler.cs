@@ -18,6 +18,7 @@ internal sealed class ScenarioSampler
     private readonly SimulatedReceiver _receiver;
     private readonly BandLimit _signalBand;
     private readonly Dictionary<int, ChannelPrior> _priors = [];
+    private readonly Motion? _motion;
 
     public ScenarioSampler(Scenario scenario)
     {
@@ -26,16 +27,19 @@ internal sealed class ScenarioSampler
         _faultRandom = new SeededRandom(scenario.Seed ^ FaultSeedMask);
         _receiver = new SimulatedReceiver(scenario, _random, _faultRandom);
         _signalBand = new BandLimit(scenario.Faults.SignalBandwidth);
+        _motion = scenario.HasMotion ? new Motion(scenario) : null;
     }
 
     public SimulatedCapture Next()
     {
         UserCount range = _scenario.Users;
-        int users = range.Minimum + _random.NextIndex(range.Maximum - range.Minimum + 1);
+        MovingUser[]? moving = _motion?.Next();
+        int[]? identities = moving?.Select(user => user.Identity).ToArray();
+        int users = moving?.Length ?? range.Minimum + _random.NextIndex(range.Maximum - range.Minimum + 1);
         double snrDb = _scenario.MinimumSnrDb + _random.NextUniform(0, _scenario.SnrRangeDb);
         double noiseVariance = Decibels.ToPower(-snrDb);
-        Direction[] directions = DrawDirections(users);
-        ChannelPrior? prior = users == 0 ? null : DrawPrior(users);
+        Direction[] directions = moving?.Select(user => user.Direction).ToArray() ?? DrawDirections(users);
+        ChannelPrior? prior = users == 0 ? null : DrawPrior(users, identities);
 
         int leadIn = _scenario.Faults.LeadIn;
         int length = leadIn + _scenario.Snapshots;
@@ -53,7 +57,7 @@ internal sealed class ScenarioSampler
         Matrix<Complex> trueGains = leadIn == 0
             ? gains
             : Matrix<Complex>.Build.Dense(gains.RowCount, _scenario.Snapshots, (k, m) => gains[k, leadIn + m]);
-        return new SimulatedCapture(capture, directions, trueGains, prior, noiseVariance);
+        return new SimulatedCapture(capture, directions, trueGains, prior, noiseVariance, identities);
     }
 
     /// <summary>The users' direct paths in order of rising ux, then their reflections.</summary>
@@ -122,17 +126,30 @@ internal sealed class ScenarioSampler
         first.AngleTo(second).Radians >= _scenario.Separation.Radians
         && double.Hypot(first.Ux - second.Ux, first.Uy - second.Uy) >= _scenario.CosineSeparation;
 
-    private ChannelPrior DrawPrior(int users)
+    /// <param name="users">The number of users.</param>
+    /// <param name="identities">The users' identities if they move. Each then takes its given power with it.</param>
+    private ChannelPrior DrawPrior(int users, int[]? identities)
     {
         if (!_priors.TryGetValue(users, out ChannelPrior? prior))
         {
             prior = _scenario.Channel(users);
-            if (_scenario.PowersDb is { } powers)
+            if (prior.Users != users)
+            {
+                throw new ArgumentException(
+                    $"The prior is for {prior.Users} users, and a capture has {users}. Give a channel for any number of users.");
+            }
+
+            if (identities is null && _scenario.PowersDb is { } powers)
             {
                 prior = prior.Scaled(Array.ConvertAll(powers, Decibels.ToAmplitude));
             }
 
             _priors[users] = prior;
+        }
+
+        if (identities is not null && _scenario.PowersDb is { } ownPowers)
+        {
+            prior = prior.Scaled(Array.ConvertAll(identities, identity => Decibels.ToAmplitude(ownPowers[identity])));
         }
 
         double spread = _scenario.PowerSpreadDb;

@@ -11,10 +11,12 @@ public sealed class SimulatedCapture
         IReadOnlyList<Direction> directions,
         Matrix<Complex> gains,
         ChannelPrior? prior,
-        double noiseVariance)
+        double noiseVariance,
+        IReadOnlyList<int>? identities = null)
     {
         Capture = capture;
         Directions = directions;
+        Identities = identities ?? [.. Enumerable.Range(0, directions.Count)];
         Gains = gains;
         Prior = prior;
         NoiseVariance = noiseVariance;
@@ -25,6 +27,12 @@ public sealed class SimulatedCapture
 
     /// <summary>The true directions in order of rising ux: one per user, or one per path under multipath.</summary>
     public IReadOnlyList<Direction> Directions { get; }
+
+    /// <summary>
+    /// For each direction, the number that its user keeps from capture to capture if the users move. Otherwise it is the
+    /// direction's index.
+    /// </summary>
+    public IReadOnlyList<int> Identities { get; }
 
     /// <summary>The true gains, with a row per direction and a column per snapshot.</summary>
     public Matrix<Complex> Gains { get; }
