@@ -12,7 +12,7 @@ namespace MimoVae.Inference;
 /// (<see cref="VaeModel.CreateEstimator"/>) or with no training (<see cref="MaximumLikelihoodEstimator"/>). It is thread-safe
 /// and takes any number of snapshots.
 /// </summary>
-public class ElboEstimator : IChannelEstimator
+public class ElboEstimator : IChannelEstimator, IFollowingEstimator
 {
     internal ElboEstimator(Pipeline pipeline) => Pipeline = pipeline;
 
@@ -26,6 +26,10 @@ public class ElboEstimator : IChannelEstimator
 
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture) => Pipeline.Estimate(capture);
+
+    ChannelEstimate IFollowingEstimator.Follow(
+        Capture capture, ReadOnlySpan<ExpectedSource> forecast, JointMeasurement measurement) =>
+        Pipeline.Follow(capture, forecast, measurement);
 
     /// <summary>
     /// Estimates the directions alone, from a covariance. A covariance holds no mean snapshot, so a prior's mean counts only

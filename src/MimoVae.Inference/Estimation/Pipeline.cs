@@ -55,14 +55,32 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         using WorkspacePool.Lease lease = _pool.Rent();
         Problem problem = lease.Workspace.Observe(capture.Samples);
         Answer answer = FindAnswer(lease.Workspace, capture, problem, start);
-        var gains = new Complex32[answer.Users * capture.Snapshots];
-        GainWeights weights = lease.Workspace.WriteGains(capture.Samples, answer, gains);
-        return new(DescribeUsers(answer, gains), answer.Status)
+        return Describe(lease.Workspace, capture, answer);
+    }
+
+    /// <inheritdoc cref="IFollowingEstimator.Follow"/>
+    public ChannelEstimate Follow(Capture capture, ReadOnlySpan<ExpectedSource> forecast, JointMeasurement measurement)
+    {
+        measurement.Clear();
+        if (forecast.IsEmpty || !plan.Refines)
         {
-            Doubts = answer.Doubts,
-            NoiseVariance = answer.NoiseVariance,
-            GainCovariance = weights.Covariance.ToMatrix(factor: answer.Explanation.Capture.ToSampleUnits(1)),
-        };
+            return Estimate(capture);
+        }
+
+        Guard.CaptureFits(capture, plan.Grid.Array);
+        capture = plan.Grid.Array.WithoutOffsets(capture);
+        using WorkspacePool.Lease lease = _pool.Rent();
+        Workspace workspace = lease.Workspace;
+        Problem problem = workspace.ObserveWithoutNetwork(capture.Samples);
+        Solution solution = workspace.Solve(problem, forecast);
+        Answer answer = workspace.Review(capture.Samples, problem, solution);
+        if (workspace.Follower.Gave(answer))
+        {
+            workspace.Follower.Measure(answer, measurement);
+            answer.ExcuseWeakUsers();
+        }
+
+        return Describe(workspace, capture, answer);
     }
 
     /// <summary>Estimates the directions alone.</summary>
@@ -86,6 +104,18 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         Hypothesis first = start is null ? workspace.FindStart(problem) : workspace.StartFrom(start);
         Solution solution = workspace.Solve(problem, first);
         return workspace.Review(capture.Samples, problem, solution);
+    }
+
+    private static ChannelEstimate Describe(Workspace workspace, Capture capture, Answer answer)
+    {
+        var gains = new Complex32[answer.Users * capture.Snapshots];
+        GainWeights weights = workspace.WriteGains(capture.Samples, answer, gains);
+        return new(DescribeUsers(answer, gains), answer.Status)
+        {
+            Doubts = answer.Doubts,
+            NoiseVariance = answer.NoiseVariance,
+            GainCovariance = weights.Covariance.ToMatrix(factor: answer.Explanation.Capture.ToSampleUnits(1)),
+        };
     }
 
     private static UserEstimate[] DescribeUsers(Answer answer, Complex32[] gains)

@@ -60,6 +60,9 @@ internal sealed class Workspace
     /// <summary>The stages take samples that have passed through this.</summary>
     public OffsetRemover Offsets { get; }
 
+    /// <summary>It is made when first asked for, since only a tracker does.</summary>
+    public Follower Follower => field ??= new(_plan, _projector, _refiner);
+
     /// <summary>Reduces the samples to their covariance and the power in each beam.</summary>
     /// <param name="samples">The capture.</param>
     /// <param name="standsFor">If the samples only stand for a covariance, the number of snapshots behind that.</param>
@@ -67,6 +70,14 @@ internal sealed class Workspace
     {
         _capture.Load(samples, standsFor);
         _beams.Compute(_capture, withRamps: _aoaNetwork is not null);
+        return new(_capture, _beams, _plan.UserRules);
+    }
+
+    /// <summary>The same for a start that does not come from the network, which saves computing its input.</summary>
+    public Problem ObserveWithoutNetwork(ReadOnlySpan<Complex32> samples)
+    {
+        _capture.Load(samples);
+        _beams.Compute(_capture, withRamps: false);
         return new(_capture, _beams, _plan.UserRules);
     }
 
@@ -113,6 +124,18 @@ internal sealed class Workspace
     /// <summary>Refines a start, or with refinement off only fits and checks it.</summary>
     public Solution Solve(in Problem problem, Hypothesis start) =>
         _plan.Refines ? _refiner.Refine(problem, start) : _refiner.Accept(problem, start);
+
+    /// <summary>Solves from a tracker's forecast: by following it if that explains the capture, or else by a search.</summary>
+    public Solution Solve(in Problem problem, ReadOnlySpan<ExpectedSource> forecast)
+    {
+        if (Follower.Follow(problem, forecast) is { } followed)
+        {
+            return followed;
+        }
+
+        bool isAllowed = Follower.Sources.Count >= problem.Rules.Fewest && Follower.Sources.Count <= problem.Rules.Most;
+        return Solve(problem, isAllowed ? Follower.Sources : Cancel(problem, problem.Rules.Fewest));
+    }
 
     /// <summary>
     /// Tests a solution against the faults of real receivers, and chooses the users among all the sources found. It may correct

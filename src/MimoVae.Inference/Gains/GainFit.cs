@@ -15,6 +15,9 @@ internal sealed class GainFit(EstimatorPlan plan)
     private readonly double[] _guessedRatios = new double[plan.MostSources];
     private readonly FittedGains _discarded = new(plan.MostSources);
 
+    /// <summary>A shape for <see cref="GainModel.Prior"/> in place of the plan's, with the size of the next fit; or null.</summary>
+    public PreparedPrior? OwnShape { get; set; }
+
     /// <summary>The loss that <see cref="Run"/> returns, without the fit.</summary>
     public double LossOf(Moments moments, GainModel model) => Run(moments, model, nearby: null, _discarded);
 
@@ -38,7 +41,8 @@ internal sealed class GainFit(EstimatorPlan plan)
         switch (model)
         {
             case GainModel.Prior:
-                PreparedPrior prior = moments.HasMeanSnapshot ? plan.Prior(sources) : plan.Prior(sources).WithoutMean;
+                PreparedPrior shape = OwnShape ?? plan.Prior(sources);
+                PreparedPrior prior = moments.HasMeanSnapshot ? shape : shape.WithoutMean;
                 double firstRatio = nearby is null ? GuessRatios(moments, guessed) : nearby.Ratios[0];
                 _scale.Run(moments, prior, firstRatio, result);
                 break;

@@ -7,7 +7,7 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// A prior's shape in the form that <see cref="ScaleFit"/> uses: Σ with a mean diagonal of 1, and its inverse.
-/// Immutable.
+/// One that was made from a <see cref="ChannelPrior"/> never changes.
 /// </summary>
 internal sealed class PreparedPrior
 {
@@ -17,6 +17,14 @@ internal sealed class PreparedPrior
     public PreparedPrior(ChannelPrior prior)
         : this(prior.Mean, prior.Factor.ConjugateTransposeAndMultiply(prior.Factor))
     {
+    }
+
+    /// <summary>Makes room for <see cref="SetIndependent"/>.</summary>
+    public PreparedPrior(int mostSources)
+    {
+        WithoutMean = this;
+        Covariance = new(mostSources);
+        Precision = new(mostSources);
     }
 
     private PreparedPrior(ComplexVector mean, Matrix<Complex> covariance)
@@ -61,5 +69,26 @@ internal sealed class PreparedPrior
     public SmallMatrix Precision { get; }
 
     /// <summary>log det Σ.</summary>
-    public double LogDeterminant { get; }
+    public double LogDeterminant { get; private set; }
+
+    /// <summary>Sets the shape of independent sources with no mean, whose powers are in these proportions.</summary>
+    public void SetIndependent(ReadOnlySpan<double> powers)
+    {
+        double sum = 0;
+        foreach (double power in powers)
+        {
+            sum += power;
+        }
+
+        Covariance.SetIdentity(powers.Length);
+        Precision.SetIdentity(powers.Length);
+        LogDeterminant = 0;
+        for (int k = 0; k < powers.Length; k++)
+        {
+            double variance = (powers.Length * powers[k] / sum) + Loading;
+            Covariance[k, k] = variance;
+            Precision[k, k] = 1 / variance;
+            LogDeterminant += Math.Log(variance);
+        }
+    }
 }

@@ -62,6 +62,26 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
         return _step.AsSpan(0, Layout.Count);
     }
 
+    /// <summary>The step to the minimum of the loss plus an independent Gaussian prior on each direction parameter.</summary>
+    /// <param name="precisions">One over each prior's variance.</param>
+    /// <param name="pulls">Each precision times the way to its prior's mean.</param>
+    public ReadOnlySpan<double> StepWithPrior(ReadOnlySpan<double> precisions, ReadOnlySpan<double> pulls)
+    {
+        _curvature.AsSpan(0, _size * _size).CopyTo(_reducedCurvature);
+        LoadDownhillGradient();
+        for (int p = 0; p < Layout.Count; p++)
+        {
+            _reducedCurvature[(p * _size) + p] += precisions[p];
+            _step[p] += pulls[p];
+        }
+
+        _solver.Solve(_reducedCurvature, damping: 0, _step.AsSpan(0, _size));
+        return _step.AsSpan(0, Layout.Count);
+    }
+
+    /// <summary>Writes the P×P covariance of all the direction parameters, row by row.</summary>
+    public void WriteJointCovariance(Span<double> covariance) => _solver.Invert(_curvature, _size, Layout.Count, covariance);
+
     /// <summary>Writes the covariance of each source's coordinates: its block of the inverse curvature.</summary>
     public void WriteCovariances(Span<DirectionCovariance> covariances)
     {

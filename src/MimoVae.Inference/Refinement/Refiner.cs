@@ -34,6 +34,10 @@ internal sealed class Refiner
 
     public Cancellation Cancellation { get; }
 
+    public ResidualScan Scan => _scan;
+
+    public Growth Growth => _growth;
+
     private Optimum Best => _contest.Best;
 
     /// <param name="problem">The capture and the rules.</param>
@@ -100,7 +104,7 @@ internal sealed class Refiner
     }
 
     /// <summary>Whether a free covariance might explain the capture so much better that it would earn its penalty.</summary>
-    private bool ContradictsGainModel(in Problem problem, Optimum optimum)
+    public bool ContradictsGainModel(in Problem problem, Optimum optimum)
     {
         Fit fit = optimum.Fit;
         if (fit.Hypothesis.Count == 0 || fit.Hypothesis.Model == GainModel.Free)

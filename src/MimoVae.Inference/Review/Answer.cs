@@ -56,6 +56,13 @@ internal sealed class Answer(DirectionSpace space, int mostUsers, DirectionCovar
         Status = spoilsFit ? FitStatus.PoorFit : Status;
     }
 
+    /// <summary>Withdraws the doubt about weak users, where earlier captures vouch for them.</summary>
+    public void ExcuseWeakUsers()
+    {
+        Status = Doubts == Doubts.WeakUser ? FitStatus.Fits : Status;
+        Doubts &= ~Doubts.WeakUser;
+    }
+
     public AngleVariances VariancesOf(int user) =>
         space.VariancesOf(_directions[user], Explanation.Covariances.Span[_sources[user]] + calibrationError);
 }

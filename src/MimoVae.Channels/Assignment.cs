@@ -1,4 +1,4 @@
-namespace MimoVae.Evaluation;
+namespace MimoVae.Channels;
 
 /// <summary>The pairing of rows with columns that has the least total cost, by the Hungarian method.</summary>
 internal static class Assignment
