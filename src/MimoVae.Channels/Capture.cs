@@ -112,7 +112,7 @@ public sealed class Capture
         return new Capture(samples, elements, snapshots);
     }
 
-    private static void SubtractMean(Span<Complex32> row)
+    internal static void SubtractMean(Span<Complex32> row)
     {
         Complex sum = Complex.Zero;
         foreach (Complex32 sample in row)

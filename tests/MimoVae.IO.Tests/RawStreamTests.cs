@@ -57,12 +57,12 @@ public sealed class RawStreamTests : StreamTests
         List<StreamedCapture> items = await stream.WithGaps().ToListAsync();
         items[^1].Report(FitStatus.PoorFit, Doubts.WeakUser);
 
-        Assert.That(Pattern(items), Is.EqualTo("....x"));
+        Assert.That(Pattern(items), Is.EqualTo("x...x"));
         Assert.That(totals.Remove("mimovae.estimate.latency", out double latency) && latency > 0);
         Assert.That(totals, Is.EquivalentTo(new Dictionary<string, double>
         {
-            ["mimovae.stream.captures"] = 1,
-            ["mimovae.stream.dropped"] = 3,
+            ["mimovae.stream.captures"] = 2,
+            ["mimovae.stream.dropped"] = 2,
             ["mimovae.stream.skipped invalid"] = 1,
             ["mimovae.estimate.flags weak_user"] = 1,
             ["mimovae.estimate.flags poor_fit"] = 1,

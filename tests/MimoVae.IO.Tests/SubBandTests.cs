@@ -15,15 +15,16 @@ public sealed class SubBandTests : FolderTests
     ];
 
     [TestCaseSource(nameof(Bands))]
-    public void A_tone_in_the_band_keeps_its_amplitude_and_moves_by_the_offset(double rate, double offset, double width)
+    public void A_tone_in_the_band_keeps_its_amplitude_and_its_distance_from_the_middle(double rate, double offset, double width)
     {
         double reached = SubBand.For(Band(rate, offset, width), null, null).WidthHz;
         Complex32[] output = Filter(rate, offset, width, n => Tone(offset + (0.37 * width), rate, n));
 
         Assert.That(reached, Is.EqualTo(width).Within(1).Percent);
+        double expected = (0.37 * width) + (offset == 0 ? 0 : SubBand.MiddleAwayFromDc * reached);
         Complex start = output[0].ToComplex();
         Assert.That(start.Magnitude, Is.EqualTo(1).Within(1e-3));
-        Assert.That(output.Select((y, k) => (y.ToComplex() - (start * Tone(0.37 * width, reached, k))).Magnitude), Is.All.LessThan(1e-3));
+        Assert.That(output.Select((y, k) => (y.ToComplex() - (start * Tone(expected, reached, k))).Magnitude), Is.All.LessThan(1e-3));
     }
 
     [TestCaseSource(nameof(Bands))]
@@ -95,6 +96,20 @@ public sealed class SubBandTests : FolderTests
         Complex32[] output = Filter(100, 3, 10, n => 5 + Tone(3, 100, n), snapshots: 1000, removeDc: true);
 
         Assert.That(output.Select(y => y.Magnitude), Is.All.EqualTo(1).Within(0.01));
+    }
+
+    [Test]
+    public void A_carrier_in_the_middle_of_a_band_without_DC_is_taken_for_no_fault()
+    {
+        var frame = new TestFrame { Samples = 60_000, Noise = 1, Transmitters = [new(135, OffsetHz: 300e3), new(20, OffsetHz: 302e3)] };
+        CaptureFile file = CaptureFile.Open(Folder.Write("a.iqf", frame.ToBytes()), Band(2.4e6, 300e3, 12.5e3));
+        double radius = AntennaArray.ToWavelengths(frame.RadiusMetres, file.CarrierFrequencyHz.Value);
+        var estimator = new MaximumLikelihoodEstimator(AntennaArray.Circular(5, radius, clockwise: true).ForBearings(), users: 2);
+        ChannelEstimate estimate = estimator.Estimate(file.Single());
+
+        Assert.That(estimate.Users.Select(user => user.Direction.Bearing.Degrees), Is.EqualTo(new[] { 20, 135 }).Within(0.3));
+        Assert.That((estimate.Status, estimate.Doubts), Is.EqualTo((FitStatus.Fits, Doubts.None)));
+        Assert.That(ReceiverHealth.Check(file), Is.Empty);
     }
 
     [Test]

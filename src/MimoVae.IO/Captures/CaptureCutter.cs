@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics;
 using MimoVae.Channels;
 
@@ -10,9 +9,7 @@ internal sealed class CaptureCutter
     private readonly Decimator[][] _filters;
     private readonly SampleQueue[] _queues;
     private readonly bool _conjugates;
-
-    /// <summary>The frequency that is removed, in cycles for each snapshot; null for none.</summary>
-    private readonly double? _dcFrequency;
+    private readonly bool _removesDc;
 
     /// <param name="elements">The number of elements.</param>
     /// <param name="stretch">The samples of one element that follow each other without a break; null if they never end.</param>
@@ -25,15 +22,12 @@ internal sealed class CaptureCutter
         long snapshots = options.Snapshots ?? available ?? throw new ArgumentException("The number of snapshots is missing.");
         CheckSnapshots(elements, snapshots, available);
         Snapshots = (int)snapshots;
-        (CapturesInStretch, LeftOver) = Math.DivRem(available ?? 0, snapshots);
+        CapturesInStretch = (available ?? 0) / snapshots;
+        LeftOver = (available ?? 0) % snapshots;
 
         _conjugates = options.Conjugate;
-        if (options.RemoveDc)
-        {
-            _dcFrequency = Band is null ? 0 : Band.DcFrequency;
-        }
-
-        if (_dcFrequency is not null && snapshots == 1)
+        _removesDc = options.RemoveDc && Band?.HoldsDc != false;
+        if (_removesDc && snapshots == 1)
         {
             throw new ArgumentException("A DC offset cannot be told from a user in one snapshot. Make the captures longer.");
         }
@@ -118,26 +112,6 @@ internal sealed class CaptureCutter
         }
     }
 
-    /// <summary>Subtracts the tone of this frequency that fits best. At zero, that is the mean.</summary>
-    private static void RemoveTone(Span<Complex32> row, double cyclesPerSnapshot)
-    {
-        Complex rotation = Complex.FromPolarCoordinates(1, 2 * Math.PI * cyclesPerSnapshot);
-        Complex tone = Complex.One;
-        Complex correlation = Complex.Zero;
-        foreach (Complex32 sample in row)
-        {
-            correlation += sample.ToComplex() * Complex.Conjugate(tone);
-            tone *= rotation;
-        }
-
-        tone = correlation / row.Length;
-        foreach (ref Complex32 sample in row)
-        {
-            sample = (Complex32)(sample.ToComplex() - tone);
-            tone *= rotation;
-        }
-    }
-
     private Complex32[] TakeCapture()
     {
         Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * Snapshots);
@@ -146,9 +120,9 @@ internal sealed class CaptureCutter
             Span<Complex32> row = samples.AsSpan(element * Snapshots, Snapshots);
             _queues[element].Samples[..Snapshots].CopyTo(row);
             _queues[element].Remove(Snapshots);
-            if (_dcFrequency is { } frequency)
+            if (_removesDc)
             {
-                RemoveTone(row, frequency);
+                Capture.SubtractMean(row);
             }
         }
 

@@ -56,12 +56,12 @@ internal sealed class CaptureQueue
     /// <summary>An item for every number in turn.</summary>
     public async IAsyncEnumerable<StreamedCapture> ReadAsync([EnumeratorCancellation] CancellationToken cancellation)
     {
-        long started = Stopwatch.GetTimestamp();
+        long? warmSince = null;
         long next = 0;
         await foreach (StreamedCapture item in _channel.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (IsStale(item, started))
+            if (warmSince is { } since && IsStale(item, since))
             {
                 CountDrop(item);
                 continue;
@@ -79,12 +79,14 @@ internal sealed class CaptureQueue
 
             next++;
             yield return item;
+
+            // The time up to the first result does not count as delay: the reader then builds and compiles its estimator.
+            warmSince ??= Stopwatch.GetTimestamp();
         }
     }
 
-    /// <summary>The time before the reader started does not count, since it then still builds its estimator.</summary>
-    private bool IsStale(StreamedCapture item, long started) => item.Index < Interlocked.Read(ref _newestCapture)
-        && Stopwatch.GetElapsedTime(Math.Max(item.Arrival, started)) > _maximumDelay;
+    private bool IsStale(StreamedCapture item, long since) => item.Index < Interlocked.Read(ref _newestCapture)
+        && Stopwatch.GetElapsedTime(Math.Max(item.Arrival, since)) > _maximumDelay;
 
     private void CountDrop(StreamedCapture item)
     {

@@ -5,8 +5,8 @@ using MathNet.Numerics;
 namespace MimoVae.IO;
 
 /// <summary>
-/// The taps of a filter that moves the frequency f to zero, keeps what lies near it, and lowers the sample rate:
-/// y(p) = exp(−j·2π·f·p) · Σ x[n]·h(n − p)·exp(−j·2π·f·(n − p)), at the input positions p = k·Step/Phases.
+/// The taps of a filter that keeps what lies near the frequency f, lowers the sample rate, and moves f to F:
+/// y[k] = exp(j·2π·(F·k − f·p)) · Σ x[n]·h(n − p)·exp(−j·2π·f·(n − p)), at the input position p = k·Step/Phases.
 /// h is a sinc under a Kaiser window. The shift is folded into the taps, so only the outputs need to be rotated.
 /// </summary>
 internal sealed class FilterStage
@@ -22,15 +22,16 @@ internal sealed class FilterStage
     private readonly float[][] _forImaginary;    // Im g, Re g, …
 
     /// <param name="frequency">f, in cycles for each input sample.</param>
+    /// <param name="outputFrequency">F, in cycles for each output.</param>
     /// <param name="step">The distance between outputs, in 1/phases of an input sample.</param>
     /// <param name="phases">The positions between two input samples at which an output can lie.</param>
     /// <param name="span">The length of h, in outputs.</param>
     /// <param name="cutoff">Where h has fallen by 6 dB, as a share of the output rate.</param>
-    public FilterStage(double frequency, int step, int phases, int span, double cutoff)
+    public FilterStage(double frequency, double outputFrequency, int step, int phases, int span, double cutoff)
     {
         Step = step;
         Phases = phases;
-        Rotation = Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * Ratio);
+        Rotation = Complex.FromPolarCoordinates(1, 2 * Math.PI * (outputFrequency - (frequency * Ratio)));
         int needed = (int)Math.Ceiling(span * Ratio) + 1;
         Length = (needed + SamplesInWidestVector - 1) / SamplesInWidestVector * SamplesInWidestVector;
 
@@ -54,7 +55,7 @@ internal sealed class FilterStage
     /// <summary>The input rate over the output rate.</summary>
     public double Ratio => (double)Step / Phases;
 
-    /// <summary>What exp(−j·2π·f·p) is multiplied by from one output to the next.</summary>
+    /// <summary>What exp(j·2π·(F·k − f·p)) is multiplied by from one output to the next.</summary>
     public Complex Rotation { get; }
 
     /// <summary>How many outputs these inputs give, if the first lies at the given phase of the first input.</summary>

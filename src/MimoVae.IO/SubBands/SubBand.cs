@@ -8,6 +8,12 @@ namespace MimoVae.IO;
 /// </summary>
 internal sealed class SubBand
 {
+    /// <summary>
+    /// Where the middle of a band without DC ends up, in cycles for each snapshot. At 0, a carrier there would pass for
+    /// a DC offset. At 0 or 0.5, its symmetric sidebands would pass for an imbalance of I and Q.
+    /// </summary>
+    public const double MiddleAwayFromDc = 0.47;
+
     // The sharp stage's length in outputs. At its longest it is 80 dB down from 0.6 widths off the middle.
     private const int LongestSpan = 32;
     private const int ShortestSpan = 8;
@@ -37,20 +43,21 @@ internal sealed class SubBand
         // The filter uses up its own length of each stretch, so a short stretch gets a short filter.
         _span = stretch is { } length ? (int)Math.Clamp(length / ratio / 2, ShortestSpan, LongestSpan) : LongestSpan;
 
+        int coarseStep = Math.Max(1, (int)(ratio / CoarseOversampling));
+        int sharpStep = (int)Math.Round(ratio / coarseStep * SharpPhases);
+        WidthHz = sampleRateHz / coarseStep * SharpPhases / sharpStep;
+
         List<FilterStage> stages = [];
         double frequency = offsetHz / sampleRateHz;
-        int coarseStep = (int)(ratio / CoarseOversampling);
         if (coarseStep > 1)
         {
-            stages.Add(new FilterStage(frequency, coarseStep, phases: 1, CoarseSpan, cutoff: 0.5));
+            stages.Add(new FilterStage(frequency, outputFrequency: 0, coarseStep, phases: 1, CoarseSpan, cutoff: 0.5));
             frequency = 0;
-            ratio /= coarseStep;
         }
 
-        int sharpStep = (int)Math.Round(ratio * SharpPhases);
-        stages.Add(new FilterStage(frequency, sharpStep, SharpPhases, _span, cutoff: 0.5 + (EdgeShift / _span)));
+        double middle = HoldsDc ? offsetHz / WidthHz : MiddleAwayFromDc;
+        stages.Add(new FilterStage(frequency, middle, sharpStep, SharpPhases, _span, cutoff: 0.5 + (EdgeShift / _span)));
         Stages = stages;
-        WidthHz = stages.Aggregate(sampleRateHz, (rate, stage) => rate / stage.Ratio);
     }
 
     public IReadOnlyList<FilterStage> Stages { get; }
@@ -60,8 +67,8 @@ internal sealed class SubBand
     /// <summary>The width that was reached, within 1% of the one asked for. It is also the output's sample rate.</summary>
     public double WidthHz { get; }
 
-    /// <summary>Where the receiver's DC offset ends up, in cycles for each snapshot; null if the filter removes it.</summary>
-    public double? DcFrequency => Math.Abs(OffsetHz) < StopHz ? -OffsetHz / WidthHz : null;
+    /// <summary>Whether the receiver's DC offset passes the filter. It then stays at zero frequency.</summary>
+    public bool HoldsDc => Math.Abs(OffsetHz) < StopHz;
 
     public string Note => FormattableString.Invariant(
         $"Kept {WidthHz / 1e3:0.###} kHz around an offset of {OffsetHz / 1e3:0.###} kHz, and nothing beyond ±{StopHz / 1e3:0.##} kHz of that.");
