@@ -48,6 +48,11 @@ public sealed class VaeTrainer
         return new(_settings with { Width = channels });
     }
 
+    /// <summary>
+    /// Sets the last layer of the Paper preset's channel ResNet-18. The default is <see cref="ChannelHead.Published"/>.
+    /// </summary>
+    public VaeTrainer WithChannelHead(ChannelHead head) => new(_settings with { ChannelHead = Defined(head) });
+
     /// <summary>Sets the most epochs of each phase. Zero skips a phase, and null leaves it to the preset.</summary>
     public VaeTrainer WithEpochs(int? initialization = null, int? elbo = null)
     {
@@ -71,6 +76,17 @@ public sealed class VaeTrainer
         Guard.Positive(rate, "The learning rate");
         return new(_settings with { LearningRate = rate });
     }
+
+    /// <summary>
+    /// Sets the share of the ELBO phase, from 0 to 1, over which the learning rate falls in a straight line to zero at
+    /// its end. The default is 0.6, and for the Paper preset 0, which keeps the rate fixed as published. With any
+    /// other share, that preset's rate also rises from zero over the first 200 steps of each phase.
+    /// </summary>
+    public VaeTrainer WithCoolDown(double share) => share is >= 0 and <= 1
+        ? new(_settings with { CoolDown = share })
+        : throw new ArgumentOutOfRangeException(
+            nameof(share),
+            FormattableString.Invariant($"The cool-down must be a share of the epochs, from 0 to 1; got {share}."));
 
     /// <summary>
     /// Sets the most captures to keep; of more, a uniform random sample is kept. The default is 40,000 for the Paper

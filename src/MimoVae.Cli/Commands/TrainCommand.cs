@@ -23,11 +23,13 @@ internal sealed class TrainCommand : ToolCommand
     private readonly Option<int?> _batchSize;
     private readonly Option<int?> _maximumCaptures;
     private readonly Option<double?> _learningRate;
+    private readonly Option<double?> _coolDown;
     private readonly Option<double?> _noiseVariance;
     private readonly Option<bool> _resume;
     private readonly Option<bool> _calibrate;
     private readonly Option<bool> _verbose;
     private readonly Option<TrainingPreset?> _preset;
+    private readonly Option<ChannelHead?> _channelHead;
     private readonly Option<ComputeDevice?> _device;
     private readonly Option<PseudoLabelMethod?> _pseudoLabels;
     private readonly Option<Func<int, ChannelPrior>?> _prior;
@@ -57,6 +59,9 @@ internal sealed class TrainCommand : ToolCommand
         _preset = this.Choice<TrainingPreset?>(
             "--preset", "The networks and their schedule. Default: compact.",
             ("compact", TrainingPreset.Compact), ("paper", TrainingPreset.Paper));
+        _channelHead = this.Choice<ChannelHead?>(
+            "--channel-head", "The last layer of the paper preset's channel network. Default: published.",
+            ("published", ChannelHead.Published), ("combiner", ChannelHead.Combiner));
         _device = this.Device("Where the networks train. Default: cpu.");
         _threads = this.Threads();
         _width = this.Whole("--width", "The networks' channels. Default: the preset's.");
@@ -64,6 +69,8 @@ internal sealed class TrainCommand : ToolCommand
         _epochs = this.Whole("--epochs", "The most epochs on the ELBO. Default: the preset's.", 0);
         _batchSize = this.Whole("--batch-size", "The captures in one step. Default: the preset's.");
         _learningRate = this.Number("--learning-rate", "RATE", "Adam's learning rate. Default: the preset's.");
+        _coolDown = this.Number(
+            "--cool-down", "SHARE", "The share of the ELBO epochs, 0 to 1, over which the rate falls to zero. Default: the preset's.");
         _maximumCaptures = this.Whole(
             "--max-captures", "Keep a random sample of at most this many captures. Default: the preset's.");
         _pseudoLabels = this.Choice<PseudoLabelMethod?>(
@@ -167,10 +174,12 @@ internal sealed class TrainCommand : ToolCommand
         .With(_array.Sector(parsed, array), (it, sector) => it.WithSector(sector))
         .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed))
         .With(parsed.GetValue(_preset), (it, preset) => it.WithPreset(preset))
+        .With(parsed.GetValue(_channelHead), (it, head) => it.WithChannelHead(head))
         .With(parsed.GetValue(_device), (it, device) => it.WithDevice(device))
         .With(parsed.GetValue(_width), (it, width) => it.WithWidth(width))
         .With(parsed.GetValue(_batchSize), (it, size) => it.WithBatchSize(size))
         .With(parsed.GetValue(_learningRate), (it, rate) => it.WithLearningRate(rate))
+        .With(parsed.GetValue(_coolDown), (it, share) => it.WithCoolDown(share))
         .With(parsed.GetValue(_maximumCaptures), (it, limit) => it.WithCaptureLimit(limit))
         .With(parsed.GetValue(_pseudoLabels), (it, method) => it.WithPseudoLabels(method))
         .With(parsed.GetValue(_prior), (it, prior) => it.WithPrior(prior(users.Maximum)))

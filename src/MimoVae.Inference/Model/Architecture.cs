@@ -10,4 +10,7 @@ internal sealed record Architecture(string AoaPath, string ChannelPath, IReadOnl
 {
     public const string Compact = "compact";
     public const string ClosedForm = "closed-form";
+
+    /// <summary>The paper's channel ResNet-18 with a head that gives a linear combiner.</summary>
+    public const string Combiner = "resnet18-combiner";
 }

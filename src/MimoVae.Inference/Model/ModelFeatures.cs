@@ -27,7 +27,21 @@ internal static class ModelFeatures
         ("bearings", array => array.MeasuresBearings),
     ];
 
-    public static string[] Known => [.. s_features.Select(feature => feature.Name), .. s_arrayFeatures.Select(feature => feature.Name)];
+    /// <summary>The same for the networks.</summary>
+    private static readonly (string Name, Func<Architecture, bool> IsNeededBy)[] s_networkFeatures =
+    [
+        ("combiner head", architecture => architecture.ChannelPath == Architecture.Combiner),
+    ];
+
+    public static string[] Known =>
+    [
+        .. s_features.Select(feature => feature.Name),
+        .. s_arrayFeatures.Select(feature => feature.Name),
+        .. s_networkFeatures.Select(feature => feature.Name),
+    ];
+
+    public static string[] NeededBy(Architecture architecture) =>
+        [.. s_networkFeatures.Where(feature => feature.IsNeededBy(architecture)).Select(feature => feature.Name)];
 
     public static string[] NeededBy(AntennaArray array) =>
         [.. s_arrayFeatures.Where(feature => feature.IsNeededBy(array)).Select(feature => feature.Name)];

@@ -101,7 +101,13 @@ public sealed class VaeModel
         ArgumentNullException.ThrowIfNull(stream);
         var description = ModelHeader.From(this);
         byte[] header = JsonSerializer.SerializeToUtf8Bytes(description, ModelHeaderJson.Default.ModelHeader);
-        s_container.Write(stream, header, Tensors, [.. ModelFeatures.NeededBy(description.CalibrationParts), .. ModelFeatures.NeededBy(Array)]);
+        string[] features =
+        [
+            .. ModelFeatures.NeededBy(description.CalibrationParts),
+            .. ModelFeatures.NeededBy(Array),
+            .. ModelFeatures.NeededBy(Architecture),
+        ];
+        s_container.Write(stream, header, Tensors, features);
     }
 
     /// <summary>Makes an estimator that runs in managed code. Make one and share it between threads.</summary>

@@ -42,7 +42,7 @@ public sealed class PaperAoaResNet : AoaPath
     public override void Initialize(Generator generator)
     {
         base.Initialize(generator);
-        Shrink(_network.Head.weight!, ResNet18.HeadShrinkage);
+        _network.StartQuietly();
     }
 
     /// <inheritdoc/>

@@ -47,7 +47,7 @@ public sealed class PaperChannelResNet : ChannelPath
     public override void Initialize(Generator generator)
     {
         base.Initialize(generator);
-        Shrink(_network.Head.weight!, ResNet18.HeadShrinkage);
+        _network.StartQuietly();
     }
 
     /// <inheritdoc/>
@@ -55,18 +55,23 @@ public sealed class PaperChannelResNet : ChannelPath
     {
         ArgumentNullException.ThrowIfNull(steered);
         CaptureBatch batch = steered.Batch;
-        if (batch.Snapshots != _snapshots)
-        {
-            throw new ArgumentException(
-                $"The paper's channel ResNet was built for {_snapshots} snapshots and got {batch.Snapshots}. "
-                + "Cut the captures to that length, or use the Compact preset.",
-                nameof(steered));
-        }
+        RequireSnapshots(steered, _snapshots);
 
         // Each snapshot has a row per user: the mean's two parts, then that row of the packed factor.
         Tensor output = _network.forward(batch.Samples.AsImage()).view(-1, _snapshots, _users, 2 + _users);
         Tensor mean = complex(output.select(3, 0), output.select(3, 1)).transpose(1, 2);
         Tensor deviation = batch.NoiseVariance.Over(batch.Elements).sqrt().view(-1, 1, 1, 1);
         return new(batch.PriorMean.Plus(mean), output.narrow(3, 2, _users).AsCholeskyFactor() * deviation);
+    }
+
+    internal static void RequireSnapshots(SteeredBatch steered, int snapshots)
+    {
+        if (steered.Batch.Snapshots != snapshots)
+        {
+            throw new ArgumentException(
+                $"The paper's channel ResNet was built for {snapshots} snapshots and got {steered.Batch.Snapshots}. "
+                + "Cut the captures to that length, or use the Compact preset.",
+                nameof(steered));
+        }
     }
 }

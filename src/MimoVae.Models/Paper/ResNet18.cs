@@ -1,3 +1,4 @@
+using TorchSharp;
 using TorchSharp.Modules;
 using TorchSharp.Utils;
 using static TorchSharp.torch;
@@ -16,10 +17,14 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
     /// <summary>A width is a multiple of this.</summary>
     public const int WidthStep = 16;
 
-    /// <summary>The head's starting weights are scaled by this, so that its outputs start near zero.</summary>
-    public const double HeadShrinkage = 0.1;
+    public const int MostWidth = 256;
 
-    private const int MostWidth = 256;
+    /// <summary>The head's starting weights are scaled by this, so that its outputs start near zero.</summary>
+    private const double HeadShrinkage = 0.1;
+
+    /// <summary>With the usual scale of 1, the networks need over twice the steps for the same early loss.</summary>
+    private const double StartingBranchScale = 0.1;
+
     private const int Stages = 4;
 
     [ComponentName(Name = "body")]
@@ -46,17 +51,41 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
         }
 
         _body = nn.Sequential(layers);
-        Head = nn.Linear(8 * width, outputs);
+        Head = nn.Linear(FeaturesAt(width), outputs);
         RegisterComponents();
     }
 
     [field: ComponentName(Name = "head")]
     public Linear Head { get; }
 
-    public override Tensor forward(Tensor input) => Head.forward(_body.forward(input).mean([2, 3]));
+    /// <summary>The number of features that the pooling leaves for the head.</summary>
+    public static int FeaturesAt(int width) => width << (Stages - 1);
+
+    /// <summary>
+    /// Scales freshly drawn weights so that the head answers near zero and each block adds little to its input. The
+    /// network then starts shallow, and takes up its depth as it learns.
+    /// </summary>
+    public void StartQuietly()
+    {
+        using DisposeScope scope = NewDisposeScope();
+        using IDisposable frozen = no_grad();
+        Head.weight!.Scale(HeadShrinkage);
+        foreach (BasicBlock block in _body.children().OfType<BasicBlock>())
+        {
+            block.SetBranchScale(StartingBranchScale);
+        }
+    }
+
+    public override Tensor forward(Tensor input)
+    {
+        // With the channels last in memory, pooling and batch normalisation are vectorised however small the image is.
+        Tensor channelsLast = input.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+        Tensor features = _body.forward(channelsLast).mean([2, 3]);
+        return Head.forward(features);
+    }
 
     private static nn.Module<Tensor, Tensor>[] Normalised(int inputs, int outputs, int kernel, int stride) =>
-        [nn.Conv2d(inputs, outputs, kernel, stride, padding: kernel / 2, bias: false), new BatchNormalisation(outputs)];
+        [new ImageConvolution(inputs, outputs, kernel, stride), new BatchNormalisation(outputs)];
 
     private sealed class BasicBlock : nn.Module<Tensor, Tensor>
     {
@@ -74,6 +103,13 @@ internal sealed class ResNet18 : nn.Module<Tensor, Tensor>
             _branch = nn.Sequential(branch);
             _shortcut = stride > 1 ? nn.Sequential(Normalised(inputs, outputs, 1, stride)) : null;
             RegisterComponents();
+        }
+
+        /// <summary>Sets the scale of the normalisation that ends the branch.</summary>
+        public void SetBranchScale(double scale)
+        {
+            Tensor weight = _branch.children().Last().get_parameter("weight")!;
+            weight.copy_(ones_like(weight).Times(scale));
         }
 
         public override Tensor forward(Tensor input) =>

@@ -77,6 +77,7 @@ internal sealed class DualPathEncoder : nn.Module
         Architecture.ClosedForm => new ClosedFormChannelPath(),
         Architecture.Compact => new CompactChannelResNet(context, Setting(architecture, ChannelWidth)),
         ResNet18.Kind => new PaperChannelResNet(context, Setting(architecture, ChannelWidth)),
+        Architecture.Combiner => new CombinerChannelResNet(context, Setting(architecture, ChannelWidth)),
         _ => throw NotBuiltIn("channel", architecture.ChannelPath),
     };
 

@@ -35,7 +35,7 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
             ["sizes"] = string.Join(" ", sizes.Order(StringComparer.Ordinal)),
             ["seed"] = Text(settings.Seed),
             ["batch size"] = Text(recipe.BatchSize),
-            ["learning rate"] = Text(settings.LearningRate),
+            ["learning rate"] = DescribeRate(settings),
             ["initialization epochs"] = Text(settings.InitializationEpochs),
             ["pseudo-labels"] = settings.PseudoLabels.ToString(),
             ["prior"] = settings.Prior is { } prior ? ChecksumOf(Numbers(prior)) : "learned",
@@ -71,6 +71,11 @@ internal sealed record RunIdentity(Dictionary<string, string> Values)
                 + "Use the same captures and settings, or train without resuming.");
         }
     }
+
+    /// <summary>Release 1.0.0 had no such cool-down, so its checkpoints resume without one and not with one.</summary>
+    private static string DescribeRate(TrainingSettings settings) => settings.CoolDown is null
+        ? Text(settings.LearningRate)
+        : $"{Text(settings.LearningRate)} with a cool-down of {Text(settings.CoolDown)}";
 
     private static string Describe(CaptureReservoir sample) => Describe(sample.Checksums);
 

@@ -15,6 +15,12 @@ internal sealed class AdamOptimizer
     private const double SecondDecay = 0.999;
     private const double Epsilon = 1e-8;
 
+    /// <summary>
+    /// libtorch's square root of zero is slow, and most of a ResNet-18's moments are zero on a small capture. The root
+    /// of this floor is lost in rounding beside <see cref="Epsilon"/>.
+    /// </summary>
+    private const double SmallestMoment = 1e-36;
+
     private readonly Tensor[] _parameters;
     private readonly long[] _sizes;
     private readonly double _largestNorm;
@@ -88,7 +94,8 @@ internal sealed class AdamOptimizer
         first.Accumulate(gradient, (1 - FirstDecay) * clip);
         second.Scale(SecondDecay);
         second.Accumulate(gradient.Squared(), (1 - SecondDecay) * clip * clip);
-        Tensor[] steps = (first / second.sqrt().Plus(Epsilon * secondCorrection)).split(_sizes);
+        Tensor deviation = second.AtLeast(SmallestMoment).sqrt_().Plus(Epsilon * secondCorrection);
+        Tensor[] steps = (first / deviation).split(_sizes);
         for (int i = 0; i < steps.Length; i++)
         {
             _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -learningRate * secondCorrection / firstCorrection);

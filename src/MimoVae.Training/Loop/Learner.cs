@@ -19,20 +19,20 @@ internal sealed class Learner : IDisposable
     private readonly AdamOptimizer _aoaOptimizer;
     private readonly AdamOptimizer _channelOptimizer;
     private readonly Generator _noise = new();
-    private readonly bool _joint;
+    private readonly UpdateOrder _order;
 
     public Learner(
         DualPathEncoder encoder,
         KnowledgeAwareDecoder decoder,
         Objective objective,
         double largestGradientNorm,
-        bool joint,
+        UpdateOrder order,
         Device device)
     {
         _encoder = encoder;
         _decoder = decoder;
         _objective = objective;
-        _joint = joint;
+        _order = order;
         Tensor[] channelParameters = [.. encoder.Channel.parameters(), .. objective.Module?.parameters() ?? []];
         _aoaOptimizer = new AdamOptimizer(encoder.Aoa.parameters(), largestGradientNorm, device);
         _channelOptimizer = new AdamOptimizer(channelParameters, largestGradientNorm, device);
@@ -67,9 +67,14 @@ internal sealed class Learner : IDisposable
             return _aoaOptimizer.Step(loss, rate) ? StepChannel(batch, SteerAtLabels(batch), rate, loss) : double.NaN;
         }
 
-        if (_joint)
+        if (_order == UpdateOrder.Joint)
         {
             return StepJointly(batch, rate);
+        }
+
+        if (_order == UpdateOrder.ChannelFirst && _channelOptimizer.HasParameters)
+        {
+            return StepChannelThenAoa(batch, rate);
         }
 
         (SteeredBatch steered, double aoaLoss) = StepAoa(batch, rate);
@@ -84,9 +89,7 @@ internal sealed class Learner : IDisposable
     {
         SetModes(aoa: true, channel: false);
         (SteeredBatch steered, Tensor? penalty) = Steer(batch);
-        Tensor loss = _objective.AoaLoss(batch, steered, _noise);
-        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate);
-        return (steered.Detach(), applied ? Report(loss, batch) : double.NaN);
+        return (steered.Detach(), StepAoa(batch, steered, penalty, rate));
     }
 
     /// <summary>Steps the channel path at fixed directions, without running the AoA path.</summary>
@@ -155,6 +158,29 @@ internal sealed class Learner : IDisposable
 
     private IEnumerable<(string Name, AdamOptimizer Optimizer)> Optimizers() =>
         new[] { ("adam.aoa", _aoaOptimizer), ("adam.channel", _channelOptimizer) }.Where(pair => pair.Item2.HasParameters);
+
+    /// <summary>One pass of the AoA path serves both steps, since the channel path's step does not change it.</summary>
+    private double StepChannelThenAoa(TrainingBatch batch, double rate)
+    {
+        SetModes(aoa: true, channel: false);
+        (SteeredBatch steered, Tensor? penalty) = Steer(batch);
+        double channelLoss = StepChannel(batch, steered.Detach(), rate);
+        if (!double.IsFinite(channelLoss))
+        {
+            return channelLoss;
+        }
+
+        SetModes(aoa: true, channel: false);
+        double aoaLoss = StepAoa(batch, steered, penalty, rate);
+        return double.IsFinite(aoaLoss) ? channelLoss : aoaLoss;
+    }
+
+    private double StepAoa(TrainingBatch batch, SteeredBatch steered, Tensor? penalty, double rate)
+    {
+        Tensor loss = _objective.AoaLoss(batch, steered, _noise);
+        bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate);
+        return applied ? Report(loss, batch) : double.NaN;
+    }
 
     private double StepJointly(TrainingBatch batch, double rate)
     {

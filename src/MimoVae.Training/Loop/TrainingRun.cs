@@ -107,6 +107,7 @@ internal static class TrainingRun
         var context = new PathContext(settings.Array, settings.Sector, settings.Users, sample.Captures[0].Snapshots);
         using var encoder = DualPathEncoder.Create(context, settings.CreateAoaPath, settings.CreateChannelPath, device);
         using var decoder = new KnowledgeAwareDecoder(settings.Array, settings.Device);
+        PaperDiagnosis.CheckWidth(encoder.Channel, context, reporter);
 
         // Release 1.0.0 did not count the features, and a run that it began must keep the sample that it had.
         var preparation = new DataPreparation(settings, encoder, reporter);
@@ -124,7 +125,7 @@ internal static class TrainingRun
         var recipe = Recipe.For(settings, data.EpochLength, attainable);
         var objective = Objective.Create(ablation.Objective, context, encoder, decoder, device);
         using var learner =
-            new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, ablation.JointUpdates, device);
+            new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.UpdateOrder, device);
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));
         if (settings.StartingModel is { } start)
         {

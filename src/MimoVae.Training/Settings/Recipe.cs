@@ -33,6 +33,12 @@ internal sealed record Recipe(
 
     public const int PaperCaptures = 40_000;
 
+    /// <summary>
+    /// A cool-down goes with a rate above the published one. At such a rate, Adam's first steps of the ELBO phase would
+    /// throw the directions off their main lobes, so the rate also rises over this many steps.
+    /// </summary>
+    private const int PaperWarmUpSteps = 200;
+
     // The Compact preset. What its small networks learn depends on their number of steps, so the epochs follow from
     // that.
     private const int ElboSteps = 8000;
@@ -64,7 +70,12 @@ internal sealed record Recipe(
                 Epochs = settings.InitializationEpochs ?? (initializes ? recipe.Initialization.Epochs : 0),
                 LearningRate = rate * recipe.Initialization.LearningRate,
             },
-            Elbo = recipe.Elbo with { Epochs = settings.ElboEpochs ?? recipe.Elbo.Epochs, LearningRate = rate * recipe.Elbo.LearningRate },
+            Elbo = recipe.Elbo with
+            {
+                Epochs = settings.ElboEpochs ?? recipe.Elbo.Epochs,
+                LearningRate = rate * recipe.Elbo.LearningRate,
+                CoolDown = settings.CoolDown ?? recipe.Elbo.CoolDown,
+            },
         };
     }
 
@@ -73,7 +84,7 @@ internal sealed record Recipe(
         Initialization: new PhaseRecipe(Epochs: 200, LearningRate: 1e-4, CoolDown: 0, Patience: 20, Tolerance: 0),
         Elbo: new PhaseRecipe(Epochs: 800, LearningRate: 1e-4, CoolDown: 0, Patience: 40, Tolerance: 0),
         LargestGradientNorm: double.PositiveInfinity,
-        WarmUpSteps: 0);
+        WarmUpSteps: settings.CoolDown > 0 ? PaperWarmUpSteps : 0);
 
     private static Recipe Compact(TrainingSettings settings, int captures, double attainableLoss)
     {

@@ -15,6 +15,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public Sector? GivenSector { get; init; }
     public TrainingPreset? GivenPreset { get; init; }
     public PseudoLabelMethod? GivenPseudoLabels { get; init; }
+    public ChannelHead? ChannelHead { get; init; }
     public ComputeDevice Device { get; init; }
     public int Seed { get; init; } = 1;
     public int? Width { get; init; }
@@ -22,6 +23,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public int? ElboEpochs { get; init; }
     public int? BatchSize { get; init; }
     public double? LearningRate { get; init; }
+    public double? CoolDown { get; init; }
     public int? CaptureLimit { get; init; }
     public long MemoryLimit { get; init; } = CaptureReservoir.MostBytes;
     public ChannelPrior? Prior { get; init; }
@@ -54,6 +56,11 @@ internal sealed record TrainingSettings(AntennaArray Array)
     /// <summary>The most captures to keep; null for as many as fit in <see cref="MemoryLimit"/>.</summary>
     public int? MostCaptures => CaptureLimit ?? (IsPaper ? Recipe.PaperCaptures : null);
 
+    public UpdateOrder UpdateOrder =>
+        Ablation.JointUpdates ? UpdateOrder.Joint
+        : IsPaper ? UpdateOrder.ChannelFirst
+        : UpdateOrder.AoaFirst;
+
     private bool IsPaper => Preset == TrainingPreset.Paper;
 
     private bool SuitsPaperLabels => !Array.IsPlanar && Users.IsFixed;
@@ -68,7 +75,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
         ChannelPath is not null ? ChannelPath(context)
         : !Users.IsFixed ? new ClosedFormChannelPath()
         : StartingModel is not null ? DualPathEncoder.CreateChannelPath(StartingModel.Architecture, context)
-        : IsPaper ? new PaperChannelResNet(context, Width ?? ResNet18.PublishedWidth)
+        : IsPaper ? CreatePaperChannelPath(context)
         : new CompactChannelResNet(context);
 
     /// <summary>Reports every setting that contradicts another.</summary>
@@ -91,6 +98,12 @@ internal sealed record TrainingSettings(AntennaArray Array)
         Refuse(
             IsPaper && (Width % ResNet18.WidthStep) > 0,
             $"The Paper preset's width must be a multiple of {ResNet18.WidthStep}; got {Width}.");
+        Refuse(
+            ChannelHead is not null && (!IsPaper || ChannelPath is not null),
+            "Only the Paper preset's channel path has a choice of heads. Use that path, or leave the head out.");
+        Refuse(
+            ChannelHead is not null && StartingModel is not null,
+            "A starting model brings its own channel head. Leave the head out.");
         Refuse(
             PseudoLabels != PseudoLabelMethod.SuccessiveCancellation && !SuitsPaperLabels,
             "The paper's pseudo-labels need a line and one number of users. Use successive cancellation.");
@@ -127,5 +140,13 @@ internal sealed record TrainingSettings(AntennaArray Array)
                 errors.Add(failure.Message);
             }
         }
+    }
+
+    private ChannelPath CreatePaperChannelPath(PathContext context)
+    {
+        int width = Width ?? ResNet18.PublishedWidth;
+        return ChannelHead == Training.ChannelHead.Combiner
+            ? new CombinerChannelResNet(context, width)
+            : new PaperChannelResNet(context, width);
     }
 }

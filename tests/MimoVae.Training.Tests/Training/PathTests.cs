@@ -61,7 +61,7 @@ public sealed class PathTests : ScopedTest
     {
         using var encoder = DualPathEncoder.Create(Small.Context, s_aoaPaths[kind], s_channelPaths[kind], CPU);
         using var decoder = new KnowledgeAwareDecoder(Small.Array);
-        using var learner = new Learner(encoder, decoder, new ElboObjective(encoder), 1, joint: false, CPU);
+        using var learner = new Learner(encoder, decoder, new ElboObjective(encoder), 1, UpdateOrder.AoaFirst, CPU);
         learner.DrawWeights(1);
         TrainingExample[] examples = [.. Small.Captures[..16].Select(capture => new TrainingExample(new(capture, 1, 0.1, encoder.Aoa.FeaturesOf(capture)), new Direction[2], null))];
         var batch = new TrainingBatch(examples, new(ChannelPrior.Rayleigh(2), CPU), DirectionSpace.Line);
