@@ -24,6 +24,7 @@ Add("scaling", "How time grows with snapshots and captures, and falls with threa
 Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
 var build = new Argument<string>("folder") { Description = "Holds the other build's MimoVae.Inference.dll and MimoVae.Channels.dll." };
 Add("against", "The span call beside that of another build.", parsed => Each(size => ReleaseComparison.Print(parsed.GetRequiredValue(build), size))).Add(build);
+Add("classical", "MUSIC, root-MUSIC and ESPRIT in turns with the eigendecomposition.", _ => Each(ClassicalSpeed.Print));
 Add("ofdm", "The OFDM network beside its rivals, and how its time and memory grow.", _ => OfdmSpeed.Print());
 var frames = new Option<int>("--frames") { Description = "The number of frames.", DefaultValueFactory = _ => 1000 };
 Add("kraken", "KrakenSDR's frames over loopback: speed against real time, and memory.", parsed => KrakenSpeed.Print(parsed.GetValue(frames))).Add(frames);

@@ -58,14 +58,11 @@ public abstract class ClassicalEstimator : IChannelEstimator
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture)
     {
-        SampleCovariance observed = Observe(capture);
-
-        // A virtual array's noise is far from white, so its answer is judged on the real array.
-        ChannelEstimate found = Find(observed, Manifold == _averaging.Manifold ? observed : ObserveArray(capture));
-        Direction[] directions = [.. found.Users.Select(user => user.Direction)];
+        Answer answer = Find(capture);
+        Direction[] directions = answer.Directions;
         if (directions.Length >= Settings.Array.Elements)
         {
-            return found;
+            return answer.WithoutGains();
         }
 
         ChannelPrior? prior = Settings.Prior?.Users == directions.Length ? Settings.Prior : null;
@@ -73,9 +70,9 @@ public abstract class ClassicalEstimator : IChannelEstimator
             ? LeastSquares()
             : ChannelGains.Posterior(Settings.Array, directions, capture, prior, Settings.NoiseVariance ?? LeastSquares().NoiseVariance);
         ChannelEstimate withGains = gains.ToChannelEstimate();
-        return new ChannelEstimate(withGains.Users, found.Status)
+        return new ChannelEstimate(withGains.Users, answer.Status)
         {
-            Doubts = found.Doubts,
+            Doubts = answer.Doubts,
             NoiseVariance = withGains.NoiseVariance,
             GainCovariance = withGains.GainCovariance,
         };
@@ -88,8 +85,9 @@ public abstract class ClassicalEstimator : IChannelEstimator
     /// <param name="snapshots">The number of snapshots behind it, M.</param>
     public ChannelEstimate Estimate(Matrix<Complex> covariance, int snapshots)
     {
+        using Scratch.Scope scope = Scratch.Open();
         SampleCovariance observed = Observe(covariance, snapshots);
-        return Find(observed, observed);
+        return Find(observed, observed).WithoutGains();
     }
 
     /// <summary>The covariance that the method works on.</summary>
@@ -99,7 +97,7 @@ public abstract class ClassicalEstimator : IChannelEstimator
         _averaging.Apply(SampleCovariance.Given(covariance, snapshots, Settings.Array.Elements));
 
     /// <summary>At most this many directions, in any order.</summary>
-    private protected abstract IEnumerable<Direction> Locate(SampleCovariance covariance, int users);
+    private protected abstract List<Direction> Locate(SampleCovariance covariance, int users);
 
     private protected int CountUsers(SampleCovariance covariance) => Settings.Users.IsFixed
         ? Settings.Users.Maximum
@@ -115,13 +113,22 @@ public abstract class ClassicalEstimator : IChannelEstimator
 
     private SampleCovariance ObserveArray(Capture capture) => _averaging.Apply(SampleCovariance.Of(Clean(capture)));
 
-    /// <summary>The directions, with their status and doubts and without gains.</summary>
-    private ChannelEstimate Find(SampleCovariance covariance, SampleCovariance ofRealArray)
+    private Answer Find(Capture capture)
+    {
+        using Scratch.Scope scope = Scratch.Open();
+        SampleCovariance observed = Observe(capture);
+
+        // A virtual array's noise is far from white, so its answer is judged on the real array.
+        return Find(observed, Manifold == _averaging.Manifold ? observed : ObserveArray(capture));
+    }
+
+    private Answer Find(SampleCovariance covariance, SampleCovariance ofRealArray)
     {
         int users = CountUsers(covariance);
-        Direction[] directions = users == 0 ? [] : [.. Locate(covariance, users).OrderBy(direction => direction.Order)];
+        Direction[] directions = users == 0 ? [] : [.. Locate(covariance, users)];
+        directions.AsSpan().Sort((first, second) => first.Order.CompareTo(second.Order));
         Doubts doubts = _sectorCheck.Judge(ofRealArray, directions, users);
-        if (!directions.All(Region.Contains))
+        if (!Array.TrueForAll(directions, Region.Contains))
         {
             doubts |= Doubts.SourceOutsideSector;
         }
@@ -130,6 +137,13 @@ public abstract class ClassicalEstimator : IChannelEstimator
         bool isPoor = (doubts & ~Doubts.AtSectorEdge) != Doubts.None;
         FitStatus whenResolved = isPoor ? FitStatus.PoorFit : FitStatus.Unchecked;
         FitStatus status = directions.Length < users ? FitStatus.Unresolved : whenResolved;
-        return new ChannelEstimate([.. directions.Select(direction => new UserEstimate(direction))], status) { Doubts = doubts };
+        return new Answer(directions, status, doubts);
+    }
+
+    /// <summary>The directions in their order, with their status and doubts.</summary>
+    private readonly record struct Answer(Direction[] Directions, FitStatus Status, Doubts Doubts)
+    {
+        public ChannelEstimate WithoutGains() =>
+            new([.. Directions.Select(direction => new UserEstimate(direction))], Status) { Doubts = Doubts };
     }
 }

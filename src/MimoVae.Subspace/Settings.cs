@@ -12,12 +12,12 @@ internal sealed record Settings(AntennaArray Array, Sector Sector)
     public ChannelPrior? Prior { get; init; }
     public double? NoiseVariance { get; init; }
 
-    /// <summary>The line's spacing in wavelengths, or an error that names what needs a uniform line.</summary>
+    /// <summary>The line's <see cref="Manifold.Spacing"/>, or an error that names what needs a uniform line.</summary>
     public double RequireUniformLine(string what)
     {
         RequirePlaneWaves(what);
-        return Array.UniformSpacing ?? throw new ArgumentException(
-            $"{what} needs a uniform line, with its elements in order of rising x, and this is a {Array}. "
+        return Manifold.SpacingOf(Array) ?? throw new ArgumentException(
+            $"{what} needs a uniform line, with its elements in order of rising or falling x, and this is a {Array}. "
             + "MUSIC, MVDR and Bartlett without smoothing take any array.");
     }
 

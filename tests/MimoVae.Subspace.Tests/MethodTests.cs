@@ -65,11 +65,12 @@ public class MethodTests
         var random = new Random(elements);
         for (int trial = 0; trial < 40; trial++)
         {
-            var power = new LineBeamPower(CreateMatrix.Dense(elements, 1 + (trial % 3), (_, _) => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5)), 0.5);
-            Complex[] roots = MirroredRoots.Inside(power.Coefficients);
+            Matrix<Complex> beams = CreateMatrix.Dense(elements, 1 + (trial % 3), (_, _) => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+            var power = new LineBeamPower(PackedMatrix.Of(beams), 0.5);
+            Complex[] roots = MirroredRoots.Inside(power.Coefficients).ToArray();
             var axis = new Axis(-0.97, 0.11, 17);
             double[] values = new double[axis.Count];
-            power.Evaluate(axis, Axis.Point(0), values);
+            power.Evaluate(new Grid(axis, Axis.Point(0)), values);
             double[] ratios = [.. values.Select((value, i) => Math.Log(value) - roots.Sum(root => 2 * Math.Log((Axis.Phasor(0.5 * axis[i]) - root).Magnitude)))];
             Assert.That(roots.Select(root => root.Magnitude), Has.Exactly(elements - 1).LessThanOrEqualTo(1));
             Assert.That(ratios, Is.All.EqualTo(ratios[0]).Within(1e-5));
@@ -84,7 +85,7 @@ public class MethodTests
         Matrix<Complex> basis = CreateMatrix.Dense(size, size, (_, _) => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
         foreach (Matrix<Complex> matrix in new[] { basis * CreateMatrix.DenseOfDiagonalArray(expected) * basis.Inverse(), CreateMatrix.Dense<Complex>(size, size, (i, j) => (i + 1) % size == j ? 1 : 0) })
         {
-            List<Complex> found = ShiftedQr.Eigenvalues(matrix);
+            List<Complex> found = ShiftedQr.Eigenvalues(PackedMatrix.Of(matrix));
             Assert.That(found, Has.Count.EqualTo(size));
             Assert.That(expected.Select(value => found.Min(other => (other - value).Magnitude)), Is.All.LessThan(1e-10));
         }

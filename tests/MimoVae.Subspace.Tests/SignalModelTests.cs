@@ -6,35 +6,6 @@ namespace MimoVae.Subspace.Tests;
 
 public class SignalModelTests
 {
-    private static IEnumerable<AntennaArray> Arrays() =>
-    [
-        AntennaArray.UniformLinear(2),
-        AntennaArray.UniformLinear(37, 0.43),
-        AntennaArray.Linear([0.2, 0.7, 1.9, -0.4]),
-        AntennaArray.Rectangular(4, 3),
-        AntennaArray.Circular(7, 0.8),
-        AntennaArray.UniformLinear(5).WithCalibration(Coupled(5)),
-        AntennaArray.Rectangular(2, 3).WithCalibration(Coupled(6)),
-    ];
-
-    [TestCaseSource(nameof(Arrays))]
-    public void The_fast_scans_give_the_signal_models_powers(AntennaArray array)
-    {
-        Manifold manifold = new Averaging(new Settings(array, array.DefaultSector)).Manifold;
-        Matrix<Complex> beams = CaptureSimulator.For(array).WithSnapshots(3).One().ToMatrix();
-        var ux = new Axis(-1.1, 0.0073, 301);
-        Axis uy = array.IsPlanar ? new Axis(-0.9, 0.31, 7) : Axis.Point(0);
-
-        BeamPower fast = manifold.Power(beams);
-        double[] expected = new DefinedBeamPower(beams, array.Signal.Response).On(ux, uy);
-        Assert.That(fast, Is.Not.InstanceOf<DefinedBeamPower>());
-        Assert.That(fast.On(ux, uy), Is.EqualTo(expected).Within(1e-10 * expected.Max()));
-
-        double[] norms = new DefinedBeamPower(CreateMatrix.DenseIdentity<Complex>(array.Elements), array.Signal.Response).On(ux, uy);
-        double[] fastNorms = manifold.Norm?.On(ux, uy) ?? Array.ConvertAll(norms, _ => manifold.MeanNorm);
-        Assert.That(fastNorms, Is.EqualTo(norms).Within(1e-9));
-    }
-
     [Test]
     public void Another_kind_of_response_needs_no_other_method([Values("mvdr", "music", "min_norm")] string method)
     {

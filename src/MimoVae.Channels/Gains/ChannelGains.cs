@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
@@ -18,12 +17,7 @@ public static class ChannelGains
         Guard.CaptureFits(capture, array);
         Guard.FewerUsersThanElements(directions.Count, array);
         Capture whitened = array.Signal.Noise.Whiten(array.WithoutOffsets(capture));
-        double energy = 0;
-        foreach (Complex32 sample in whitened.Samples)
-        {
-            energy += ((double)sample.Real * sample.Real) + ((double)sample.Imaginary * sample.Imaginary);
-        }
-
+        double energy = MatchedFilter.Energy(whitened);
         if (directions.Count == 0)
         {
             var none = Matrix<Complex>.Build.Dense(0, capture.Snapshots);
@@ -31,12 +25,9 @@ public static class ChannelGains
         }
 
         Matrix<Complex> steering = array.Signal.WhitenedResponse.Steering(array.Signal.Space.Locate(directions));
-        Matrix<Complex> matched = MatchedFilter(steering, whitened);
         Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out int rank);
-        Matrix<Complex> gains = NarrowMatrix.Inner(inverse, matched);
-        double explained = gains.AsColumnMajorArray()
-            .Zip(matched.AsColumnMajorArray(), (gain, output) => (Complex.Conjugate(gain) * output).Real)
-            .Sum();
+        Matrix<Complex> gains = MatchedFilter.Outputs(steering, whitened);
+        double explained = Unmix(inverse, gains);
         double noiseVariance = Math.Max(0, energy - explained) / ((double)capture.Snapshots * (array.Elements - rank));
         return new(directions, gains, inverse * noiseVariance, noiseVariance);
     }
@@ -59,7 +50,7 @@ public static class ChannelGains
         Matrix<Complex> gram = NarrowMatrix.Inner(steering, steering);
         Matrix<Complex> filter = PosteriorFilter(gram, prior, noiseVariance);
         Capture whitened = array.Signal.Noise.Whiten(array.WithoutOffsets(capture));
-        Matrix<Complex> filtered = NarrowMatrix.Inner(filter, MatchedFilter(steering, whitened));
+        Matrix<Complex> filtered = NarrowMatrix.Inner(filter, MatchedFilter.Outputs(steering, whitened));
         var offset = prior.Mean - (filter * (gram * prior.Mean));
         var gains = Matrix<Complex>.Build.Dense(prior.Users, capture.Snapshots, (k, m) => filtered.At(k, m) + offset[k]);
         return new(directions, gains, filter * noiseVariance, noiseVariance);
@@ -86,25 +77,26 @@ public static class ChannelGains
         }
     }
 
-    /// <summary>Aᴴ·Y, K×M.</summary>
-    private static Matrix<Complex> MatchedFilter(Matrix<Complex> steering, Capture capture)
+    /// <summary>Replaces each snapshot's outputs x = Aᴴ·y with its gains h = (AᴴA)⁻¹·x. Returns the energy Σ hᴴ·x that they explain.</summary>
+    private static double Unmix(Matrix<Complex> inverse, Matrix<Complex> outputs)
     {
-        int users = steering.ColumnCount;
-        int snapshots = capture.Snapshots;
-        var outputs = new Complex[users * snapshots];
-        for (int n = 0; n < capture.Elements; n++)
+        int users = inverse.RowCount;
+        Complex[] weights = inverse.AsColumnMajorArray();
+        Complex[] all = outputs.AsColumnMajorArray();
+        Span<Complex> matched = stackalloc Complex[users];
+        double explained = 0;
+        for (int start = 0; start < all.Length; start += users)
         {
-            ReadOnlySpan<Complex32> row = capture.Samples.Slice(n * snapshots, snapshots);
+            all.AsSpan(start, users).CopyTo(matched);
             for (int k = 0; k < users; k++)
             {
-                Complex weight = Complex.Conjugate(steering.At(n, k));
-                for (int m = 0; m < row.Length; m++)
-                {
-                    outputs[(m * users) + k] += weight * new Complex(row[m].Real, row[m].Imaginary);
-                }
+                // The inverse is Hermitian, so its row k is the conjugate of its column k.
+                Complex gain = NarrowMatrix.Dot(weights.AsSpan(k * users, users), matched);
+                all[start + k] = gain;
+                explained += (Complex.Conjugate(gain) * matched[k]).Real;
             }
         }
 
-        return Matrix<Complex>.Build.Dense(users, snapshots, outputs);
+        return explained;
     }
 }

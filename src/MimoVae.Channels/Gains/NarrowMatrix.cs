@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
@@ -6,21 +7,41 @@ namespace MimoVae.Channels;
 /// <summary>Operations on matrices with a column per user. They stay on the calling thread, where Math.NET's would start tasks.</summary>
 internal static class NarrowMatrix
 {
+    /// <summary>An eigenvalue below this share of the trace counts as zero.</summary>
+    private const double RoundingShare = 1e-14;
+
+    /// <summary>Elimination is trusted while trace(A)·trace(A⁻¹), which is at least the condition number, stays below this.</summary>
+    private const double LargestCondition = 1e6;
+
     /// <summary>leftᴴ·right.</summary>
     public static Matrix<Complex> Inner(Matrix<Complex> left, Matrix<Complex> right)
     {
-        Complex[] a = left.AsColumnMajorArray() ?? left.ToColumnMajorArray(), b = right.AsColumnMajorArray() ?? right.ToColumnMajorArray();
+        Complex[] a = left.AsColumnMajorArray() ?? left.ToColumnMajorArray();
+        Complex[] b = right.AsColumnMajorArray() ?? right.ToColumnMajorArray();
         int rows = left.RowCount;
-        return Matrix<Complex>.Build.Dense(left.ColumnCount, right.ColumnCount, (i, j) =>
+        var product = new Complex[left.ColumnCount * right.ColumnCount];
+        for (int j = 0; j < right.ColumnCount; j++)
         {
-            Complex sum = 0;
-            for (int n = 0; n < rows; n++)
+            for (int i = 0; i < left.ColumnCount; i++)
             {
-                sum += Complex.Conjugate(a[(i * rows) + n]) * b[(j * rows) + n];
+                product[(j * left.ColumnCount) + i] = Dot(a.AsSpan(i * rows, rows), b.AsSpan(j * rows, rows));
             }
+        }
 
-            return sum;
-        });
+        return Matrix<Complex>.Build.Dense(left.ColumnCount, right.ColumnCount, product);
+    }
+
+    /// <summary>xᴴ·y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Dot(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y)
+    {
+        Complex sum = 0;
+        for (int n = 0; n < x.Length; n++)
+        {
+            sum += Complex.Conjugate(x[n]) * y[n];
+        }
+
+        return sum;
     }
 
     /// <summary>The pseudo-inverse of a Hermitian, positive semi-definite matrix.</summary>
@@ -28,9 +49,69 @@ internal static class NarrowMatrix
     {
         int size = hermitian.RowCount;
         double scale = Math.Max(hermitian.Trace().Real, double.Epsilon);
-        var eigen = Matrix<Complex>.Build.Dense(size, size, (i, j) => (hermitian.At(i, j) + Complex.Conjugate(hermitian.At(j, i))) / (2 * scale)).Evd(Symmetricity.Hermitian);
-        double[] inverses = [.. eigen.EigenValues.Select(value => value.Real > 1e-14 ? 1 / (value.Real * scale) : 0)];
+        var scaled = Matrix<Complex>.Build.Dense(size, size, (i, j) => (hermitian.At(i, j) + Complex.Conjugate(hermitian.At(j, i))) / (2 * scale));
+        if (InvertIfWellConditioned(scaled, scale) is { } inverse)
+        {
+            rank = size;
+            return inverse;
+        }
+
+        var eigen = scaled.Evd(Symmetricity.Hermitian);
+        double[] inverses = [.. eigen.EigenValues.Select(value => value.Real > RoundingShare ? 1 / (value.Real * scale) : 0)];
         rank = inverses.Count(value => value > 0);
         return eigen.EigenVectors.MapIndexed((_, e, value) => value * inverses[e]).ConjugateTransposeAndMultiply(eigen.EigenVectors);
+    }
+
+    /// <summary>The inverse of scale·A for an A of unit trace, by Gauss–Jordan elimination; null if A is near singular.</summary>
+    private static Matrix<Complex>? InvertIfWellConditioned(Matrix<Complex> unitTrace, double scale)
+    {
+        int size = unitTrace.RowCount;
+        Complex[] entries = unitTrace.ToColumnMajorArray();
+        for (int k = 0; k < size; k++)
+        {
+            if (!(entries[(k * size) + k].Real > 1 / LargestCondition))
+            {
+                return null;
+            }
+
+            Eliminate(entries, size, k);
+        }
+
+        var inverse = Matrix<Complex>.Build.Dense(size, size, entries);
+        bool isTrusted = inverse.Trace().Real < LargestCondition;
+        foreach (ref Complex entry in entries.AsSpan())
+        {
+            entry /= scale;
+        }
+
+        return isTrusted ? inverse : null;
+    }
+
+    /// <summary>Clears row k by operations on the columns. The inverse is built in the places that this sets free.</summary>
+    private static void Eliminate(Span<Complex> entries, int size, int k)
+    {
+        Span<Complex> pivotColumn = entries.Slice(k * size, size);
+        double inversePivot = 1 / pivotColumn[k].Real;
+        pivotColumn[k] = 1;
+        foreach (ref Complex entry in pivotColumn)
+        {
+            entry *= inversePivot;
+        }
+
+        for (int j = 0; j < size; j++)
+        {
+            if (j == k)
+            {
+                continue;
+            }
+
+            Span<Complex> column = entries.Slice(j * size, size);
+            Complex factor = column[k];
+            column[k] = 0;
+            for (int i = 0; i < size; i++)
+            {
+                column[i] -= factor * pivotColumn[i];
+            }
+        }
     }
 }

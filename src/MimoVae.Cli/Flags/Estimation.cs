@@ -19,24 +19,14 @@ internal sealed record Estimation(
     /// <summary>The snapshots behind each matrix, if the file holds covariances in place of samples.</summary>
     public int? CovarianceSnapshots { get; init; }
 
-    /// <summary>Whether <see cref="Estimator"/> is for the mirror images of the array and the sector.</summary>
-    public bool IsMirrored { get; init; }
-
     /// <summary>What turns the array's bearings into compass bearings.</summary>
     public Angle Heading { get; init; }
 
     /// <summary>What <see cref="Run"/> has seen of the receiver so far. Covariances show it nothing.</summary>
     public ReceiverHealth Health { get; } = new();
 
-    /// <summary>The estimator for the captures as the input gives them, be they covariances or a mirrored line's.</summary>
-    public IChannelEstimator OfInput
-    {
-        get
-        {
-            IChannelEstimator estimator = CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
-            return IsMirrored ? new MirroredEstimator(estimator) : estimator;
-        }
-    }
+    /// <summary>The estimator for the captures as the input gives them, be they samples or covariances.</summary>
+    public IChannelEstimator OfInput => CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
 
     private IChannelEstimator WithHeading => Heading == default ? OfInput : new HeadedEstimator(OfInput, Heading);
 
@@ -75,7 +65,7 @@ internal sealed record Estimation(
     {
         Capture capture = File.WithGaps().ElementAt(index)
             ?? throw new ArgumentException($"Capture {index} was skipped, so it has no spectrum.");
-        SpectralEstimator? own = IsMirrored ? null : Estimator as SpectralEstimator;
+        var own = Estimator as SpectralEstimator;
         SpectralEstimator spectral = own ?? ClassicalEstimator.For(Array).WithSector(Sector).Bartlett();
         string title = own is null ? $"Capture {index}: {Name}, over Bartlett's spectrum" : $"Capture {index}: {Name}";
         title += Heading == default ? "" : ", from the array's +x";

@@ -116,20 +116,15 @@ internal sealed class EstimatorFlags(Command command, bool takesStreams = true)
             terminal.Warn(model.Warnings);
         }
 
-        AntennaArray? mirror = NeedsUniformLine(parsed, method) ? MirroredEstimator.MirrorOf(array) : null;
         IChannelEstimator estimator = method is null
             ? Trained(parsed, model!, array)
-            : Untrained(parsed, method, mirror ?? array, mirror is null ? sector : MirroredEstimator.MirrorOf(sector), users);
+            : Untrained(parsed, method, array, sector, users);
         return new Estimation(input, array, sector, users, estimator, method ?? "the model")
         {
             CovarianceSnapshots = parsed.GetValue(_covariance),
-            IsMirrored = mirror is not null,
             Heading = _array.Heading(parsed, array),
         };
     }
-
-    private bool NeedsUniformLine(ParseResult parsed, string? method) =>
-        method is "root-music" or "esprit" or "kr-music" || parsed.GetValue(_smoothing) > 1;
 
     private void RefuseFlagsOfOtherMethods(ParseResult parsed, string? method)
     {

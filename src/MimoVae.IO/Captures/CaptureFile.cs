@@ -44,7 +44,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
             notes.Add(band.Note);
         }
 
-        if (options.Conjugate && Array is not null && MirroredEstimator.MirrorOf(Array) is { } turned)
+        if (options.Conjugate && Array is not null && BackwardLine.MirrorOf(Array) is { } turned)
         {
             // Conjugating is the usual way to allow for a line that is listed backwards, so it must not count twice.
             Array = turned;

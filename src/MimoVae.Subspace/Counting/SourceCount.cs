@@ -14,12 +14,16 @@ public static class SourceCount
     public static int Estimate(Capture capture, CountCriterion criterion = CountCriterion.Mdl)
     {
         ArgumentNullException.ThrowIfNull(capture);
+        using Scratch.Scope scope = Scratch.Open();
         return Choose(SampleCovariance.Of(capture), null, Checked(criterion), forwardBackward: false);
     }
 
     /// <summary>The number of sources in the covariance Y·Yᴴ/M of this many snapshots.</summary>
-    public static int Estimate(Matrix<Complex> covariance, int snapshots, CountCriterion criterion = CountCriterion.Mdl) =>
-        Choose(SampleCovariance.Given(covariance, snapshots), null, Checked(criterion), forwardBackward: false);
+    public static int Estimate(Matrix<Complex> covariance, int snapshots, CountCriterion criterion = CountCriterion.Mdl)
+    {
+        using Scratch.Scope scope = Scratch.Open();
+        return Choose(SampleCovariance.Given(covariance, snapshots), null, Checked(criterion), forwardBackward: false);
+    }
 
     internal static CountCriterion Checked(CountCriterion criterion) => Enum.IsDefined(criterion)
         ? criterion
@@ -28,8 +32,8 @@ public static class SourceCount
     internal static int Choose(SampleCovariance covariance, UserCount? range, CountCriterion criterion, bool forwardBackward)
     {
         // With fewer snapshots than elements the two swap roles, since Y and Yᴴ have the same singular values.
-        double floor = Math.Max(SampleCovariance.RoundingFloor * covariance.Eigenvalues[0], double.Epsilon);
-        double[] values = Array.ConvertAll(covariance.Eigenvalues, value => Math.Max(value, floor));
+        ReadOnlySpan<double> values = covariance.Eigenvalues;
+        double floor = Math.Max(SampleCovariance.RoundingFloor * values[0], double.Epsilon);
         int size = values.Length;
         int samples = Math.Max(covariance.Snapshots, forwardBackward ? (covariance.Size + 1) / 2 : covariance.Size);
         int least = range?.Minimum ?? 0;
@@ -42,14 +46,30 @@ public static class SourceCount
         }
 
         double pricePerParameter = criterion == CountCriterion.Aic ? 1 : Math.Log(samples) / 2;
-        return Enumerable.Range(least, most - least + 1).MinBy(sources =>
+        double lowestScore = double.PositiveInfinity;
+        int best = least;
+
+        // The eigenvalues from index `sources` on are the noise's, so each smaller count adds one to their sums.
+        double sum = 0;
+        double sumOfLogs = 0;
+        for (int sources = size - 1; sources >= least; sources--)
         {
-            double[] noise = values[sources..];
-            double misfit = (double)samples * noise.Length * (Math.Log(noise.Average()) - noise.Average(Math.Log));
+            double value = Math.Max(values[sources], floor);
+            sum += value;
+            sumOfLogs += Math.Log(value);
+            int noiseValues = size - sources;
+            double misfit = samples * ((noiseValues * Math.Log(sum / noiseValues)) - sumOfLogs);
 
             // An averaged covariance is real in a suitable basis, and so has about half the free parameters.
             int parameters = forwardBackward ? sources * ((2 * size) - sources + 1) / 2 : sources * ((2 * size) - sources);
-            return misfit + (pricePerParameter * parameters);
-        });
+            double score = misfit + (pricePerParameter * parameters);
+            if (sources <= most && score <= lowestScore)
+            {
+                lowestScore = score;
+                best = sources;
+            }
+        }
+
+        return best;
     }
 }

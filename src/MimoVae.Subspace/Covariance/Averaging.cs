@@ -18,8 +18,8 @@ internal sealed class Averaging
     private readonly int _subarrays;
     private readonly int _size;
     private readonly int[]? _mirror;
-    private readonly Matrix<Complex>? _inverseResponse;
-    private readonly Matrix<Complex>? _whitening;
+    private readonly LinearMap? _inverseResponse;
+    private readonly LinearMap? _whitening;
 
     public Averaging(Settings settings)
     {
@@ -39,39 +39,29 @@ internal sealed class Averaging
         Matrix<Complex>? receiver = whitener is null || array.Response is null ? whitener ?? array.Response : whitener * array.Response;
         if (!IsActive)
         {
-            _whitening = whitener;
+            _whitening = LinearMap.Of(whitener);
             Manifold = Manifold.Of(array, receiver);
             return;
         }
 
         settings.RequirePlaneWaves(Name);
-        _inverseResponse = array.Response is null ? null : Manifold.Invert(array.Response, Name);
+        _inverseResponse = array.Response is null ? null : LinearMap.Of(Manifold.Invert(array.Response, Name));
+        Matrix<Complex>? whitening = null;
         if (receiver is not null)
         {
             // At the antennas the noise has the covariance B⁻¹·B⁻ᴴ, which is averaged as the signals are.
-            Matrix<Complex> noise = Average(GramMatrix.OfRows(Manifold.Invert(receiver, Name)));
-            _whitening = noise.Cholesky().Factor.Inverse();
+            PackedMatrix noise = Average(GramMatrix.Of(PackedMatrix.Of(Manifold.Invert(receiver, Name))));
+            whitening = noise.ToMatrix().Cholesky().Factor.Inverse();
         }
 
-        Manifold = new Manifold(offsets, array.UniformSpacing, new PlaneWaveResponse(offsets, array.Signal.Space), _whitening);
+        _whitening = LinearMap.Of(whitening);
+        Manifold = new Manifold(offsets, Manifold.SpacingOf(array), new PlaneWaveResponse(offsets, array.Signal.Space), whitening);
     }
 
     /// <summary>The array whose covariance <see cref="Apply"/> returns.</summary>
     public Manifold Manifold { get; }
 
     private bool IsActive => _subarrays > 1 || _mirror is not null;
-
-    /// <summary>T·R·Tᴴ, or R where there is no T.</summary>
-    public static Matrix<Complex> Transform(Matrix<Complex>? transform, Matrix<Complex> hermitian)
-    {
-        if (transform is null)
-        {
-            return hermitian;
-        }
-
-        Matrix<Complex> adjoint = transform.ConjugateTranspose();
-        return NarrowMatrix.Inner(adjoint, NarrowMatrix.Inner(hermitian, adjoint));
-    }
 
     public SampleCovariance Apply(SampleCovariance covariance)
     {
@@ -80,8 +70,9 @@ internal sealed class Averaging
             return covariance;
         }
 
-        Matrix<Complex> ideal = Transform(_inverseResponse, covariance.Matrix);
-        Matrix<Complex> whitened = Transform(_whitening, Average(ideal));
+        PackedMatrix ideal = _inverseResponse?.ApplyToCovariance(covariance.Matrix) ?? covariance.Matrix;
+        PackedMatrix averaged = Average(ideal);
+        PackedMatrix whitened = _whitening?.ApplyToCovariance(averaged) ?? averaged;
         long terms = _subarrays * (_mirror is null ? 1 : 2);
         return new SampleCovariance(whitened, covariance.Snapshots, terms * covariance.MaximumRank);
     }
@@ -109,24 +100,47 @@ internal sealed class Averaging
         }
     }
 
-    private Matrix<Complex> Average(Matrix<Complex> full)
+    private PackedMatrix Average(PackedMatrix full)
     {
-        Matrix<Complex> smoothed = Matrix<Complex>.Build.Dense(_size, _size, (i, j) =>
-        {
-            Complex sum = 0;
-            for (int shift = 0; shift < _subarrays; shift++)
-            {
-                sum += full.At(i + shift, j + shift);
-            }
+        PackedMatrix smoothed = _subarrays == 1 ? full : Smooth(full);
+        return _mirror is null ? smoothed : WithMirrorImage(smoothed, _mirror);
+    }
 
-            return sum;
-        });
-        if (_mirror is null)
+    /// <summary>The sum of the subarrays' covariances.</summary>
+    private PackedMatrix Smooth(PackedMatrix full)
+    {
+        PackedMatrix smoothed = PackedMatrix.Zeros(_size, _size);
+        for (int shift = 0; shift < _subarrays; shift++)
         {
-            return smoothed;
+            for (int j = 0; j < _size; j++)
+            {
+                ReadOnlySpan<Pack> source = full.Column(j + shift);
+                Span<Pack> sums = smoothed.Column(j);
+                for (int i = j; i < _size; i++)
+                {
+                    sums.Set(i, sums.At(i) + source.At(i + shift));
+                }
+            }
         }
 
-        return Matrix<Complex>.Build.Dense(
-            _size, _size, (i, j) => smoothed.At(i, j) + Complex.Conjugate(smoothed.At(_mirror[i], _mirror[j])));
+        smoothed.MirrorLowerTriangle();
+        return smoothed;
+    }
+
+    private static PackedMatrix WithMirrorImage(PackedMatrix forward, int[] mirror)
+    {
+        PackedMatrix both = PackedMatrix.Zeros(forward.Rows, forward.Columns);
+        for (int j = 0; j < forward.Columns; j++)
+        {
+            ReadOnlySpan<Pack> own = forward.Column(j);
+            ReadOnlySpan<Pack> opposite = forward.Column(mirror[j]);
+            Span<Pack> sums = both.Column(j);
+            for (int i = 0; i < forward.Rows; i++)
+            {
+                sums.Set(i, own.At(i) + Complex.Conjugate(opposite.At(mirror[i])));
+            }
+        }
+
+        return both;
     }
 }

@@ -4,11 +4,17 @@ using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
-/// <summary>One capture's covariance, at an arbitrary scale. Each form of it is computed when first asked for.</summary>
+/// <summary>
+/// One capture's covariance, at an arbitrary scale. Each form of it is computed when first asked for. They live in the
+/// <see cref="Scratch"/>, so it must be made and used in one and the same scope.
+/// </summary>
 internal sealed class SampleCovariance
 {
     /// <summary>Eigenvalues below this share of the largest are the rounding of single-precision samples.</summary>
     public const double RoundingFloor = 1e-12;
+
+    /// <summary>Room in <see cref="StrongPart"/> for sources beyond the users, such as one outside the sector.</summary>
+    private const int SpareComponents = 2;
 
     /// <summary>An eigenvalue within this share of the smallest cannot be told from it.</summary>
     private const double EqualShare = 1e-6;
@@ -16,28 +22,31 @@ internal sealed class SampleCovariance
     /// <summary>Keeps Cholesky's method alive on a singular matrix, and adds only a constant to a beamformer's spectrum.</summary>
     private const double CholeskyLoading = 1e-10;
 
-    private readonly Matrix<Complex>? _columns;
-    private Matrix<Complex>? _matrix;
-    private Matrix<Complex>? _root;
-    private (double[] Values, Matrix<Complex> Vectors)? _eigen;
+    private readonly PackedMatrix? _columns;
+    private PackedMatrix? _matrix;
+    private PackedMatrix? _root;
+    private HermitianEigen? _eigen;
 
-    /// <param name="matrix">The covariance.</param>
+    /// <summary>The eigenvectors that have been found so far.</summary>
+    private PackedMatrix _vectors;
+
+    /// <param name="matrix">The covariance, exactly Hermitian.</param>
     /// <param name="snapshots">The number of independent snapshots behind it.</param>
     /// <param name="maximumRank">The number of outer products that were summed.</param>
-    public SampleCovariance(Matrix<Complex> matrix, int snapshots, long maximumRank)
+    public SampleCovariance(PackedMatrix matrix, int snapshots, long maximumRank)
     {
         _matrix = matrix;
-        Size = matrix.RowCount;
+        Size = matrix.Rows;
         Snapshots = snapshots;
         MaximumRank = (int)Math.Min(maximumRank, Size);
     }
 
     /// <summary>The covariance X·Xᴴ of columns that span at most the given rank.</summary>
-    public SampleCovariance(Matrix<Complex> columns, int maximumRank)
+    public SampleCovariance(PackedMatrix columns, int maximumRank)
     {
         _columns = columns;
-        Size = columns.RowCount;
-        Snapshots = columns.ColumnCount;
+        Size = columns.Rows;
+        Snapshots = columns.Columns;
         MaximumRank = Math.Min(maximumRank, Size);
     }
 
@@ -47,16 +56,15 @@ internal sealed class SampleCovariance
 
     public int MaximumRank { get; }
 
-    public Matrix<Complex> Matrix => _matrix ??= GramMatrix.OfRows(_columns!);
+    public PackedMatrix Matrix => _matrix ??= GramMatrix.Of(_columns!.Value);
 
     /// <summary>The <see cref="MaximumRank"/> largest eigenvalues, falling. They sum to 1, or are all zero.</summary>
-    public double[] Eigenvalues => Eigen.Values;
+    public ReadOnlySpan<double> Eigenvalues => Eigen.Values[..MaximumRank];
 
-    /// <summary>With fewer columns than rows, the small matrix XᴴX has the same eigenvalues as X·Xᴴ.</summary>
-    private bool IsThin => _columns is not null && _columns.ColumnCount < Size;
+    /// <summary>X, if it has fewer columns than rows. The small matrix XᴴX then has the same eigenvalues as X·Xᴴ.</summary>
+    private PackedMatrix? Thin => _columns?.Columns < Size ? _columns : null;
 
-    private (double[] Values, Matrix<Complex> Vectors) Eigen =>
-        _eigen ??= Decompose(IsThin ? GramMatrix.OfRows(_columns!.ConjugateTranspose()) : Matrix);
+    private HermitianEigen Eigen => _eigen ??= new HermitianEigen(Thin is { } thin ? GramMatrix.Of(thin.Adjoint()) : Matrix);
 
     public static void ThrowIfAllZero(Capture capture)
     {
@@ -69,32 +77,35 @@ internal sealed class SampleCovariance
     public static SampleCovariance Of(Capture capture)
     {
         ThrowIfAllZero(capture);
-        return capture.Snapshots < capture.Elements
-            ? new(capture.ToMatrix(), capture.Snapshots)
-            : new(GramMatrix.OfSnapshots(capture, 0, capture.Snapshots), capture.Snapshots, capture.Snapshots);
+        int snapshots = capture.Snapshots;
+        return snapshots < capture.Elements
+            ? new(GramMatrix.Snapshots(capture, 0, snapshots), maximumRank: snapshots)
+            : new(GramMatrix.OfSnapshots(capture, 0, snapshots), snapshots, maximumRank: snapshots);
     }
 
     /// <summary>Checks a covariance that a caller made.</summary>
     public static SampleCovariance Given(Matrix<Complex> covariance, int snapshots, int? elements = null)
     {
-        (Matrix<Complex> hermitian, _) = GivenCovariance.Normalise(covariance, snapshots, elements);
-        int size = hermitian.RowCount;
-        var result = new SampleCovariance(hermitian, snapshots, size);
-        double trace = result.Matrix.Trace().Real;
+        PackedMatrix hermitian = PackedMatrix.Of(GivenCovariance.Normalise(covariance, snapshots, elements).Hermitian);
+        var result = new SampleCovariance(hermitian, snapshots, hermitian.Rows);
         GivenCovariance.CheckPositive(result.Eigenvalues[^1]);
 
         // A covariance kept in single precision has slightly negative eigenvalues where it should have zeros.
-        double lift = -Math.Min(0, result.Eigenvalues[^1]) * trace;
-        return lift == 0 && snapshots >= size
-            ? result
-            : new(result.Matrix + Matrix<Complex>.Build.DenseDiagonal(size, lift), snapshots, snapshots);
+        double lift = -Math.Min(0, result.Eigenvalues[^1]) * hermitian.Trace();
+        if (lift == 0 && snapshots >= hermitian.Rows)
+        {
+            return result;
+        }
+
+        hermitian.AddToDiagonal(lift);
+        return new(hermitian, snapshots, maximumRank: snapshots);
     }
 
     /// <summary>
     /// The eigenvectors of the largest eigenvalues, as columns. There are fewer than asked for where the rest cannot be told from
     /// the smallest eigenvalue, as with coherent users and no noise.
     /// </summary>
-    public Matrix<Complex> SignalSubspace(int users)
+    public PackedMatrix SignalSubspace(int users)
     {
         if (users > MaximumRank)
         {
@@ -103,71 +114,97 @@ internal sealed class SampleCovariance
                 + "Record more snapshots, or use spatial smoothing, a beamformer or maximum likelihood.");
         }
 
-        double smallest = MaximumRank == Size ? Math.Max(0, Eigenvalues[^1]) : 0;
-        double floor = ((1 + EqualShare) * smallest) + (RoundingFloor * Eigenvalues[0]);
-        return Eigenvectors(Eigenvalues.Take(users).Count(value => value > floor));
+        int count = CountAboveFloor(users);
+        if (count > _vectors.Columns)
+        {
+            // The sector's check will ask for the spare ones, and they cost less together with these.
+            _vectors = Eigenvectors(CountAboveFloor(users + SpareComponents));
+        }
+
+        return FirstVectors(count, columns: count);
     }
 
     /// <summary>A matrix F with F·Fᴴ equal to the covariance, up to scale, found without an eigendecomposition.</summary>
-    public Matrix<Complex> SquareRoot()
-    {
-        if (IsThin)
-        {
-            return _columns!;
-        }
-
-        if (_root is null)
-        {
-            Matrix<Complex> normalised = Hermitian(Matrix, 1 / Matrix.Trace().Real);
-            _root = (normalised + Matrix<Complex>.Build.DenseDiagonal(Size, CholeskyLoading)).Cholesky().Factor;
-        }
-
-        return _root;
-    }
+    public PackedMatrix SquareRoot() => Thin ?? (_root ??= CholeskyFactor());
 
     /// <summary>
     /// A matrix F such that F·Fᴴ plus a multiple of I is near the covariance at unit trace, from whichever decomposition is at
-    /// hand: this many eigenvectors, or else the whole square root.
+    /// hand: a few more eigenvectors than there are users, or else the whole square root.
     /// </summary>
-    public Matrix<Complex> StrongPart(int components)
+    public PackedMatrix StrongPart(int users)
     {
         if (_eigen is null)
         {
-            Matrix<Complex> root = SquareRoot();
-            return root * (1 / Math.Sqrt(GramMatrix.Trace(root)));
+            PackedMatrix root = SquareRoot();
+            return root.Scaled(1 / Math.Sqrt(root.Energy));
         }
 
-        Matrix<Complex> vectors = SignalSubspace(Math.Min(components, MaximumRank));
-        int count = vectors.ColumnCount;
-        double floor = count < Size ? Math.Max(0, 1 - Eigenvalues.Take(count).Sum()) / (Size - count) : 0;
-        double[] amplitudes = Array.ConvertAll(Eigenvalues[..count], value => Math.Sqrt(Math.Max(0, value - floor)));
+        int count = CountAboveFloor(users + SpareComponents);
+        _vectors = count > _vectors.Columns ? Eigenvectors(count) : _vectors;
+        ReadOnlySpan<double> values = Eigenvalues[..count];
+        double rest = 1;
+        foreach (double value in values)
+        {
+            rest -= value;
+        }
 
         // A flat covariance has no strong part, which one column of zeros stands for.
-        return Matrix<Complex>.Build.Dense(Size, Math.Max(1, count), (n, k) => k < count ? vectors.At(n, k) * amplitudes[k] : 0);
-    }
-
-    /// <summary>scale·(R + Rᴴ)/2.</summary>
-    private static Matrix<Complex> Hermitian(Matrix<Complex> matrix, double scale) => Matrix<Complex>.Build.Dense(
-        matrix.RowCount, matrix.RowCount, (i, j) => (matrix.At(i, j) + Complex.Conjugate(matrix.At(j, i))) * (scale / 2));
-
-    private Matrix<Complex> Eigenvectors(int count)
-    {
-        if (count == 0)
+        double floor = count < Size ? Math.Max(0, rest) / (Size - count) : 0;
+        PackedMatrix part = FirstVectors(count, columns: Math.Max(1, count));
+        for (int k = 0; k < count; k++)
         {
-            return Matrix<Complex>.Build.Dense(Size, 0);
+            part.Column(k).Scale(Math.Sqrt(Math.Max(0, values[k] - floor)));
         }
 
-        Matrix<Complex> rising = Eigen.Vectors;
-        var largest = Matrix<Complex>.Build.Dense(rising.RowCount, count, (n, k) => rising.At(n, rising.ColumnCount - 1 - k));
-
-        // If v is an eigenvector of XᴴX, then X·v is one of X·Xᴴ.
-        return IsThin ? NarrowMatrix.Inner(_columns!.ConjugateTranspose(), largest).NormalizeColumns(2) : largest;
+        return part;
     }
 
-    private (double[] Values, Matrix<Complex> Vectors) Decompose(Matrix<Complex> matrix)
+    /// <summary>How many of this many largest eigenvalues can be told from the smallest.</summary>
+    private int CountAboveFloor(int most)
     {
-        double trace = matrix.Trace().Real;
-        var eigen = Hermitian(matrix, trace > 0 ? 1 / trace : 0).Evd(Symmetricity.Hermitian);
-        return ([.. eigen.EigenValues.Reverse().Take(MaximumRank).Select(value => value.Real)], eigen.EigenVectors);
+        ReadOnlySpan<double> values = Eigenvalues;
+        double smallest = MaximumRank == Size ? Math.Max(0, values[^1]) : 0;
+        double floor = ((1 + EqualShare) * smallest) + (RoundingFloor * values[0]);
+        int count = 0;
+        while (count < Math.Min(most, values.Length) && values[count] > floor)
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    private PackedMatrix Eigenvectors(int count)
+    {
+        PackedMatrix vectors = Eigen.Vectors(count);
+        if (Thin is not { } thin)
+        {
+            return vectors;
+        }
+
+        // If v is an eigenvector of XᴴX, then X·v is one of X·Xᴴ.
+        PackedMatrix lifted = thin.Times(vectors);
+        for (int k = 0; k < count; k++)
+        {
+            lifted.Column(k).Scale(1 / Math.Sqrt(lifted.Column(k).Energy()));
+        }
+
+        return lifted;
+    }
+
+    /// <summary>A copy of the first eigenvectors, followed by zeros up to a number of columns.</summary>
+    private PackedMatrix FirstVectors(int count, int columns)
+    {
+        PackedMatrix copy = PackedMatrix.Zeros(Size, columns);
+        _vectors.Packs[..(count * copy.Height)].CopyTo(copy.Packs);
+        return copy;
+    }
+
+    private PackedMatrix CholeskyFactor()
+    {
+        PackedMatrix factor = Matrix.Scaled(1 / Matrix.Trace());
+        factor.AddToDiagonal(CholeskyLoading);
+        Cholesky.Factorise(factor);
+        return factor;
     }
 }

@@ -1,6 +1,4 @@
-using System.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
@@ -11,12 +9,12 @@ namespace MimoVae.Subspace;
 /// </summary>
 /// <param name="manifold">The array.</param>
 /// <param name="rest">P·F, where R ≈ F·Fᴴ + floor·I.</param>
-/// <param name="taken">An orthonormal basis of the other users; null if there are none.</param>
+/// <param name="taken">An orthonormal basis of the other users, with no columns if there are none.</param>
 /// <param name="floor">What any direction explains of the rest of R.</param>
 /// <param name="leftOver">The share of R that the other users leave.</param>
 /// <param name="snapshots">The number of snapshots behind R.</param>
 internal sealed class FreeUser(
-    Manifold manifold, Matrix<Complex> rest, Matrix<Complex>? taken, double floor, double leftOver, int snapshots)
+    Manifold manifold, PackedMatrix rest, PackedMatrix taken, double floor, double leftOver, int snapshots)
 {
     /// <summary>In nats. A user on the edge gains this much by leaving it less than once in a million captures.</summary>
     private const double LeastLikelihoodGain = 12;
@@ -31,30 +29,35 @@ internal sealed class FreeUser(
     private const double SmallestShare = 1e-6;
 
     private readonly BeamPower _rest = manifold.Power(rest);
-    private readonly BeamPower? _taken = taken is null ? null : manifold.Power(taken);
+    private readonly BeamPower _taken = manifold.Power(taken);
 
-    public double Explained(Coordinates place) => Explained(Axis.Point(place.U), Axis.Point(place.V))[0];
+    public double Explained(Coordinates place) => Explained(Grid.Point(place))[0];
 
-    /// <summary>The explained share on a grid, row by row.</summary>
-    public double[] Explained(Axis ux, Axis uy)
+    /// <summary>The explained share in each direction of a grid, in the <see cref="Scratch"/>.</summary>
+    public ArraySegment<double> Explained(in Grid grid)
     {
-        double[] powers = _rest.On(ux, uy);
-        double[]? norms = manifold.Norm?.On(ux, uy);
-        double[]? overlaps = _taken?.On(ux, uy);
-        for (int i = 0; i < powers.Length; i++)
+        ArraySegment<double> result = Scratch.Take(grid.Count);
+        using Scratch.Scope scope = Scratch.Open();
+        Grid tabulated = manifold.WithTable(grid);
+        Span<double> shares = result;
+        _rest.Evaluate(tabulated, shares);
+        ReadOnlySpan<double> norms = manifold.NormsOn(tabulated);
+        ReadOnlySpan<double> overlaps = _taken.On(tabulated);
+        double meanNorm = manifold.MeanNorm;
+        for (int i = 0; i < shares.Length; i++)
         {
-            double freeNorm = (norms?[i] ?? manifold.MeanNorm) - (overlaps?[i] ?? 0);
-            powers[i] = freeNorm > SmallestShare * manifold.MeanNorm ? floor + (powers[i] / freeNorm) : 0;
+            double freeNorm = (norms.IsEmpty ? meanNorm : norms[i]) - overlaps[i];
+            shares[i] = freeNorm > SmallestShare * meanNorm ? floor + (shares[i] / freeNorm) : 0;
         }
 
-        return powers;
+        return result;
     }
 
     /// <summary>Whether a place that explains one share holds a source, and one that a place with the other share misses.</summary>
     public bool IsClearlyBetter(double share, double otherShare)
     {
         // The residual's complex degrees of freedom: the dimensions that no user takes, in every snapshot.
-        int dimensions = manifold.Elements - 1 - (taken?.ColumnCount ?? 0);
+        int dimensions = manifold.Elements - 1 - taken.Columns;
         double freedom = (double)dimensions * snapshots;
         double residual = Math.Max(leftOver - share, SmallestShare);
         double gain = share - otherShare;

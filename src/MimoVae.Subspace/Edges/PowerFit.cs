@@ -1,77 +1,89 @@
-using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
-/// <summary>How much of a covariance R, of unit trace, sets of directions explain by least squares.</summary>
+/// <summary>How much of a covariance R, of unit trace, the users that were found explain by least squares.</summary>
 internal sealed class PowerFit
 {
-    /// <summary>Room for sources beyond the users, such as one outside the sector.</summary>
-    private const int SpareComponents = 2;
-
     private readonly Manifold _manifold;
     private readonly int _snapshots;
 
+    /// <summary>A, N×K.</summary>
+    private readonly PackedMatrix _steering;
+
     // R ≈ F·Fᴴ + floor·I, with F of N × a few columns.
-    private readonly Matrix<Complex> _factor;
+    private readonly PackedMatrix _factor;
     private readonly double _floor;
 
-    public PowerFit(SampleCovariance covariance, Manifold manifold, int users)
+    /// <param name="covariance">R.</param>
+    /// <param name="manifold">The array.</param>
+    /// <param name="found">The users that were found.</param>
+    /// <param name="users">The number that was sought.</param>
+    public PowerFit(SampleCovariance covariance, Manifold manifold, Coordinates[] found, int users)
     {
         _manifold = manifold;
         _snapshots = covariance.Snapshots;
-        _factor = covariance.StrongPart(users + SpareComponents);
-        _floor = Math.Max(0, 1 - GramMatrix.Trace(_factor)) / covariance.Size;
+        _steering = manifold.Steering(found);
+        _factor = covariance.StrongPart(users);
+        _floor = Math.Max(0, 1 - _factor.Energy) / covariance.Size;
     }
 
-    /// <summary>The source whose removal loses least: the least ‖row k of A⁺·F‖² / (AᴴA)⁻¹ₖₖ.</summary>
-    public int Weakest(Coordinates[] sources)
+    /// <summary>The user whose removal loses least: the least ‖row k of A⁺·F‖² / (AᴴA)⁻¹ₖₖ.</summary>
+    public int Weakest()
     {
-        if (sources.Length == 1)
+        if (_steering.Columns == 1)
         {
             return 0;
         }
 
-        Matrix<Complex> steering = _manifold.Steering(sources);
-        Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(NarrowMatrix.Inner(steering, steering), out _);
-        Matrix<Complex> gains = NarrowMatrix.Inner(inverse, NarrowMatrix.Inner(steering, _factor));
-        return Enumerable.Range(0, sources.Length).MinBy(k => Math.Pow(gains.Row(k).L2Norm(), 2) / inverse.At(k, k).Real);
-    }
+        PackedMatrix inverse = PackedMatrix.Of(NarrowMatrix.PseudoInverse(_steering.Inner(_steering).ToMatrix(), out _));
 
-    /// <summary>One more source beside these, which hold still.</summary>
-    public FreeUser Beside(Coordinates[] others)
-    {
-        if (others.Length == 0)
+        // (A⁺·F)ᴴ = Fᴴ·A·(AᴴA)⁻¹, with a column for each user.
+        PackedMatrix gains = _factor.Inner(_steering).Times(inverse);
+        int weakest = 0;
+        for (int user = 1; user < gains.Columns; user++)
         {
-            return new FreeUser(_manifold, _factor, taken: null, _floor, leftOver: 1, _snapshots);
+            weakest = Loss(user) < Loss(weakest) ? user : weakest;
         }
 
+        return weakest;
+
+        double Loss(int user) => gains.Column(user).Energy() / inverse[user, user].Real;
+    }
+
+    /// <summary>One source that is free to move, while the other users hold still.</summary>
+    /// <param name="user">The user that is freed; null for one more beside them all.</param>
+    public FreeUser Free(int? user)
+    {
         // Q, N × K, spans the others, and F − Q·Qᴴ·F is what they leave.
-        Matrix<Complex> basis = Orthonormalise(_manifold.Steering(others));
-        Matrix<Complex> within = NarrowMatrix.Inner(basis, _factor);
-        Matrix<Complex> rest = _factor - NarrowMatrix.Inner(basis.ConjugateTranspose(), within);
-        double leftOver = 1 - GramMatrix.Trace(within) - (others.Length * _floor);
+        PackedMatrix basis = BasisWithout(user);
+        PackedMatrix within = basis.Inner(_factor);
+        PackedMatrix rest = basis.Times(within).Scaled(-1);
+        rest.Packs.Add(1, _factor.Packs);
+        double leftOver = 1 - within.Energy - (basis.Columns * _floor);
         return new FreeUser(_manifold, rest, basis, _floor, leftOver, _snapshots);
     }
 
-    /// <summary>Gram–Schmidt, in which a column that repeats an earlier one becomes zeros. Math.NET's throws on one.</summary>
-    private static Matrix<Complex> Orthonormalise(Matrix<Complex> matrix)
+    /// <summary>Gram–Schmidt on the other users' steering vectors. One that repeats an earlier one becomes zeros.</summary>
+    private PackedMatrix BasisWithout(int? user)
     {
         const double RoundingShare = 1e-9;
-        var columns = matrix.EnumerateColumns().ToArray();
-        for (int k = 0; k < columns.Length; k++)
+        PackedMatrix basis = PackedMatrix.Zeros(_steering.Rows, _steering.Columns - (user is null ? 0 : 1));
+        for (int k = 0; k < basis.Columns; k++)
         {
-            double length = columns[k].L2Norm();
-            foreach (var earlier in columns[..k])
+            Span<Pack> column = basis.Column(k);
+            _steering.Column(k >= user ? k + 1 : k).CopyTo(column);
+            double length = Math.Sqrt(column.Energy());
+            for (int earlier = 0; earlier < k; earlier++)
             {
-                columns[k] -= earlier * earlier.ConjugateDotProduct(columns[k]);
+                ReadOnlySpan<Pack> other = basis.Column(earlier);
+                column.Add(-other.Dot(column), other);
             }
 
-            double left = columns[k].L2Norm();
-            columns[k] *= left > RoundingShare * length ? 1 / left : 0;
+            double left = Math.Sqrt(column.Energy());
+            column.Scale(left > RoundingShare * length ? 1 / left : 0);
         }
 
-        return Matrix<Complex>.Build.DenseOfColumnVectors(columns);
+        return basis;
     }
 }

@@ -30,6 +30,7 @@ internal sealed class SectorCheck
     private readonly Manifold _manifold;
     private readonly Axis _ux;
     private readonly Axis _uy;
+    private readonly Lazy<Grid> _scanGrid;
 
     public SectorCheck(Sector sector, Manifold manifold)
     {
@@ -37,6 +38,7 @@ internal sealed class SectorCheck
         _manifold = manifold;
         _ux = ScanAxis(0);
         _uy = manifold.Space.HasElevation ? ScanAxis(1) : Axis.Point(0);
+        _scanGrid = manifold.Tabulate(new Grid(_ux, _uy));
     }
 
     private DirectionSpace Space => _manifold.Space;
@@ -63,8 +65,8 @@ internal sealed class SectorCheck
         }
 
         // A missing user is the one to be freed; otherwise it is the one that explains least.
-        var fit = new PowerFit(covariance, _manifold, users);
-        doubts |= found.Length < users ? JudgeFreed(fit.Beside(found), current: null) : Free(fit.Weakest(found));
+        var fit = new PowerFit(covariance, _manifold, found, users);
+        doubts |= found.Length < users ? JudgeFreed(fit.Free(user: null), current: null) : Free(fit.Weakest());
         foreach (int user in pinned)
         {
             doubts |= Free(user);
@@ -72,7 +74,7 @@ internal sealed class SectorCheck
 
         return doubts;
 
-        Doubts Free(int user) => JudgeFreed(fit.Beside([.. found[..user], .. found[(user + 1)..]]), found[user]);
+        Doubts Free(int user) => JudgeFreed(fit.Free(user), found[user]);
     }
 
     private bool IsVisible(Coordinates point) => Space.IsCurved || point.Length <= 1;
@@ -91,8 +93,9 @@ internal sealed class SectorCheck
     /// <param name="current">Where the method put the user; null if it did not find it.</param>
     private Doubts JudgeFreed(FreeUser free, Coordinates? current)
     {
-        double[] scan = free.Explained(_ux, _uy);
-        Peak best = Highest(scan, _ux, _uy, _ => true);
+        Grid grid = _scanGrid.Value;
+        ArraySegment<double> scan = free.Explained(grid);
+        Peak best = Highest(scan, grid, _ => true);
         if (IsInside(best.Place) && !(current is { } user && IsPinned(user)))
         {
             return Doubts.None;
@@ -111,7 +114,7 @@ internal sealed class SectorCheck
         return free.IsClearlyBetter(best.Power, visible) ? Doubts.ImpossibleDirection : Doubts.SourceOutsideSector;
 
         double BestWhere(Func<Coordinates, bool> allowed, Coordinates candidate) => scan
-            .Select((power, index) => new Peak(PlaceOf(index, _ux, _uy), power))
+            .Select((power, index) => new Peak(grid[index], power))
             .Where(peak => allowed(peak.Place))
             .OrderByDescending(peak => peak.Power)
             .Take(RivalStarts)
@@ -128,22 +131,21 @@ internal sealed class SectorCheck
         {
             ux = Axis.Around(peak.Place.U, ux.Step / ZoomFactor, ZoomFactor);
             uy = uy.Count == 1 ? uy : Axis.Around(peak.Place.V, uy.Step / ZoomFactor, ZoomFactor);
-            peak = Highest(free.Explained(ux, uy), ux, uy, allowed);
+            var grid = new Grid(ux, uy);
+            peak = Highest(free.Explained(grid), grid, allowed);
         }
 
         return peak;
     }
 
-    private static Coordinates PlaceOf(int index, Axis ux, Axis uy) => new(ux[index % ux.Count], uy[index / ux.Count]);
-
-    private static Peak Highest(double[] powers, Axis ux, Axis uy, Func<Coordinates, bool> allowed)
+    private static Peak Highest(ReadOnlySpan<double> powers, in Grid grid, Func<Coordinates, bool> allowed)
     {
         Peak highest = default;
         for (int i = 0; i < powers.Length; i++)
         {
             if (powers[i] > highest.Power)
             {
-                Coordinates place = PlaceOf(i, ux, uy);
+                Coordinates place = grid[i];
                 highest = allowed(place) ? new Peak(place, powers[i]) : highest;
             }
         }

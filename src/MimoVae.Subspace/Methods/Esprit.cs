@@ -12,7 +12,7 @@ internal sealed class Esprit : ClassicalEstimator
 
     private readonly bool _totalLeastSquares;
     private readonly double[] _rowWeights;
-    private readonly Func<Matrix<Complex>, Matrix<Complex>> _idealise;
+    private readonly LinearMap? _idealiser;
 
     public Esprit(Settings settings, bool totalLeastSquares, bool weightRows)
         : base(settings)
@@ -20,44 +20,89 @@ internal sealed class Esprit : ClassicalEstimator
         settings.RequireUniformLine("ESPRIT");
         int rows = Manifold.Elements - 1;
         _totalLeastSquares = totalLeastSquares;
-        _idealise = Manifold.Idealiser("ESPRIT");
+        _idealiser = Manifold.Idealiser("ESPRIT");
 
         // A parabola is the best weighting of phase differences for one source (Kay, 1989).
         _rowWeights = [.. Enumerable.Range(0, rows).Select(n => weightRows ? Math.Sqrt((n + 1.0) * (rows - n)) / rows : 1)];
     }
 
-    private protected override IEnumerable<Direction> Locate(SampleCovariance covariance, int users)
+    private protected override List<Direction> Locate(SampleCovariance covariance, int users)
     {
-        Matrix<Complex> signal = _idealise(covariance.SignalSubspace(users));
-        Matrix<Complex>? shift = signal.ColumnCount == 0 ? null : Shift(signal);
-        if (shift is null || !shift.ForAll(Complex.IsFinite, Zeros.Include))
+        PackedMatrix signal = covariance.SignalSubspace(users);
+        var found = new List<Direction>(signal.Columns);
+        if (signal.Columns == 0)
         {
-            return [];
+            return found;
         }
 
-        // An eigenvalue of zero has no phase, and a phase beyond the margin of ±90° belongs to no direction.
-        return ShiftedQr.Eigenvalues(shift)
-            .Where(value => value.Magnitude is > SmallestMagnitude and < 1 / SmallestMagnitude)
-            .Select(Region.Unwrap)
-            .Where(ux => Math.Abs(ux) <= 1 + (SearchRegion.MarginInBeams * Region.BeamX))
-            .Select(ux => Region.Excess(ux, 0) <= 1 ? Region.Clamp(ux, 0) : Direction.FromCosines(Math.Clamp(ux, -1, 1)));
+        PackedMatrix shift = Shift(_idealiser?.Apply(signal) ?? signal);
+        if (!double.IsFinite(shift.Energy))
+        {
+            return found;
+        }
+
+        foreach (Complex value in ShiftedQr.Eigenvalues(shift))
+        {
+            // An eigenvalue of zero has no phase, and a phase beyond the margin of ±90° belongs to no direction.
+            double ux = Region.Unwrap(value);
+            bool hasPhase = value.Magnitude is > SmallestMagnitude and < 1 / SmallestMagnitude;
+            if (hasPhase && Math.Abs(ux) <= 1 + (SearchRegion.MarginInBeams * Region.BeamX))
+            {
+                found.Add(Region.Excess(ux, 0) <= 1 ? Region.Clamp(ux, 0) : Direction.FromCosines(Math.Clamp(ux, -1, 1)));
+            }
+        }
+
+        return found;
     }
 
-    private Matrix<Complex> Shift(Matrix<Complex> signal)
+    /// <summary>Ψ = (E₁ᴴ·E₁)⁻¹·E₁ᴴ·E₂.</summary>
+    private static PackedMatrix LeastSquares(PackedMatrix first, PackedMatrix second)
     {
-        int k = signal.ColumnCount;
+        Matrix<Complex> inverse = NarrowMatrix.PseudoInverse(first.Inner(first).ToMatrix(), out _);
+        return PackedMatrix.Of(inverse).Times(first.Inner(second));
+    }
 
-        // [E₁ E₂], (N − 1) × 2K: the subspace without its last row, beside it without its first.
-        Matrix<Complex> both = Matrix<Complex>.Build.Dense(
-            _rowWeights.Length, 2 * k, (n, column) => _rowWeights[n] * signal.At(n + (column / k), column % k));
-        Matrix<Complex> gram = NarrowMatrix.Inner(both, both);
-        if (!_totalLeastSquares)
+    /// <summary>Ψ = −V₁·V₂⁻¹, where the K orthonormal columns [V₁; V₂] come nearest to E₁·V₁ + E₂·V₂ = 0.</summary>
+    private static PackedMatrix TotalLeastSquares(PackedMatrix first, PackedMatrix second)
+    {
+        int k = first.Columns;
+        PackedMatrix both = PackedMatrix.Zeros(first.Rows, 2 * k);
+        first.Packs.CopyTo(both.Packs);
+        second.Packs.CopyTo(both.Packs[first.Packs.Length..]);
+
+        // They are the eigenvectors of the K smallest eigenvalues, which come last. If the next one ties with them, as it
+        // does for isolated samples, the choice is arbitrary and could invent a user.
+        var eigen = new HermitianEigen(both.Inner(both));
+        if (eigen.Values[k - 1] - eigen.Values[k] < SampleCovariance.RoundingFloor)
         {
-            return NarrowMatrix.PseudoInverse(gram.SubMatrix(0, k, 0, k), out _) * gram.SubMatrix(0, k, k, k);
+            return LeastSquares(first, second);
         }
 
-        // The eigenvalues rise, so the first K eigenvectors [V₁; V₂] come nearest to E₁·V₁ + E₂·V₂ = 0.
-        Matrix<Complex> vectors = gram.Evd(Symmetricity.Hermitian).EigenVectors;
-        return -vectors.SubMatrix(0, k, 0, k) * vectors.SubMatrix(k, k, 0, k).Inverse();
+        Matrix<Complex> vectors = eigen.Vectors(2 * k).ToMatrix();
+        return PackedMatrix.Of(-vectors.SubMatrix(0, k, k, k)).Times(PackedMatrix.Of(vectors.SubMatrix(k, k, k, k).Inverse()));
+    }
+
+    private PackedMatrix Shift(PackedMatrix signal)
+    {
+        // E₁ is the subspace without its last row, and E₂ is it without its first.
+        PackedMatrix first = WeightedRows(signal, start: 0);
+        PackedMatrix second = WeightedRows(signal, start: 1);
+        return _totalLeastSquares ? TotalLeastSquares(first, second) : LeastSquares(first, second);
+    }
+
+    private PackedMatrix WeightedRows(PackedMatrix signal, int start)
+    {
+        PackedMatrix rows = PackedMatrix.Zeros(_rowWeights.Length, signal.Columns);
+        for (int k = 0; k < signal.Columns; k++)
+        {
+            ReadOnlySpan<Pack> source = signal.Column(k);
+            Span<Pack> target = rows.Column(k);
+            for (int n = 0; n < _rowWeights.Length; n++)
+            {
+                target.Set(n, _rowWeights[n] * source.At(start + n));
+            }
+        }
+
+        return rows;
     }
 }

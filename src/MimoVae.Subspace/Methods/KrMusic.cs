@@ -13,8 +13,8 @@ internal sealed class KrMusic(Settings settings, int frameLength) : Music(settin
     /// <summary>Frames that differ by less than this share differ by rounding alone, and hold no direction.</summary>
     private const double RoundingShare = 1e-6;
 
-    private readonly Matrix<Complex>? _inverseResponse =
-        settings.Array.Response is { } response ? Manifold.Invert(response, "KR-MUSIC") : null;
+    private readonly LinearMap? _inverseResponse =
+        settings.Array.Response is { } response ? LinearMap.Of(Manifold.Invert(response, "KR-MUSIC")) : null;
 
     private protected override SampleCovariance Observe(Capture capture)
     {
@@ -33,14 +33,15 @@ internal sealed class KrMusic(Settings settings, int frameLength) : Music(settin
         var lags = Matrix<Complex>.Build.Dense((2 * elements) - 1, frames);
         for (int frame = 0; frame < frames; frame++)
         {
-            Matrix<Complex> recorded = GramMatrix.OfSnapshots(capture, frame * frameLength, frameLength);
-            Matrix<Complex> covariance = Averaging.Transform(_inverseResponse, recorded);
+            using Scratch.Scope scope = Scratch.Open();
+            PackedMatrix recorded = GramMatrix.OfSnapshots(capture, frame * frameLength, frameLength);
+            PackedMatrix covariance = _inverseResponse?.ApplyToCovariance(recorded) ?? recorded;
             for (int lag = 0; lag < elements; lag++)
             {
                 Complex sum = 0;
                 for (int n = lag; n < elements; n++)
                 {
-                    sum += covariance.At(n, n - lag);
+                    sum += covariance[n, n - lag];
                 }
 
                 lags.At(elements - 1 + lag, frame, sum / Math.Sqrt(elements - lag));
@@ -51,7 +52,7 @@ internal sealed class KrMusic(Settings settings, int frameLength) : Music(settin
         var mean = lags.RowSums() / frames;
         Matrix<Complex> changes = Matrix<Complex>.Build.Dense(lags.RowCount, frames, (lag, frame) => lags.At(lag, frame) - mean[lag]);
         bool framesDiffer = changes.Enumerate().Max(Complex.Abs) > RoundingShare * mean.InfinityNorm();
-        return new SampleCovariance(framesDiffer ? changes : changes * 0, frames - 1);
+        return new SampleCovariance(PackedMatrix.Of(framesDiffer ? changes : changes * 0), frames - 1);
     }
 
     private protected override SampleCovariance Observe(Matrix<Complex> covariance, int snapshots) =>

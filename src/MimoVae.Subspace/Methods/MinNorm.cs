@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Subspace;
 
@@ -19,20 +18,15 @@ internal sealed class MinNorm : SpectralEstimator
 
     private protected override (SpectrumCost Cost, int Users) Cost(SampleCovariance covariance, int users)
     {
-        Matrix<Complex> signal = covariance.SignalSubspace(users);
-        var shortest = Matrix<Complex>.Build.Dense(signal.RowCount, 1, (n, _) => NoiseProjector(signal, n));
-        return (SpectrumCost.OfNulls(Manifold, shortest), signal.ColumnCount);
-    }
-
-    /// <summary>An entry of the first column of I − E·Eᴴ, which is w up to a factor.</summary>
-    private static Complex NoiseProjector(Matrix<Complex> signal, int row)
-    {
-        Complex entry = row == 0 ? Complex.One : Complex.Zero;
-        for (int k = 0; k < signal.ColumnCount; k++)
+        // The first column of I − E·Eᴴ is w up to a factor.
+        PackedMatrix signal = covariance.SignalSubspace(users);
+        PackedMatrix shortest = PackedMatrix.Zeros(signal.Rows, 1);
+        shortest[0, 0] = Complex.One;
+        for (int k = 0; k < signal.Columns; k++)
         {
-            entry -= signal.At(row, k) * Complex.Conjugate(signal.At(0, k));
+            shortest.Packs.Add(-Complex.Conjugate(signal[0, k]), signal.Column(k));
         }
 
-        return entry;
+        return (SpectrumCost.OfNulls(Manifold, shortest), signal.Columns);
     }
 }

@@ -5,7 +5,7 @@ internal class Music(Settings settings, Manifold? manifold = null) : SpectralEst
 {
     private protected sealed override (SpectrumCost Cost, int Users) Cost(SampleCovariance covariance, int users)
     {
-        var signal = covariance.SignalSubspace(users);
-        return (SpectrumCost.OfRemainder(Manifold, signal), signal.ColumnCount);
+        PackedMatrix signal = covariance.SignalSubspace(users);
+        return (SpectrumCost.OfRemainder(Manifold, signal), signal.Columns);
     }
 }

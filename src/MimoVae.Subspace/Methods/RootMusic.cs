@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics;
 using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
@@ -9,17 +10,46 @@ internal sealed class RootMusic : ClassicalEstimator
     public RootMusic(Settings settings)
         : base(settings) => settings.RequireUniformLine("Root-MUSIC");
 
-    private protected override IEnumerable<Direction> Locate(SampleCovariance covariance, int users)
+    private protected override List<Direction> Locate(SampleCovariance covariance, int users)
     {
-        var signal = covariance.SignalSubspace(users);
-        Complex[] explained = ((LineBeamPower)Manifold.Power(signal)).Coefficients;
-        Complex[]? norm = (Manifold.Norm as LineBeamPower)?.Coefficients;
-        Complex[] remainder = [.. explained.Select((value, lag) => (norm?[lag] ?? (lag == 0 ? Manifold.MeanNorm : 0)) - value)];
-        return MirroredRoots.Inside(remainder)
-            .OrderByDescending(root => root.Magnitude)
-            .Select(Region.Unwrap)
-            .Where(ux => Region.Excess(ux, 0) <= 1)
-            .Take(signal.ColumnCount)
-            .Select(ux => Region.Clamp(ux, 0));
+        PackedMatrix signal = covariance.SignalSubspace(users);
+        Span<Complex> roots = MirroredRoots.Inside(Denominator(signal));
+        Span<double> depths = Scratch.Take(roots.Length);
+        for (int i = 0; i < roots.Length; i++)
+        {
+            depths[i] = -roots[i].MagnitudeSquared();
+        }
+
+        depths.Sort(roots);
+        var found = new List<Direction>(signal.Columns);
+        for (int i = 0; i < roots.Length && found.Count < signal.Columns; i++)
+        {
+            double ux = Region.Unwrap(roots[i]);
+            if (Region.Excess(ux, 0) <= 1)
+            {
+                found.Add(Region.Clamp(ux, 0));
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The coefficients c₀ to c_(N−1) of aᴴa − aᴴ·E·Eᴴ·a.</summary>
+    private Span<Complex> Denominator(PackedMatrix signal)
+    {
+        ReadOnlySpan<Complex> explained = ((LineBeamPower)Manifold.Power(signal)).Coefficients;
+        Span<Complex> remainder = Scratch.Take<Complex>(explained.Length);
+        remainder[0] = Manifold.MeanNorm;
+        if (Manifold.Norm is LineBeamPower norm)
+        {
+            norm.Coefficients.CopyTo(remainder);
+        }
+
+        for (int lag = 0; lag < remainder.Length; lag++)
+        {
+            remainder[lag] -= explained[lag];
+        }
+
+        return remainder;
     }
 }

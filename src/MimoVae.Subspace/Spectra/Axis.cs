@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Subspace;
 
@@ -13,28 +13,32 @@ internal readonly record struct Axis(double Start, double Step, int Count)
     /// <summary>The centre with this many steps on either side.</summary>
     public static Axis Around(double centre, double step, int reach) => new(centre - (reach * step), step, (2 * reach) + 1);
 
-    /// <summary>A length rounded up to whole SIMD vectors.</summary>
-    public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
-
-    /// <summary>Values of a padded length as SIMD vectors.</summary>
-    public static Span<Vector<double>> InLanes(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
-
-    /// <summary>Writes exp(−j·2π·position·u) for the values from the given index on, by recurrence.</summary>
-    public void Phasors(double position, int first, Span<double> real, Span<double> imaginary)
-    {
-        Complex value = Phasor(position * this[first]);
-        Complex turn = Phasor(position * Step);
-        for (int i = 0; i < real.Length; i++)
-        {
-            real[i] = value.Real;
-            imaginary[i] = value.Imaginary;
-            value *= turn;
-        }
-    }
-
+    /// <summary>exp(−j·2π·turns).</summary>
     public static Complex Phasor(double turns)
     {
         (double sine, double cosine) = double.SinCosPi(-2 * turns);
         return new(cosine, sine);
+    }
+
+    /// <summary>Fills packs with exp(−j·2π·position·u) for the values from the given index on, by recurrence.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Phasors(double position, int first, Span<Pack> phasors)
+    {
+        Complex value = Phasor(position * this[first]);
+        Complex turn = Phasor(position * Step);
+        Complex turnOfPack = Complex.One;
+        for (int lane = 0; lane < Pack.Width; lane++)
+        {
+            phasors.Set(lane, value * turnOfPack);
+            turnOfPack *= turn;
+        }
+
+        Pack factor = Pack.Of(turnOfPack);
+        Pack current = phasors[0];
+        for (int i = 1; i < phasors.Length; i++)
+        {
+            current *= factor;
+            phasors[i] = current;
+        }
     }
 }

@@ -1,28 +1,35 @@
-using System.Numerics;
-using MathNet.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
 
 /// <summary>
-/// The beams' power straight from the signal model, for any response. <see cref="LineBeamPower"/> and
-/// <see cref="GeneralBeamPower"/> are faster forms of it for plane waves, and a test holds them to it.
+/// The beams' power for any response, from its steering vectors. They come from the grid's table as far as that holds them.
+/// <see cref="LineBeamPower"/> and <see cref="GeneralBeamPower"/> need no table, but only serve plane waves on a line or a plane.
 /// </summary>
-internal sealed class DefinedBeamPower(Matrix<Complex> beams, ArrayResponse response) : BeamPower
+internal sealed class DefinedBeamPower : BeamPower
 {
-    public override void Evaluate(Axis ux, Axis uy, Span<double> power)
-    {
-        for (int y = 0; y < uy.Count; y++)
-        {
-            Coordinates[] row = [.. Enumerable.Range(0, ux.Count).Select(x => new Coordinates(ux[x], uy[y]))];
+    private readonly ArrayResponse _response;
+    private readonly PackedMatrix _weights;
 
-            // Vᴴ·A, with a row for each beam and a column for each direction.
-            Matrix<Complex> outputs = NarrowMatrix.Inner(beams, response.Steering(row));
-            for (int x = 0; x < ux.Count; x++)
-            {
-                power[(y * ux.Count) + x] = Enumerable.Range(0, outputs.RowCount).Sum(beam => outputs.At(beam, x).MagnitudeSquared());
-            }
+    public DefinedBeamPower(PackedMatrix beams, ArrayResponse response)
+    {
+        _response = response;
+        _weights = PackedMatrix.Zeros(beams.Rows, beams.Columns);
+        ReadOnlySpan<Pack> source = beams.Packs;
+        Span<Pack> conjugates = _weights.Packs;
+        for (int i = 0; i < source.Length; i++)
+        {
+            conjugates[i] = source[i].Conjugate;
+        }
+    }
+
+    public override void Evaluate(in Grid grid, Span<double> power)
+    {
+        for (int first = 0; first < grid.Count; first += SteeringTable.BlockSize)
+        {
+            using Scratch.Scope scope = Scratch.Open();
+            PackedMatrix responses = grid.Table?.BlockAt(first) ?? SteeringTable.ComputeBlock(_response, grid, first, lasts: false);
+            RowPowers(responses, _weights, power.Slice(first, responses.Rows));
         }
     }
 }

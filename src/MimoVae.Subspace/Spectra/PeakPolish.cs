@@ -18,12 +18,13 @@ internal static class PeakPolish
     public static Minimum Descend(SpectrumCost cost, Minimum point, double stepX, double stepY)
     {
         bool planar = stepY > 0;
+        Span<double> stencil = stackalloc double[planar ? Side * Side : Side];
         int shrinks = 0;
         for (int step = 0; step < MostSteps && shrinks < Shrinks; step++)
         {
             Axis ux = Axis.Around(point.Ux, stepX, 1);
             Axis uy = planar ? Axis.Around(point.Uy, stepY, 1) : Axis.Point(0);
-            double[] stencil = cost.Evaluate(ux, uy);
+            cost.Evaluate(new Grid(ux, uy), stencil);
             (double dx, double dy) = Move(stencil, planar);
 
             double length = Math.Max(Math.Abs(dx), Math.Abs(dy));
@@ -41,13 +42,15 @@ internal static class PeakPolish
     }
 
     /// <summary>Newton's move −H⁻¹·g from finite differences or, where H is not positive, the move to the lowest point.</summary>
-    private static (double X, double Y) Move(double[] stencil, bool planar)
+    private static (double X, double Y) Move(ReadOnlySpan<double> stencil, bool planar)
     {
-        double gx = (At(1, 0) - At(-1, 0)) / 2;
-        double hxx = At(1, 0) + At(-1, 0) - (2 * At(0, 0));
-        double gy = planar ? (At(0, 1) - At(0, -1)) / 2 : 0;
-        double hyy = planar ? At(0, 1) + At(0, -1) - (2 * At(0, 0)) : hxx;
-        double hxy = planar ? (At(1, 1) + At(-1, -1) - At(1, -1) - At(-1, 1)) / 4 : 0;
+        // Neighbours in x are 1 apart, and neighbours in y a whole side.
+        int centre = stencil.Length / 2;
+        double gx = (stencil[centre + 1] - stencil[centre - 1]) / 2;
+        double hxx = stencil[centre + 1] + stencil[centre - 1] - (2 * stencil[centre]);
+        double gy = planar ? (stencil[centre + Side] - stencil[centre - Side]) / 2 : 0;
+        double hyy = planar ? stencil[centre + Side] + stencil[centre - Side] - (2 * stencil[centre]) : hxx;
+        double hxy = planar ? (stencil[^1] + stencil[0] - stencil[Side - 1] - stencil[^Side]) / 4 : 0;
         double determinant = (hxx * hyy) - (hxy * hxy);
         if (hxx > 0 && determinant > 0)
         {
@@ -56,7 +59,5 @@ internal static class PeakPolish
 
         int lowest = TensorPrimitives.IndexOfMin(stencil);
         return ((lowest % Side) - 1, planar ? (lowest / Side) - 1 : 0);
-
-        double At(int x, int y) => stencil[(stencil.Length / 2) + (Side * y) + x];
     }
 }

@@ -28,6 +28,7 @@ internal sealed class PeakSearch
     private readonly Manifold _manifold;
     private readonly Axis _ux;
     private readonly Axis _uy;
+    private readonly Lazy<Grid> _scanGrid;
     private readonly int _zoom;
     private readonly double _sameWithinTurns;
 
@@ -50,61 +51,55 @@ internal sealed class PeakSearch
                 "The sector holds too many of this array's beams to search. "
                 + "Narrow the sector, and check that the positions are in wavelengths.");
         }
+
+        _scanGrid = manifold.Tabulate(new Grid(_ux, _uy));
     }
 
-    public IEnumerable<Direction> Find(SpectrumCost cost, int count)
+    public List<Direction> Find(SpectrumCost cost, int count)
     {
-        double[] scan = cost.Evaluate(_ux, _uy);
-        if (count == 0 || TensorPrimitives.Max(scan) - TensorPrimitives.Min(scan) <= FlatShare * Math.Abs(scan[0]))
+        Grid grid = _scanGrid.Value;
+        Span<double> scan = Scratch.Take(grid.Count);
+        cost.Evaluate(grid, scan);
+        if (count == 0 || TensorPrimitives.Max<double>(scan) - TensorPrimitives.Min<double>(scan) <= FlatShare * Math.Abs(scan[0]))
         {
             return [];
         }
 
-        var found = new List<Minimum>();
+        // A coarse scan misjudges depths a little, so a few more candidates are refined than are needed.
+        int wanted = count + SpareCandidates;
+        var found = new List<Minimum>(wanted);
         int visited = 0;
-        foreach (Minimum candidate in Minima(scan, _ux, _uy).Where(InRegion).OrderBy(minimum => minimum.Cost))
+        foreach (Minimum candidate in GridMinima.Of(scan, grid))
         {
-            // A coarse scan misjudges depths a little, so a few more candidates are refined than are needed.
-            if (++visited > count + SpareCandidates && found.Count >= count)
+            if (visited >= wanted && found.Count >= count)
             {
                 break;
             }
 
-            Axis ux = Zoom(candidate.Ux, _ux);
-            Axis uy = Zoom(candidate.Uy, _uy);
-            IEnumerable<Minimum> starts = Minima(cost.Evaluate(ux, uy), ux, uy).OrderBy(minimum => minimum.Cost);
-            foreach (Minimum start in starts.Take(count + SpareCandidates).DefaultIfEmpty(candidate))
+            if (InRegion(candidate))
             {
-                Keep(found, PeakPolish.Descend(cost, start, ux.Step, uy.Step));
+                Refine(cost, candidate, wanted, found);
+                visited++;
             }
         }
 
-        return found.OrderBy(minimum => minimum.Cost).Take(count).Select(minimum => _region.Clamp(minimum.Ux, minimum.Uy));
+        found.Sort(Minimum.ByCost);
+        return [.. found.Take(count).Select(minimum => _region.Clamp(minimum.Ux, minimum.Uy))];
     }
 
-    private static List<Minimum> Minima(double[] cost, Axis ux, Axis uy)
+    /// <summary>Zooms in on a candidate, and keeps what its lowest minima there descend to.</summary>
+    private void Refine(SpectrumCost cost, Minimum candidate, int mostStarts, List<Minimum> found)
     {
-        var minima = new List<Minimum>();
-        int width = ux.Count;
-        int border = uy.Count == 1 ? 0 : 1;
-        for (int y = border; y < uy.Count - border; y++)
+        using Scratch.Scope scope = Scratch.Open();
+        var grid = new Grid(Zoom(candidate.Ux, _ux), Zoom(candidate.Uy, _uy));
+        Span<double> zoom = Scratch.Take(grid.Count);
+        cost.Evaluate(grid, zoom);
+        ReadOnlySpan<Minimum> minima = GridMinima.Of(zoom, grid);
+        ReadOnlySpan<Minimum> starts = minima.IsEmpty ? [candidate] : minima[..Math.Min(minima.Length, mostStarts)];
+        foreach (Minimum start in starts)
         {
-            for (int x = 1; x < width - 1; x++)
-            {
-                // Of equal neighbours, the first counts.
-                int i = (y * width) + x;
-                double value = cost[i];
-                bool isLowestInRow = value < cost[i - 1] && value <= cost[i + 1];
-                if (isLowestInRow && (border == 0 || (value < LowestAround(i - width) && value <= LowestAround(i + width))))
-                {
-                    minima.Add(new(ux[x], uy[y], value));
-                }
-            }
+            Keep(found, PeakPolish.Descend(cost, start, grid.Ux.Step, grid.Uy.Step));
         }
-
-        return minima;
-
-        double LowestAround(int index) => TensorPrimitives.Min(cost.AsSpan(index - 1, 3));
     }
 
     private Axis Zoom(double centre, Axis scan) =>
@@ -116,9 +111,16 @@ internal sealed class PeakSearch
     {
         DirectionSpace space = _manifold.Space;
         Vector3D difference = space.Toward(new(first.Ux, first.Uy)) - space.Toward(new(second.Ux, second.Uy));
-        return _manifold.Offsets
-            .Select(offset => offset.Vector.Dot(difference))
-            .All(turns => Math.Abs(turns - Math.Round(turns)) < _sameWithinTurns);
+        foreach (ElementPosition offset in _manifold.Offsets)
+        {
+            double turns = offset.Vector.Dot(difference);
+            if (!(Math.Abs(turns - Math.Round(turns)) < _sameWithinTurns))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>Adds a minimum, unless it or an alias of it is there already. Of two aliases, the one nearer the sector stays.</summary>
@@ -129,8 +131,13 @@ internal sealed class PeakSearch
             return;
         }
 
-        int twin = found.FindIndex(other => HaveSamePhases(other, minimum));
-        if (twin < 0)
+        int twin = 0;
+        while (twin < found.Count && !HaveSamePhases(found[twin], minimum))
+        {
+            twin++;
+        }
+
+        if (twin == found.Count)
         {
             found.Add(minimum);
         }

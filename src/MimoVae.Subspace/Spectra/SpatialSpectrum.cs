@@ -46,7 +46,7 @@ public sealed class SpatialSpectrum
         Coordinates place = space.IsCurved
             ? new(azimuth.Radians, elevation.Radians)
             : new(Math.Sin(azimuth.Radians) * Math.Cos(elevation.Radians), Math.Sin(elevation.Radians));
-        return cost.LevelDb(cost.Evaluate(Axis.Point(place.U), Axis.Point(place.V))[0]);
+        return cost.LevelDb(cost.At(place));
     }
 
     private static Angle[] Spread(Angle low, Angle high, double stepDegrees)

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Numerics.Tensors;
-using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Subspace;
@@ -18,7 +16,7 @@ internal sealed class SpectrumCost
     private readonly double _offset;
     private readonly double _sign;
 
-    private SpectrumCost(Manifold manifold, Matrix<Complex> beams, double offset, double sign)
+    private SpectrumCost(Manifold manifold, PackedMatrix beams, double offset, double sign)
     {
         _manifold = manifold;
         _power = manifold.Power(beams);
@@ -29,32 +27,41 @@ internal sealed class SpectrumCost
     private bool IsPower => _offset == 0 && _sign < 0;
 
     /// <summary>The cost of a spectrum that is the beams' power.</summary>
-    public static SpectrumCost OfPower(Manifold manifold, Matrix<Complex> beams) => new(manifold, beams, 0, -1);
+    public static SpectrumCost OfPower(Manifold manifold, PackedMatrix beams) => new(manifold, beams, 0, -1);
 
     /// <summary>The cost of a spectrum that is one over the beams' power.</summary>
-    public static SpectrumCost OfNulls(Manifold manifold, Matrix<Complex> beams) => new(manifold, beams, 0, 1);
+    public static SpectrumCost OfNulls(Manifold manifold, PackedMatrix beams) => new(manifold, beams, 0, 1);
 
     /// <summary>The cost of a spectrum that is one over the share of a steering vector that the beams leave.</summary>
-    public static SpectrumCost OfRemainder(Manifold manifold, Matrix<Complex> beams) => new(manifold, beams, 1, -1);
+    public static SpectrumCost OfRemainder(Manifold manifold, PackedMatrix beams) => new(manifold, beams, 1, -1);
 
     /// <summary>The spectrum in dB at a cost, up to a constant.</summary>
     public double LevelDb(double cost) => IsPower
         ? Decibels.FromPower(Math.Max(-cost, SmallestPower))
         : -Decibels.FromPower(Math.Max(cost, SmallestNull));
 
-    /// <summary>The cost on a grid, row by row.</summary>
-    public double[] Evaluate(Axis ux, Axis uy)
+    public double At(Coordinates place)
     {
-        double[] cost = _power.On(ux, uy);
-        if (_manifold.Norm is { } norm)
+        Span<double> cost = stackalloc double[1];
+        Evaluate(Grid.Point(place), cost);
+        return cost[0];
+    }
+
+    /// <summary>Writes the cost in each direction of a grid.</summary>
+    public void Evaluate(in Grid grid, Span<double> cost)
+    {
+        using Scratch.Scope scope = Scratch.Open();
+        Grid tabulated = _manifold.WithTable(grid);
+        _power.Evaluate(tabulated, cost);
+        ReadOnlySpan<double> norms = _manifold.NormsOn(tabulated);
+        if (!norms.IsEmpty)
         {
-            double[] norms = norm.On(ux, uy);
-            TensorPrimitives.Max(norms, SmallestNormShare * _manifold.MeanNorm, norms);
-            TensorPrimitives.Divide(cost, norms, cost);
+            Span<double> floored = Scratch.Take(norms.Length);
+            TensorPrimitives.Max(norms, SmallestNormShare * _manifold.MeanNorm, floored);
+            TensorPrimitives.Divide(cost, floored, cost);
         }
 
-        TensorPrimitives.Multiply(cost, _manifold.Norm is null ? _sign / _manifold.MeanNorm : _sign, cost);
+        TensorPrimitives.Multiply(cost, norms.IsEmpty ? _sign / _manifold.MeanNorm : _sign, cost);
         TensorPrimitives.Add(cost, _offset, cost);
-        return cost;
     }
 }

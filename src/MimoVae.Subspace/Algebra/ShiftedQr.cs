@@ -1,5 +1,5 @@
 using System.Numerics;
-using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics;
 
 namespace MimoVae.Subspace;
 
@@ -14,15 +14,29 @@ internal static class ShiftedQr
     private const double NegligibleShare = 1e-15;
 
     /// <summary>The eigenvalues, less any that did not settle.</summary>
-    public static List<Complex> Eigenvalues(Matrix<Complex> matrix)
+    public static List<Complex> Eigenvalues(PackedMatrix matrix)
     {
-        Complex[,] a = matrix.ToArray();
-        double negligible = NegligibleShare * matrix.FrobeniusNorm();
-        var values = new List<Complex>();
-        int last = matrix.RowCount - 1;
+        var a = new Complex[matrix.Rows, matrix.Rows];
+        for (int i = 0; i < matrix.Rows; i++)
+        {
+            for (int j = 0; j < matrix.Rows; j++)
+            {
+                a[i, j] = matrix[i, j];
+            }
+        }
+
+        double negligible = NegligibleShare * Math.Sqrt(matrix.Energy);
+        var values = new List<Complex>(matrix.Rows);
+        var rotations = new List<Rotation>();
+        int last = matrix.Rows - 1;
         for (int steps = 0; last >= 0 && steps < StepsPerEigenvalue; steps++)
         {
-            double below = Enumerable.Range(0, last).Sum(column => a[last, column].Magnitude);
+            double below = 0;
+            for (int column = 0; column < last; column++)
+            {
+                below += a[last, column].Magnitude;
+            }
+
             if (below <= negligible)
             {
                 values.Add(a[last, last]);
@@ -34,7 +48,7 @@ internal static class ShiftedQr
                 // Every tenth shift is off the mark on purpose, which breaks the cycles that symmetry can cause.
                 bool isOdd = (steps + 1) % StepsPerOddShift == 0;
                 Complex shift = isOdd ? a[last, last] + Complex.FromPolarCoordinates(below, steps) : WilkinsonShift(a, last);
-                Step(a, last + 1, shift);
+                Step(a, last + 1, shift, rotations);
             }
         }
 
@@ -46,13 +60,13 @@ internal static class ShiftedQr
     {
         Complex half = (a[last - 1, last - 1] - a[last, last]) / 2;
         Complex root = Complex.Sqrt((half * half) + (a[last, last - 1] * a[last - 1, last]));
-        return a[last, last] + ((half + root).Magnitude < (half - root).Magnitude ? half + root : half - root);
+        return a[last, last] + ((half + root).MagnitudeSquared() < (half - root).MagnitudeSquared() ? half + root : half - root);
     }
 
     /// <summary>Factors the leading block less the shift as Q·R by Givens rotations, and replaces it with R·Q plus the shift.</summary>
-    private static void Step(Complex[,] a, int size, Complex shift)
+    private static void Step(Complex[,] a, int size, Complex shift, List<Rotation> rotations)
     {
-        var rotations = new List<(int Top, int Bottom, Complex C, Complex S)>();
+        rotations.Clear();
         AddToDiagonal(-shift);
         for (int top = 0; top < size; top++)
         {
@@ -63,7 +77,7 @@ internal static class ShiftedQr
                     double length = double.Hypot(a[top, top].Magnitude, a[bottom, top].Magnitude);
                     Complex c = a[top, top] / length;
                     Complex s = a[bottom, top] / length;
-                    rotations.Add((top, bottom, c, s));
+                    rotations.Add(new Rotation(top, bottom, c, s));
                     for (int j = top; j < size; j++)
                     {
                         Complex upper = a[top, j];
@@ -98,4 +112,6 @@ internal static class ShiftedQr
             }
         }
     }
+
+    private readonly record struct Rotation(int Top, int Bottom, Complex C, Complex S);
 }
