@@ -12,6 +12,10 @@ namespace MimoVae.Inference.Tests;
 internal sealed class KernelTests<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>Between them these take every way to the beams.</summary>
+    private static readonly string[] s_beamArrays =
+        ["line", "sparse", "plane", "faulty", "circle", "gains", "long line", "long line with gains", "prime line", "panel", "panel with gains"];
+
     private readonly Kernels<T> _kernels = new(longestRow: 1024);
 
     [Test]
@@ -97,7 +101,7 @@ internal sealed class KernelTests<T>
     }
 
     [Test]
-    public void Beam_covariances_match_the_quadratic_forms([Values("line", "sparse", "plane", "faulty")] string name)
+    public void Beam_covariances_match_the_quadratic_forms([ValueSource(nameof(s_beamArrays))] string name)
     {
         AntennaArray array = Scenes.Array(name);
         Capture capture = CaptureSimulator.For(array).Captures(1)[0];
@@ -121,6 +125,22 @@ internal sealed class KernelTests<T>
                     Is.EqualTo(new[] { forms[0, 0].Real, forms[1, 0].Real, forms[1, 0].Imaginary, forms[1, 1].Real }).Within(tolerance));
             }
         }
+    }
+
+    [Test]
+    public void The_beamformer_matches_the_steering_vectors([ValueSource(nameof(s_beamArrays))] string name)
+    {
+        AntennaArray array = Scenes.Array(name);
+        var tables = new BeamTables(new(array, array.DefaultSector));
+        Matrix<Complex> vectors = Matrix<Complex>.Build.Random(2, array.Elements, seed: 1);
+        var beams = new ComplexRows(2, tables.Columns);
+
+        new Beamformer(tables, _kernels).Steer(ComplexRows.From(vectors), beams);
+
+        int[] cells = [.. tables.Grid.Cells];
+        Matrix<Complex> expected = vectors * array.Signal.Response.Steering(Array.ConvertAll(cells, tables.Grid.Centre)).Conjugate();
+        Assert.That(expected.EnumerateIndexed().Max(entry => (entry.Item3 - beams[entry.Item1, cells[entry.Item2]]).Magnitude), Is.LessThan(1e-4));
+        Assert.That(tables.Stages is not null, Is.EqualTo(name is "long line" or "long line with gains" or "panel" or "panel with gains"));
     }
 
     [Test]

@@ -23,6 +23,12 @@ internal static class Scenes
         "plane" => AntennaArray.Rectangular(5, 4),
         "circle" => AntennaArray.Circular(14, 1.1),
         "faulty" => Faulty(AntennaArray.UniformLinear(17), 20, coupling: new(0.1, -0.05)),
+        "gains" => Faulty(AntennaArray.UniformLinear(21), 20),
+        "long line" => AntennaArray.UniformLinear(100),
+        "long line with gains" => Faulty(AntennaArray.UniformLinear(64, 0.55), 20),
+        "prime line" => AntennaArray.UniformLinear(53, 0.45),
+        "panel" => AntennaArray.Rectangular(8, 8),
+        "panel with gains" => Faulty(AntennaArray.Rectangular(10, 6, 0.45), 20),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),
     };
 

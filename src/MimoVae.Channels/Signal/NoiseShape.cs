@@ -51,7 +51,18 @@ internal sealed class NoiseShape
 
     public ComplexVector Whiten(ComplexVector vector) => Whitener is null ? vector : Whitener * vector;
 
-    public ArrayResponse Whiten(ArrayResponse response) => Whitener is null ? response : new ReceiverResponse(response, Whitener);
+    /// <summary>A receiver's matrix and the whitener become one, which saves a product for each steering vector.</summary>
+    public ArrayResponse Whiten(ArrayResponse response)
+    {
+        if (Whitener is null)
+        {
+            return response;
+        }
+
+        return response is ReceiverResponse receiver
+            ? new ReceiverResponse(receiver.Antennas, Whitener * receiver.Matrix)
+            : new ReceiverResponse(response, Whitener);
+    }
 
     private static Matrix<Complex> RootOf(Matrix<Complex> covariance)
     {

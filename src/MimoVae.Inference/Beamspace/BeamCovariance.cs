@@ -12,12 +12,7 @@ internal sealed class BeamCovariance
     private const int RowsPerAxis = 3;
 
     private readonly BeamTables _tables;
-    private readonly Kernels _kernels;
-    private readonly LagBuffers? _lags;
-
-    /// <summary>R times every beam, an element to a row. The lag sums do without it.</summary>
-    private readonly ComplexRows _steered;
-
+    private readonly BeamForms _forms;
     private readonly ComplexRows _weightedMatrix;
     private readonly FloatRows _weightedNorms;
     private bool _isWeighted;
@@ -25,18 +20,10 @@ internal sealed class BeamCovariance
     public BeamCovariance(BeamTables tables, Kernels kernels)
     {
         _tables = tables;
-        _kernels = kernels;
+        _forms = BeamForms.For(tables, kernels);
         Forms = new(1 + (RowsPerAxis * tables.Grid.Axes), tables.Columns);
         _weightedMatrix = new(tables.Beams.Rows, tables.Beams.Rows);
         _weightedNorms = new(1, tables.Columns);
-        if (tables.HasLagStructure)
-        {
-            _lags = new(tables.Ramp(axis: 0));
-        }
-        else
-        {
-            _steered = new(tables.Beams.Rows, tables.Columns);
-        }
     }
 
     /// <summary>A row for each quadratic form, and a column for each cell.</summary>
@@ -64,26 +51,7 @@ internal sealed class BeamCovariance
     public void Compute(CaptureCovariance capture, bool withRamps)
     {
         _isWeighted = !capture.Weights.AreUniform;
-        ComplexRows matrix = _isWeighted ? PrepareWeighted(capture) : capture.Matrix;
-        if (_lags is not null)
-        {
-            _kernels.LagBeams(matrix, _tables.Beams, _lags, withRamps ? LagBuffers.Forms : 1, Forms);
-            return;
-        }
-
-        int axes = withRamps ? _tables.Grid.Axes : 0;
-        _kernels.Multiply(matrix, _tables.Beams, _steered);
-        _kernels.SumOfProducts(_steered, _tables.Beams, Forms[PowerRow]);
-        for (int axis = 0; axis < axes; axis++)
-        {
-            _kernels.SumOfProducts(_steered, _tables.RampBeams[axis], Forms[CrossRealRow(axis)], Forms[CrossImaginaryRow(axis)]);
-        }
-
-        for (int axis = 0; axis < axes; axis++)
-        {
-            _kernels.Multiply(matrix, _tables.RampBeams[axis], _steered);
-            _kernels.SumOfProducts(_steered, _tables.RampBeams[axis], Forms[RampPowerRow(axis)]);
-        }
+        _forms.Compute(_isWeighted ? PrepareWeighted(capture) : capture.Matrix, withRamps, Forms);
     }
 
     /// <summary>With weights W the beams are W·a. Writes their norms, and returns W·R·W, with which the tables' beams a serve.</summary>

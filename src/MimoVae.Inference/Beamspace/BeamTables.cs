@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
+using ComplexVector = MathNet.Numerics.LinearAlgebra.Vector<System.Numerics.Complex>;
 
 namespace MimoVae.Inference;
 
@@ -11,6 +12,10 @@ internal sealed class BeamTables
     private const int Chunk = 256;
 
     private readonly Lazy<ComplexRows[]> _rampBeams;
+    private readonly Lazy<ComplexRows> _gainProducts;
+    private readonly Lazy<ComplexRows> _planeWaves;
+    private readonly Lazy<BeamStages?> _stages;
+    private readonly Lazy<BaselineTables?> _baselines;
     private readonly FloatRows _isCell;
     private readonly FloatRows _inSector;
     private readonly FloatRows _norms;
@@ -18,8 +23,18 @@ internal sealed class BeamTables
     public BeamTables(BeamGrid grid)
     {
         Grid = grid;
-        Beams = Tabulate(Response.Steering);
-        _rampBeams = new(() => [.. Enumerable.Range(0, grid.Axes).Select(axis => Tabulate(cells => RampSteering(cells, axis)))]);
+        Beams = Tabulate(Response.Elements, Response.Steering);
+        _rampBeams = new(() => [.. Enumerable.Range(0, grid.Axes).Select(axis => Tabulate(Response.Elements, cells => RampSteering(cells, axis)))]);
+
+        PlaneWaveResponse wave = grid.Array.PlaneWave;
+        ReceiverResponse? receiver = Response is ReceiverResponse { IsDiagonal: true } diagonal ? diagonal : null;
+        IsPlaneWaveWithGains = wave.IsLinear && (receiver?.Antennas ?? Response) == wave;
+        Gains = IsPlaneWaveWithGains ? receiver?.Matrix.Diagonal() : null;
+        _gainProducts = new(() => ComplexRows.From(Gains!.Conjugate().OuterProduct(Gains)));
+        _planeWaves = new(() => Gains is null ? Beams : Tabulate(wave.Elements, wave.Steering));
+        _stages = new(() => IsPlaneWaveWithGains ? BeamStages.For(grid) : null);
+        _baselines = new(() => IsPlaneWaveWithGains ? BaselineTables.For(this) : null);
+
         _isCell = new(1, grid.Length);
         _inSector = new(1, grid.Length);
         _norms = new(1, grid.Length);
@@ -58,8 +73,25 @@ internal sealed class BeamTables
     /// <summary>The padded length of a flat buffer.</summary>
     public int Columns => Beams.Columns;
 
-    /// <summary>Whether conj(aᵢ)·aⱼ depends on j − i alone, as on an ideal uniform line.</summary>
-    public bool HasLagStructure => Response == Grid.Array.PlaneWave && Grid.Array.UniformSpacing is not null;
+    /// <summary>Whether the response is a plane wave at the stated positions, times a gain for each element.</summary>
+    public bool IsPlaneWaveWithGains { get; }
+
+    public bool IsUniformLine => IsPlaneWaveWithGains && Grid.Array.UniformSpacing is not null;
+
+    /// <summary>Those gains g; null if all are 1, or the response has another form.</summary>
+    public ComplexVector? Gains { get; }
+
+    /// <summary>conj(gᵢ)·gⱼ, N×N.</summary>
+    public ComplexRows GainProducts => _gainProducts.Value;
+
+    /// <summary>The <see cref="Beams"/> without those gains.</summary>
+    public ComplexRows PlaneWaves => _planeWaves.Value;
+
+    /// <summary>The plane waves in two stages; null where one product is as fast, or the response has another form.</summary>
+    public BeamStages? Stages => _stages.Value;
+
+    /// <summary>The pairs of elements by baseline; null where too few baselines repeat, or the response has another form.</summary>
+    public BaselineTables? Baselines => _baselines.Value;
 
     private ArrayResponse Response => Grid.Array.Signal.WhitenedResponse;
 
@@ -68,6 +100,21 @@ internal sealed class BeamTables
     {
         (double mean, double deviation) = Spread(axis);
         return [.. Offsets(axis).Select(offset => (offset - mean) / deviation)];
+    }
+
+    /// <summary>A table with a column for each cell.</summary>
+    public ComplexRows Tabulate(int rows, Func<Coordinates[], Matrix<Complex>> steer)
+    {
+        var table = new ComplexRows(rows, Grid.Length);
+        foreach (int[] cells in Grid.Cells.Chunk(Chunk))
+        {
+            foreach ((int n, int i, Complex value) in steer(Array.ConvertAll(cells, Grid.Centre)).EnumerateIndexed())
+            {
+                table[n, cells[i]] = value;
+            }
+        }
+
+        return table;
     }
 
     private IEnumerable<double> Offsets(int axis) => Enumerable.Range(0, Response.Elements).Select(n => Grid.Array.Offset(n).Along(axis));
@@ -105,19 +152,5 @@ internal sealed class BeamTables
         return Response.Steering(cells).MapIndexed(
             (n, cell, beam) => ((toOffsets * slopes.At(n, layout.IndexOf(cell, axis))) - (means[cell] * beam)) / deviation,
             Zeros.Include);
-    }
-
-    private ComplexRows Tabulate(Func<Coordinates[], Matrix<Complex>> steer)
-    {
-        var table = new ComplexRows(Response.Elements, Grid.Length);
-        foreach (int[] cells in Grid.Cells.Chunk(Chunk))
-        {
-            foreach ((int n, int i, Complex value) in steer(Array.ConvertAll(cells, Grid.Centre)).EnumerateIndexed())
-            {
-                table[n, cells[i]] = value;
-            }
-        }
-
-        return table;
     }
 }

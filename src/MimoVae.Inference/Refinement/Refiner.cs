@@ -13,6 +13,9 @@ internal sealed class Refiner
     private readonly Contest _contest;
     private readonly Growth _growth;
     private readonly Search _search;
+
+    /// <summary>It has large buffers, which only the refiner of a reviewed capture needs.</summary>
+    private readonly Lazy<MismatchTest> _mismatchTest;
     private readonly Hypothesis _held;
     private readonly Hypothesis _cancelled;
     private readonly Optimum _unmoved;
@@ -27,6 +30,7 @@ internal sealed class Refiner
         _contest = new(plan, _descent);
         _growth = new(plan, _descent, _scan);
         _search = new(plan, Cancellation, _growth);
+        _mismatchTest = new(() => new(plan, kernels));
         _held = new(plan.MostSources);
         _cancelled = new(plan.MostSources);
         _unmoved = new(plan);
@@ -37,6 +41,8 @@ internal sealed class Refiner
     public ResidualScan Scan => _scan;
 
     public Growth Growth => _growth;
+
+    public MismatchTest MismatchTest => _mismatchTest.Value;
 
     private Optimum Best => _contest.Best;
 
@@ -63,6 +69,11 @@ internal sealed class Refiner
         Leftover leftover = _scan.Scan(problem, Best.Fit);
         for (int round = 0; round < mostRounds && IsSuspect(problem, Best, leftover); round++)
         {
+            if (problem.Rules.MayGiveUp && MismatchTest.NoiseBeside(problem.Capture, Best) is { } noise)
+            {
+                return new(Best, leftover, Searched: _contest.Descents > 1) { NoiseBesideMismatch = noise };
+            }
+
             if (problem.Rules.MayGiveUp && BreaksTheRules(problem, Best, leftover))
             {
                 break;

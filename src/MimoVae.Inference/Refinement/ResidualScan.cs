@@ -13,9 +13,11 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     /// Right beside a source both terms of the strength vanish. This floor keeps rounding from showing as a source
     /// there.
     /// </summary>
-    private const float LeastFreeShare = 0.02f;
+    public const float LeastFreeShare = 0.02f;
 
     private const float Trusted = 1 - Rounding.OfBeamPower;
+
+    private readonly Beamformer _beamformer = new(tables, kernels);
 
     /// <summary>V, a source to a row.</summary>
     private readonly ComplexRows _explained = new(mostSources, tables.Beams.Rows);
@@ -106,8 +108,8 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         ComplexRows steeringBeams = _steeringBeams.Take(explained.Rows);
         ComplexRows filteredBeams = _filteredBeams.Take(explained.Rows);
         ElementWeights weights = problem.Capture.Weights;
-        kernels.MultiplyByConjugate(weights.Applied(explained, _weighted), tables.Beams, explainedBeams);
-        kernels.MultiplyByConjugate(weights.Applied(fit.Moments.Steering, _weighted), tables.Beams, steeringBeams);
+        _beamformer.Steer(weights.Applied(explained, _weighted), explainedBeams);
+        _beamformer.Steer(weights.Applied(fit.Moments.Steering, _weighted), steeringBeams);
         kernels.Combine(steeringBeams, fit.Posterior.Filter, filteredBeams);
         kernels.SumOfProducts(explainedBeams, steeringBeams, _explainedPower[0]);
         kernels.SumOfProducts(filteredBeams, steeringBeams, _absorbedNorm[0]);

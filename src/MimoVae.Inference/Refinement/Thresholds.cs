@@ -101,6 +101,9 @@ internal sealed class Thresholds
     /// <summary>A leftover beam with this evidence starts a search. Noise reaches it in under 1% of captures.</summary>
     public double WorthSearching => _detection - 2;
 
+    /// <summary>Beside a response error, a beam with this evidence gets a capture a second look. Noise reaches it in about 1 capture in 1,000.</summary>
+    public double WorthSecondLook => _detection;
+
     /// <summary>An isolated user with less evidence than would start a search may be noise, and spoils the fit.</summary>
     public double NeededOfIsolatedUser => WorthSearching;
 

@@ -25,9 +25,6 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
     private const double SingleFloor = 3e-7;
     private const double DoubleFloor = 1e-13;
 
-    /// <summary>M times the variance of white noise's eigenvalues has a standard deviation of √2. This is four of those.</summary>
-    private const double ColourMargin = 5.7;
-
     private readonly ExactCovariance _exact = new(elements);
     private readonly PreciseRows _rest = new(elements, elements);
     private readonly PreciseRows _vectors = new(mostComponents, elements);
@@ -131,7 +128,7 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
 
     /// <summary>
     /// The number of snapshots of white noise whose covariance would stray as far from σ²·I as the rest does; at most the
-    /// snapshots that the components leave. The eigenvalues of white noise in d dimensions have a relative variance of d/M.
+    /// snapshots that the components leave.
     /// </summary>
     public double RestWorthInSnapshots(double snapshots)
     {
@@ -142,10 +139,9 @@ internal sealed class Components(int elements, int mostComponents, bool isNoiseW
             squaredNorm += _rest.SquaredNorm(n);
         }
 
-        double variance = (dimensions * squaredNorm / (RestPower * RestPower)) - 1;
-        double byChance = (dimensions + ColourMargin) / (snapshots - Count);
         bool isAboveRounding = RestPower > dimensions * _leastNoise;
-        return isAboveRounding && variance > byChance ? dimensions / variance : snapshots - Count;
+        bool isColoured = isAboveRounding && NoiseColour.Exceeds(squaredNorm, RestPower, dimensions, snapshots - Count);
+        return isColoured ? dimensions / NoiseColour.Variance(squaredNorm, RestPower, dimensions) : snapshots - Count;
     }
 
     private void SplitRest(CaptureCovariance capture, double floor)

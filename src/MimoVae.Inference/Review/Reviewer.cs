@@ -34,11 +34,20 @@ internal sealed class Reviewer
     public Explanation Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
         CheckedSolution ideal = Check(solution);
+        if (_plan.Refines && NoiseBesideMismatch(problem.Capture, ideal) is { } noise)
+        {
+            return new(problem.Capture, solution.Optimum, ideal.Covariances, noise, Doubts.ArrayMismatch, IsUnreliable: false);
+        }
+
         bool looksAgain = _plan.Refines && (!ideal.IsSound || MayMislead(samples, problem.Capture, ideal));
         return looksAgain
             ? LookAgain(samples, problem, ideal)
             : ExplainIdeal(problem.Capture, ideal, faults: Doubts.None, keepsDeadElement: false);
     }
+
+    /// <summary>The noise variance, if response errors are all that the solution leaves. Its widened covariances then allow for them.</summary>
+    private double? NoiseBesideMismatch(CaptureCovariance capture, in CheckedSolution ideal) =>
+        ideal.Solution.NoiseBesideMismatch ?? (ideal.IsSound ? null : _refiner.MismatchTest.NoiseBeside(capture, ideal.Solution.Optimum));
 
     /// <summary>Corrects the capture in place, and explains it by the better of an imperfect and an ideal array.</summary>
     private Explanation LookAgain(ReadOnlySpan<Complex32> samples, in Problem given, in CheckedSolution first)

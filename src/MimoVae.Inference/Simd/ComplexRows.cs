@@ -97,5 +97,15 @@ internal readonly unsafe struct ComplexRows
         }
     }
 
+    /// <summary>Subtracts from each vector the other's vector in the same row.</summary>
+    public void Subtract(in ComplexRows other)
+    {
+        Debug.Assert(other.Rows == Rows && other.Columns == Columns);
+        for (int i = 0; i < 2 * Rows * Columns; i += Vector<float>.Count)
+        {
+            (Vector.Load(Data + i) - Vector.Load(other.Data + i)).Store(Data + i);
+        }
+    }
+
     public void Clear() => new Span<float>(Data, 2 * Rows * Columns).Clear();
 }

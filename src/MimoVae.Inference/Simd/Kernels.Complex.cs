@@ -13,6 +13,9 @@ internal abstract partial class Kernels
     /// <summary>result[k] = Σₙ vectors[k, n] · table[n]. The result may be the vectors themselves.</summary>
     public abstract void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result);
 
+    /// <summary>The same for real vectors.</summary>
+    public abstract void Multiply(FloatRows vectors, in ComplexRows table, in ComplexRows result);
+
     /// <summary>result[k] = Σₙ vectors[k, n] · conj(table[n]). For a Hermitian table R, that is R · vectors[k].</summary>
     public abstract void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result);
 
@@ -36,6 +39,9 @@ internal abstract partial class Kernels
 
     /// <summary>Multiplies every vector, entry by entry, by the one vector in <paramref name="factors"/>.</summary>
     public abstract void ScaleEntries(in ComplexRows vectors, in ComplexRows factors);
+
+    /// <summary>result = left ∘ right, entry by entry. The result may be either of them.</summary>
+    public abstract void MultiplyEntries(in ComplexRows left, in ComplexRows right, in ComplexRows result);
 }
 
 internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
@@ -52,6 +58,24 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     public override void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: 1, result);
+
+    public override void Multiply(FloatRows vectors, in ComplexRows table, in ComplexRows result)
+    {
+        Debug.Assert(table.Rows <= vectors.Columns && result.Rows == vectors.Rows && result.Columns == table.Columns);
+        ProductKernel<T>.Multiply(new()
+        {
+            Left = vectors.Data,
+            LeftRowStride = vectors.Stride,
+            LeftDepthStride = 1,
+            Right = table.Data,
+            RightStride = 2 * table.Columns,
+            Result = result.Data,
+            ResultStride = 2 * table.Columns,
+            Rows = vectors.Rows,
+            Depth = table.Rows,
+            Columns = 2 * table.Columns,
+        });
+    }
 
     public override void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: -1, result);
@@ -139,6 +163,25 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
                 T imaginary = T.Load(x + columns);
                 ((real * factorReal) - (imaginary * factorImaginary)).Store(x);
                 T.MultiplyAdd(real, factorImaginary, imaginary * factorReal).Store(x + columns);
+            }
+        }
+    }
+
+    public override void MultiplyEntries(in ComplexRows left, in ComplexRows right, in ComplexRows result)
+    {
+        Debug.Assert(right.Rows == left.Rows && result.Rows == left.Rows && right.Columns == left.Columns && result.Columns == left.Columns);
+        nint columns = left.Columns;
+        for (int row = 0; row < left.Rows; row++)
+        {
+            float* x = left.Pointer(row);
+            float* y = right.Pointer(row);
+            float* target = result.Pointer(row);
+            for (nint n = 0; n < columns; n += T.Count)
+            {
+                T real = (T.Load(x + n) * T.Load(y + n)) - (T.Load(x + columns + n) * T.Load(y + columns + n));
+                T imaginary = T.MultiplyAdd(T.Load(x + n), T.Load(y + columns + n), T.Load(x + columns + n) * T.Load(y + n));
+                real.Store(target + n);
+                imaginary.Store(target + columns + n);
             }
         }
     }

@@ -2,31 +2,35 @@ using System.Diagnostics;
 
 namespace MimoVae.Inference;
 
-// The beams of an ideal uniform line, in N² steps in place of N³.
+// The beams of a uniform line, in N² steps in place of N³.
 internal abstract partial class Kernels
 {
-    /// <summary>
-    /// Writes aᴴRa and, for four <paramref name="forms"/>, Re bᴴRa, Im bᴴRa and bᴴRb. On an ideal uniform line
-    /// conj(aᵢ)·aⱼ is a_{j−i}, so each form is a Fourier series of weighted sums along R's diagonals.
-    /// </summary>
-    /// <param name="covariance">R.</param>
-    /// <param name="beams">Row n holds element n's response to every cell.</param>
-    /// <param name="buffers">The ramp that makes b of a, and working memory.</param>
+    /// <summary>Writes the Fourier coefficients of the four forms into the buffers, from weighted sums along R's diagonals.</summary>
+    public abstract void SumLags(in ComplexRows covariance, LagBuffers buffers);
+
+    /// <summary>Evaluates the first few of those series at every cell.</summary>
+    /// <param name="buffers">The coefficients.</param>
+    /// <param name="beams">Row n holds element n's plane wave for every cell.</param>
     /// <param name="forms">1 or 4.</param>
     /// <param name="results">A row for each form.</param>
-    public abstract void LagBeams(in ComplexRows covariance, in ComplexRows beams, LagBuffers buffers, int forms, FloatRows results);
+    public abstract void SumSeries(LagBuffers buffers, in ComplexRows beams, int forms, FloatRows results);
 }
 
 internal sealed unsafe partial class Kernels<T>
 {
-    public override void LagBeams(in ComplexRows covariance, in ComplexRows beams, LagBuffers buffers, int forms, FloatRows results)
+    public override void SumLags(in ComplexRows covariance, LagBuffers buffers)
     {
-        Debug.Assert(beams.Rows == covariance.Rows && buffers.Ramp.Columns == covariance.Columns);
-        Debug.Assert(forms <= LagBuffers.Forms && forms <= results.Rows && results.Columns == beams.Columns);
+        Debug.Assert(buffers.Ramp.Columns == covariance.Columns);
         for (int lag = 0; lag < covariance.Rows; lag += T.Count)
         {
             SumLags(covariance, buffers, lag);
         }
+    }
+
+    public override void SumSeries(LagBuffers buffers, in ComplexRows beams, int forms, FloatRows results)
+    {
+        Debug.Assert(2 * beams.Rows <= buffers.Coefficients.Columns);
+        Debug.Assert(forms <= LagBuffers.Forms && forms <= results.Rows && results.Columns == beams.Columns);
 
         // The table's row n is the real parts and then the imaginary parts of aₙ, so they are two taps.
         int* taps = stackalloc int[] { 0, beams.Columns };
@@ -42,7 +46,7 @@ internal sealed unsafe partial class Kernels<T>
             Result = results.Data,
             ResultStride = results.Stride,
             Rows = forms,
-            Depth = covariance.Rows,
+            Depth = beams.Rows,
             Columns = beams.Columns,
         });
     }

@@ -12,7 +12,7 @@ internal abstract partial class Kernels
     public static int BestWidth => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 
     /// <param name="width">The vectors' width in bits.</param>
-    /// <param name="longestRow">The most columns of any table that <see cref="Multiply"/> will get.</param>
+    /// <param name="longestRow">The most columns of any table that will be multiplied.</param>
     public static Kernels Create(int width, int longestRow) => width switch
     {
         512 => new Kernels<Lanes512>(longestRow),

@@ -1,6 +1,6 @@
 namespace MimoVae.Inference;
 
-/// <summary>The weights and the working memory of <see cref="Kernels.LagBeams"/>.</summary>
+/// <summary>The weights and the working memory of <see cref="LagForms"/>.</summary>
 internal sealed class LagBuffers
 {
     /// <summary>aᴴRa, Re bᴴRa, Im bᴴRa and bᴴRb.</summary>

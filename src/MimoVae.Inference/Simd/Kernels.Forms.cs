@@ -1,0 +1,186 @@
+using System.Diagnostics;
+
+namespace MimoVae.Inference;
+
+// The quadratic forms of a covariance, for many beams at once.
+internal abstract partial class Kernels
+{
+    /// <summary>Writes S = Re R + Im R. Re R is symmetric and Im R antisymmetric, so R = ((1 + j)·S + (1 − j)·Sᵀ)/2.</summary>
+    public abstract void Pack(in ComplexRows hermitian, FloatRows packed);
+
+    /// <summary>xᴴRx for each column x, which is Re z − Im z with z = xᴴSx.</summary>
+    /// <param name="x">The vectors, in the columns.</param>
+    /// <param name="steered">S·x.</param>
+    /// <param name="result">An entry for each column.</param>
+    public abstract void PackedForm(in ComplexRows x, in ComplexRows steered, Span<float> result);
+
+    /// <summary>yᴴRx for each column, which is ((1 + j)·yᴴSx + (1 − j)·conj(xᴴSy))/2.</summary>
+    public abstract void PackedCrossForm(
+        in ComplexRows x, in ComplexRows steeredX, in ComplexRows y, in ComplexRows steeredY, Span<float> real, Span<float> imaginary);
+
+    /// <summary>For each baseline, the sum of Re R[i, j]·w + Im R[i, j]·j·w over its pairs. See <see cref="BaselineTables"/>.</summary>
+    public abstract void SumPairs(in ComplexRows covariance, ReadOnlySpan<int> entries, ReadOnlySpan<int> pairCounts, FloatRows weights, FloatRows sums);
+
+    /// <summary>results[form, cell] = Re Σ sums[baseline, form]·phasors[baseline, cell], for the first few forms.</summary>
+    public abstract void SumBaselines(FloatRows sums, in ComplexRows phasors, int forms, FloatRows results);
+
+    /// <summary>Writes matrix − Σₖ left[k]·right[k]ᴴ, and returns its squared Frobenius norm.</summary>
+    public abstract double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result);
+}
+
+internal sealed unsafe partial class Kernels<T>
+{
+    public override void Pack(in ComplexRows hermitian, FloatRows packed)
+    {
+        Debug.Assert(packed.Rows == hermitian.Rows && packed.Columns == hermitian.Columns);
+        int columns = hermitian.Columns;
+        for (int row = 0; row < hermitian.Rows; row++)
+        {
+            float* source = hermitian.Pointer(row);
+            float* target = packed.Pointer(row);
+            for (int n = 0; n < columns; n += T.Count)
+            {
+                (T.Load(source + n) + T.Load(source + columns + n)).Store(target + n);
+            }
+        }
+    }
+
+    public override void PackedForm(in ComplexRows x, in ComplexRows steered, Span<float> result)
+    {
+        Debug.Assert(x.Rows == steered.Rows && x.Columns == steered.Columns && result.Length == x.Columns);
+        nint columns = x.Columns;
+        Span<T> sums = AsLanes(result);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            T byReal = default;
+            T byImaginary = default;
+            float* vector = x.Data + (i * T.Count);
+            float* product = steered.Data + (i * T.Count);
+            for (int n = 0; n < x.Rows; n++, vector += 2 * columns, product += 2 * columns)
+            {
+                T real = T.Load(product);
+                T imaginary = T.Load(product + columns);
+                byReal = T.MultiplyAdd(T.Load(vector), real - imaginary, byReal);
+                byImaginary = T.MultiplyAdd(T.Load(vector + columns), real + imaginary, byImaginary);
+            }
+
+            sums[i] = byReal + byImaginary;
+        }
+    }
+
+    public override void PackedCrossForm(
+        in ComplexRows x, in ComplexRows steeredX, in ComplexRows y, in ComplexRows steeredY, Span<float> real, Span<float> imaginary)
+    {
+        Debug.Assert(y.Rows == x.Rows && steeredX.Rows == x.Rows && steeredY.Rows == x.Rows && real.Length == x.Columns);
+        Debug.Assert(y.Columns == x.Columns && steeredX.Columns == x.Columns && steeredY.Columns == x.Columns);
+        nint columns = x.Columns;
+        Span<T> realSums = AsLanes(real);
+        Span<T> imaginarySums = AsLanes(imaginary);
+        for (int i = 0; i < realSums.Length; i++)
+        {
+            // These are the parts of (1 + j)·yᴴSx + conj((1 + j)·xᴴSy).
+            T realSum = default;
+            T imaginarySum = default;
+            nint at = i * T.Count;
+            for (int n = 0; n < x.Rows; n++, at += 2 * columns)
+            {
+                T xDifference = T.Load(steeredX.Data + at) - T.Load(steeredX.Data + at + columns);
+                T xSum = T.Load(steeredX.Data + at) + T.Load(steeredX.Data + at + columns);
+                T yDifference = T.Load(steeredY.Data + at) - T.Load(steeredY.Data + at + columns);
+                T ySum = T.Load(steeredY.Data + at) + T.Load(steeredY.Data + at + columns);
+                T xReal = T.Load(x.Data + at);
+                T xImaginary = T.Load(x.Data + at + columns);
+                T yReal = T.Load(y.Data + at);
+                T yImaginary = T.Load(y.Data + at + columns);
+                realSum += T.MultiplyAdd(yReal, xDifference, yImaginary * xSum) + T.MultiplyAdd(xReal, yDifference, xImaginary * ySum);
+                imaginarySum += T.MultiplyAdd(yReal, xSum, xImaginary * yDifference) - T.MultiplyAdd(xReal, ySum, yImaginary * xDifference);
+            }
+
+            realSums[i] = realSum * T.All(0.5f);
+            imaginarySums[i] = imaginarySum * T.All(0.5f);
+        }
+    }
+
+    public override void SumPairs(
+        in ComplexRows covariance, ReadOnlySpan<int> entries, ReadOnlySpan<int> pairCounts, FloatRows weights, FloatRows sums)
+    {
+        Debug.Assert(weights.Rows == 2 * entries.Length && sums.Rows == pairCounts.Length && weights.Stride == FloatRows.Alignment);
+        float* real = covariance.Data;
+        float* imaginary = real + covariance.Columns;
+        for (int lane = 0; lane < FloatRows.Alignment; lane += T.Count)
+        {
+            float* weight = weights.Data + lane;
+            int pair = 0;
+            for (int baseline = 0; baseline < pairCounts.Length; baseline++)
+            {
+                T byReal = default;
+                T byImaginary = default;
+                foreach (int entry in entries.Slice(pair, pairCounts[baseline]))
+                {
+                    byReal = T.MultiplyAdd(T.All(real[entry]), T.Load(weight), byReal);
+                    byImaginary = T.MultiplyAdd(T.All(imaginary[entry]), T.Load(weight + FloatRows.Alignment), byImaginary);
+                    weight += 2 * FloatRows.Alignment;
+                }
+
+                (byReal + byImaginary).Store(sums.Pointer(baseline) + lane);
+                pair += pairCounts[baseline];
+            }
+        }
+    }
+
+    public override double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result)
+    {
+        Debug.Assert(left.Rows == right.Rows && result.Rows == matrix.Rows && matrix.Rows <= left.Columns);
+        Debug.Assert(left.Columns == matrix.Columns && right.Columns == matrix.Columns && result.Columns == matrix.Columns);
+        nint columns = matrix.Columns;
+        T squares = default;
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            float* source = matrix.Pointer(row);
+            float* target = result.Pointer(row);
+            for (nint n = 0; n < columns; n += T.Count)
+            {
+                T realProduct = default;
+                T plus = T.Load(source + columns + n);
+                T minus = default;
+                float* x = left.Data + row;
+                float* y = right.Data + n;
+                for (int k = left.Rows; k > 0; k--, x += 2 * columns, y += 2 * columns)
+                {
+                    realProduct += T.MultiplyAdd(T.All(*x), T.Load(y), T.All(x[columns]) * T.Load(y + columns));
+                    plus = T.MultiplyAdd(T.All(*x), T.Load(y + columns), plus);
+                    minus = T.MultiplyAdd(T.All(x[columns]), T.Load(y), minus);
+                }
+
+                T real = T.Load(source + n) - realProduct;
+                T imaginary = plus - minus;
+                real.Store(target + n);
+                imaginary.Store(target + columns + n);
+                squares += T.MultiplyAdd(real, real, imaginary * imaginary);
+            }
+        }
+
+        return T.Sum(squares);
+    }
+
+    public override void SumBaselines(FloatRows sums, in ComplexRows phasors, int forms, FloatRows results)
+    {
+        Debug.Assert(sums.Rows == phasors.Rows && sums.Stride == 2 * BaselineTables.MostForms);
+        Debug.Assert(forms <= BaselineTables.MostForms && forms <= results.Rows && results.Columns == phasors.Columns);
+
+        // Both tables alternate between real and imaginary parts along the depth.
+        ProductKernel<T>.Multiply(new()
+        {
+            Left = sums.Data,
+            LeftRowStride = 1,
+            LeftDepthStride = BaselineTables.MostForms,
+            Right = phasors.Data,
+            RightStride = phasors.Columns,
+            Result = results.Data,
+            ResultStride = results.Stride,
+            Rows = forms,
+            Depth = 2 * phasors.Rows,
+            Columns = phasors.Columns,
+        });
+    }
+}
