@@ -11,6 +11,7 @@ var filter = new Option<string[]>("--filter") { Description = "Globs of the case
 var root = new RootCommand("MimoVae's speed benchmarks. Models are trained on first use and kept in artifacts/models.") { elements, batches, filter };
 
 Add("deployment", "The managed estimator beside eigendecompositions and the classical methods.", Suite<Deployment>);
+Add("receivers", "Calibrated, imperfect and planar arrays, and counting, beside the standard scenario.", Suite<Receivers>);
 Add("torch", "Both presets through TorchSharp, on the CPU and on CUDA if there is a GPU.", parsed =>
 {
     if (!LibTorch.IsCudaAvailable)
@@ -28,7 +29,11 @@ Add("classical", "MUSIC, root-MUSIC and ESPRIT in turns with the eigendecomposit
 Add("ofdm", "The OFDM network beside its rivals, and how its time and memory grow.", _ => OfdmSpeed.Print());
 var frames = new Option<int>("--frames") { Description = "The number of frames.", DefaultValueFactory = _ => 1000 };
 Add("kraken", "KrakenSDR's frames over loopback: speed against real time, and memory.", parsed => KrakenSpeed.Print(parsed.GetValue(frames))).Add(frames);
-Add("prepare", "Only trains the models that the other commands need.", _ => Each(size => Workload.Model(size)));
+Add("prepare", "Only trains the models that the other commands need.", _ =>
+{
+    Receivers.Prepare();
+    return Each(size => Workload.Model(size));
+});
 return root.Parse(args).Invoke();
 
 Command Add(string name, string description, Func<ParseResult, int> run)

@@ -11,7 +11,13 @@ namespace MimoVae.Benchmarks;
 /// <summary>The standard scenario at each array size, close pairs included, and the default model for it.</summary>
 internal static class Workload
 {
-    public const int Users = 3, Snapshots = 40, FewestCaptures = 1024;
+    public const int Users = 3;
+    public const int Snapshots = 40;
+    public const int FewestCaptures = 1024;
+    public const int TrainingCount = 20_000;
+
+    /// <summary>The seed of the captures that are timed. Models are trained on another.</summary>
+    public const int UnseenSeed = 2;
 
     private static readonly ConcurrentDictionary<(int, int, double), Capture[]> s_captures = new();
 
@@ -23,7 +29,7 @@ internal static class Workload
 
     /// <summary>Captures that no model was trained on.</summary>
     public static Capture[] Captures(int elements, int count = FewestCaptures, double snrDb = 0) => s_captures.GetOrAdd(
-        (elements, count, snrDb), _ => [.. Simulator(elements).WithSnrDb(snrDb).WithSeed(2).Simulate(count).Select(simulated => simulated.Capture)]);
+        (elements, count, snrDb), _ => [.. Simulator(elements).WithSnrDb(snrDb).WithSeed(UnseenSeed).Simulate(count).Select(simulated => simulated.Capture)]);
 
     /// <summary>A rotating set of at least <see cref="FewestCaptures"/> captures, in batches.</summary>
     public static Rotation<Capture[]> Batches(int elements, int batch, double snrDb = 0) =>
@@ -34,19 +40,27 @@ internal static class Workload
 
     public static VaeTrainer Trainer(int elements) => VaeTrainer.For(AntennaArray.UniformLinear(elements)).WithUsers(Users);
 
-    public static string ModelPath(int elements) => Path.Combine("artifacts", "models", $"line{elements}.mimovae");
+    public static string ModelPath(int elements) => PathOf($"line{elements}");
 
-    public static VaeModel Model(int elements)
+    public static VaeModel Model(int elements) => Model($"line{elements}", () => Train(Simulator(elements), Users));
+
+    /// <summary>A stored model, which is trained if it is not there yet.</summary>
+    public static VaeModel Model(string name, Func<VaeModel> train)
     {
-        string path = ModelPath(elements);
+        string path = PathOf(name);
         if (!File.Exists(path))
         {
             Console.WriteLine($"Training {path}...");
-            Trainer(elements).Train(TrainingCaptures(elements, 20_000)).Save(path);
+            train().Save(path);
         }
 
         return VaeModel.Load(path);
     }
+
+    /// <summary>The default model for a scene, from captures at −10 to 20 dB.</summary>
+    public static VaeModel Train(CaptureSimulator scene, UserCount users) => VaeTrainer.For(scene.Array)
+        .WithUsers(users)
+        .Train(scene.WithSnrDb(-10, 20).Simulate(TrainingCount).Select(simulated => simulated.Capture));
 
     /// <summary>Keeps MathNet and libtorch to one thread, as the managed estimator is.</summary>
     public static void UseOneThread()
@@ -64,4 +78,6 @@ internal static class Workload
             action();
         }
     }
+
+    private static string PathOf(string name) => Path.Combine("artifacts", "models", $"{name}.mimovae");
 }

@@ -101,7 +101,7 @@ internal sealed class AccuracyTests
         Capture[] captures = fault switch
         {
             "too many users" => Scenes.Standard.WithUsers(4).Captures(300),
-            "too few users" => Scenes.Standard.WithUsers(2).Captures(300),
+            "too few users" => Scenes.Standard.WithUsers(2).Captures(600),
             "source outside the sector" => [.. Scenes.Standard.Captures(300).Zip(
                 Scenes.Standard.WithDirections(Direction.FromDegrees(75)).WithUserPowersDb(10).WithSnrDb(300).WithSeed(7).Captures(300),
                 (users, source) => Capture.FromMatrix(users.ToMatrix() + source.ToMatrix()))],

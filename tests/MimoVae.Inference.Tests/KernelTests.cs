@@ -14,7 +14,7 @@ internal sealed class KernelTests<T>
 {
     /// <summary>Between them these take every way to the beams.</summary>
     private static readonly string[] s_beamArrays =
-        ["line", "sparse", "plane", "faulty", "circle", "gains", "long line", "long line with gains", "prime line", "panel", "panel with gains"];
+        ["line", "sparse", "plane", "faulty", "circle", "gains", "long line", "long line with gains", "prime line", "standard", "standard with gains", "panel", "panel with gains"];
 
     private readonly Kernels<T> _kernels = new(longestRow: 1024);
 
@@ -135,7 +135,7 @@ internal sealed class KernelTests<T>
         Matrix<Complex> vectors = Matrix<Complex>.Build.Random(2, array.Elements, seed: 1);
         var beams = new ComplexRows(2, tables.Columns);
 
-        new Beamformer(tables, _kernels).Steer(ComplexRows.From(vectors), beams);
+        new Beamformer(tables, 2, _kernels).Steer(ComplexRows.From(vectors), beams);
 
         int[] cells = [.. tables.Grid.Cells];
         Matrix<Complex> expected = vectors * array.Signal.Response.Steering(Array.ConvertAll(cells, tables.Grid.Centre)).Conjugate();

@@ -27,6 +27,8 @@ internal static class Scenes
         "long line" => AntennaArray.UniformLinear(100),
         "long line with gains" => Faulty(AntennaArray.UniformLinear(64, 0.55), 20),
         "prime line" => AntennaArray.UniformLinear(53, 0.45),
+        "standard" => Line,
+        "standard with gains" => Faulty(Line, 20),
         "panel" => AntennaArray.Rectangular(8, 8),
         "panel with gains" => Faulty(AntennaArray.Rectangular(10, 6, 0.45), 20),
         _ => throw new ArgumentOutOfRangeException(nameof(name)),

@@ -25,10 +25,11 @@ internal static class KernelRates
         FloatRows input = AoaNetwork.CreateChannels(width, plan.Tables);
         FloatRows output = AoaNetwork.CreateChannels(width, plan.Tables);
         var buffers = new CovarianceBuffers(elements);
-        kernels.Covariance(Workload.Captures(elements)[0].Samples, scale: 1, buffers, new(elements, elements), new(1, elements));
+        var block = new FloatRows(elements, 2 * Workload.Snapshots);
+        kernels.SumCovariance(Workload.Captures(elements)[0].Samples, scale: 1, buffers);
 
         double peak = Rate((double)PeakRounds * PeakChains * T.Count, () => Peak<T>(1e-3f));
-        double product = Rate(2.0 * elements * elements * Workload.Snapshots, () => Kernels<T>.AccumulateCovariance(buffers, Workload.Snapshots, add: false));
+        double product = Rate(2.0 * elements * elements * Workload.Snapshots, () => Kernels<T>.AccumulateCovariance(block, Workload.Snapshots, buffers, add: false));
         double convolution = Rate(3.0 * width * width * plan.Grid.Length, () => plan.AoaNetwork.First.Inner.Convolve(kernels, input, output, plan.Tables.IsCell));
         Console.WriteLine($"  billions of multiply-adds a second: peak {peak:F0}, covariance product {product:F0} ({100 * product / peak:F0}%), convolution {convolution:F0} ({100 * convolution / peak:F0}%)");
     }

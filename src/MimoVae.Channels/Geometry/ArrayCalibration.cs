@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using System.Numerics;
-using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -149,21 +148,19 @@ public sealed class ArrayCalibration
     /// <summary>Writes a capture's samples without the <see cref="Offsets"/>, which must not be null.</summary>
     internal void RemoveOffsets(ReadOnlySpan<Complex32> samples, Span<Complex32> result)
     {
-        if (!MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f))
+        if (SampleSpans.AreAllZeros(samples))
         {
             // A receiver that was not running has no offsets either, and its capture must still be seen as empty.
             result.Clear();
             return;
         }
 
-        int snapshots = samples.Length / Offsets!.Count;
-        for (int n = 0; n < Offsets.Count; n++)
+        IReadOnlyList<Complex> offsets = Offsets!;
+        int snapshots = samples.Length / offsets.Count;
+        for (int n = 0; n < offsets.Count; n++)
         {
-            var offset = new Complex32((float)Offsets[n].Real, (float)Offsets[n].Imaginary);
-            for (int i = n * snapshots; i < (n + 1) * snapshots; i++)
-            {
-                result[i] = samples[i] - offset;
-            }
+            Complex offset = offsets[n];
+            SampleSpans.Subtract(samples.Slice(n * snapshots, snapshots), new((float)offset.Real, (float)offset.Imaginary), result[(n * snapshots)..]);
         }
     }
 

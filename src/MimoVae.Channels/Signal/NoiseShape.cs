@@ -13,7 +13,7 @@ internal sealed class NoiseShape
     private NoiseShape(Matrix<Complex>? root)
     {
         Root = root;
-        Whitener = root?.Inverse();
+        Whitener = root?.Inverse().LowerTriangle();
     }
 
     /// <summary>Q = I: the same noise at every element, and none of it shared.</summary>
@@ -22,7 +22,7 @@ internal sealed class NoiseShape
     /// <summary>L, N×N; null for white noise.</summary>
     public Matrix<Complex>? Root { get; }
 
-    /// <summary>L⁻¹, N×N; null for white noise.</summary>
+    /// <summary>L⁻¹, N×N and lower triangular; null for white noise.</summary>
     public Matrix<Complex>? Whitener { get; }
 
     /// <summary>The shape of a positive definite covariance of any scale.</summary>

@@ -14,6 +14,7 @@ internal sealed class BeamTables
     private readonly Lazy<ComplexRows[]> _rampBeams;
     private readonly Lazy<ComplexRows> _gainProducts;
     private readonly Lazy<ComplexRows> _planeWaves;
+    private readonly Lazy<ComplexRows?> _mirroredHalf;
     private readonly Lazy<BeamStages?> _stages;
     private readonly Lazy<BaselineTables?> _baselines;
     private readonly FloatRows _isCell;
@@ -32,6 +33,7 @@ internal sealed class BeamTables
         Gains = IsPlaneWaveWithGains ? receiver?.Matrix.Diagonal() : null;
         _gainProducts = new(() => ComplexRows.From(Gains!.Conjugate().OuterProduct(Gains)));
         _planeWaves = new(() => Gains is null ? Beams : Tabulate(wave.Elements, wave.Steering));
+        _mirroredHalf = new(FindMirroredHalf);
         _stages = new(() => IsPlaneWaveWithGains ? BeamStages.For(grid) : null);
         _baselines = new(() => IsPlaneWaveWithGains ? BaselineTables.For(this) : null);
 
@@ -87,6 +89,12 @@ internal sealed class BeamTables
     /// <summary>The <see cref="Beams"/> without those gains.</summary>
     public ComplexRows PlaneWaves => _planeWaves.Value;
 
+    /// <summary>
+    /// The first half of <see cref="PlaneWaves"/>, where the second is its mirror image, as on a line whose grid is centred on
+    /// broadside. It is null otherwise, or if a half is no whole number of vectors.
+    /// </summary>
+    public ComplexRows? MirroredHalf => _mirroredHalf.Value;
+
     /// <summary>The plane waves in two stages; null where one product is as fast, or the response has another form.</summary>
     public BeamStages? Stages => _stages.Value;
 
@@ -115,6 +123,18 @@ internal sealed class BeamTables
         }
 
         return table;
+    }
+
+    private ComplexRows? FindMirroredHalf()
+    {
+        const double Centred = 1e-12;
+        bool isMirrored = IsPlaneWaveWithGains && Grid.Axes == 1 && (Grid.Centre(0) + Grid.Centre(Grid.Length - 1)).Length < Centred;
+        if (!isMirrored || Grid.Length % (2 * FloatRows.Alignment) != 0)
+        {
+            return null;
+        }
+
+        return ComplexRows.From(Grid.Array.PlaneWave.Steering([.. Grid.Cells.Take(Grid.Length / 2).Select(Grid.Centre)]));
     }
 
     private IEnumerable<double> Offsets(int axis) => Enumerable.Range(0, Response.Elements).Select(n => Grid.Array.Offset(n).Along(axis));

@@ -55,7 +55,7 @@ public static class SelfCalibration
         ArgumentNullException.ThrowIfNull(captures);
         Capture[] sample = EvenSample.Take(captures, MostCaptures);
         Array.ForEach(sample, capture => Guard.CaptureFits(capture, array));
-        return Array.FindAll(sample, capture => !CaptureCovariance.IsAllZeros(capture.Samples));
+        return Array.FindAll(sample, capture => !SampleSpans.AreAllZeros(capture.Samples));
     }
 
     private static IEnumerable<(Capture Capture, Direction Direction)> ReferencesIn(CalibrationOptions options, AntennaArray array)
@@ -65,7 +65,7 @@ public static class SelfCalibration
         foreach ((Capture capture, Direction direction) in all)
         {
             Guard.CaptureFits(capture, array);
-            yield return CaptureCovariance.IsAllZeros(capture.Samples) ? throw Guard.AllZeroCapture() : (capture, direction);
+            yield return SampleSpans.AreAllZeros(capture.Samples) ? throw Guard.AllZeroCapture() : (capture, direction);
         }
     }
 }

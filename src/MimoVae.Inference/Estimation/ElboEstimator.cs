@@ -142,7 +142,7 @@ public class ElboEstimator : IChannelEstimator, IFollowingEstimator
 
     /// <summary>Whether these are whole snapshots of nothing but zeros.</summary>
     private bool IsEmpty(ReadOnlySpan<Complex32> capture) =>
-        capture.Length > 0 && capture.Length % Array.Elements == 0 && CaptureCovariance.IsAllZeros(capture);
+        capture.Length > 0 && capture.Length % Array.Elements == 0 && SampleSpans.AreAllZeros(capture);
 
     private static void CheckApart(ReadOnlySpan<Complex32> samples, Span<Complex32> gains)
     {

@@ -18,6 +18,7 @@ internal sealed class Workspace
     private readonly Hypothesis _start;
     private readonly Projector _projector;
     private readonly Refiner _refiner;
+    private readonly PeakPicker _peakPicker;
 
     /// <summary>These have large buffers, which self-calibration and the features for training never need.</summary>
     private readonly Lazy<(Reviewer Reviewer, UserChoice UserChoice)> _review;
@@ -41,6 +42,7 @@ internal sealed class Workspace
         _start = new(plan.MostSources);
         _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels);
         _refiner = new(plan, _projector, kernels);
+        _peakPicker = new(plan, _projector, kernels);
         _review = new(() =>
         {
             var window = new SnapshotWindow(plan.Elements, noise, kernels);
@@ -89,12 +91,12 @@ internal sealed class Workspace
         return _features.Compute(_capture, _beams);
     }
 
-    /// <summary>First directions: the network's if there is one, or else by successive cancellation.</summary>
+    /// <summary>First directions: the network's if there is one, or else from the beams alone.</summary>
     public Hypothesis FindStart(in Problem problem)
     {
         if (_aoaNetwork is null)
         {
-            return Cancel(problem, _plan.Users.Minimum);
+            return _plan.Users.IsFixed ? Cancel(problem, _plan.Users.Minimum) : PickPeaks(problem);
         }
 
         Density density = _aoaNetwork.Run(_features.Compute(problem.Capture, problem.Beams));
@@ -165,5 +167,12 @@ internal sealed class Workspace
         _userWeights.SetPartOf(_sourceWeights, answer.Sources);
         _gainFilter.Apply(samples, capture, _finalMoments.Steering, _userWeights, gains);
         return _userWeights;
+    }
+
+    /// <summary>First directions for a range of users: the clear peaks, unless those are too few.</summary>
+    private Hypothesis PickPeaks(in Problem problem)
+    {
+        _peakPicker.FindStart(problem, _start);
+        return _start.Count < _plan.Users.Minimum ? Cancel(problem, _plan.Users.Minimum) : _start;
     }
 }

@@ -52,7 +52,7 @@ internal sealed class Refiner
     public Solution Refine(in Problem problem, Hypothesis start, Hypothesis? secondStart = null)
     {
         _contest.Open(problem, start, _plan.UsualModel);
-        if (ContradictsGainModel(problem, Best))
+        if (ContradictsGainModel(problem, Best) && !MendsLostSource(problem))
         {
             // The prior may have dragged the sources away from a good start, so the looser models begin there too.
             TryLooserModels(problem, start);
@@ -69,9 +69,9 @@ internal sealed class Refiner
         Leftover leftover = _scan.Scan(problem, Best.Fit);
         for (int round = 0; round < mostRounds && IsSuspect(problem, Best, leftover); round++)
         {
-            if (problem.Rules.MayGiveUp && MismatchTest.NoiseBeside(problem.Capture, Best) is { } noise)
+            if (problem.Rules.MayGiveUp && MismatchTest.Run(problem.Capture, Best, needsMismatch: true) is { } rest)
             {
-                return new(Best, leftover, Searched: _contest.Descents > 1) { NoiseBesideMismatch = noise };
+                return new(Best, leftover, Searched: _contest.Descents > 1) { PlainRest = rest };
             }
 
             if (problem.Rules.MayGiveUp && BreaksTheRules(problem, Best, leftover))
@@ -150,6 +150,24 @@ internal sealed class Refiner
         bool addsCoherentUsers = optimum.Answer.Count > problem.Rules.Fewest && optimum.Answer.Model == GainModel.Free
             && optimum.Fit.LeastSquares.PowerRange < Thresholds.ResponseErrorUserPower;
         return leftover.Anywhere > _plan.Thresholds.LeftOver && (leftover.Anywhere > leftover.Allowed || addsCoherentUsers);
+    }
+
+    /// <summary>
+    /// A source that the start put on nothing contradicts the prior too. If the best leftover beam holds more, the source is moved
+    /// there. Returns whether the gain model then holds.
+    /// </summary>
+    private bool MendsLostSource(in Problem problem)
+    {
+        LeastSquares leastSquares = Best.Fit.LeastSquares;
+        Leftover leftover = _scan.Scan(problem, Best.Fit);
+        if (leftover.Allowed < Math.Max(_plan.Thresholds.LeftOver, leastSquares.EvidenceFor(leastSquares.Weakest)))
+        {
+            return false;
+        }
+
+        _held.CopyFrom(Best.Answer);
+        _held[leastSquares.Weakest] = leftover.Peak;
+        return _contest.Challenge(problem, _held, _plan.UsualModel) && !ContradictsGainModel(problem, Best);
     }
 
     private void TryLooserModels(in Problem problem, Hypothesis start)

@@ -1,5 +1,3 @@
-using MimoVae.Channels;
-
 namespace MimoVae.Inference;
 
 /// <summary>
@@ -17,7 +15,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
 
     private const float Trusted = 1 - Rounding.OfBeamPower;
 
-    private readonly Beamformer _beamformer = new(tables, kernels);
+    private readonly Beamformer _beamformer = new(tables, mostSources, kernels);
 
     /// <summary>V, a source to a row.</summary>
     private readonly ComplexRows _explained = new(mostSources, tables.Beams.Rows);
@@ -64,25 +62,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
             : Loss.EvidenceOverMean(largest / noise, moments.Snapshots, dimensions);
         double elementPower = ScanElements(problem.Capture, fit, explained) / noise;
         double worstElement = Loss.EvidenceOverMean(elementPower, moments.Snapshots, moments.Elements);
-        return new(allowed, anywhere, largest, Locate(residuals, peak), worstElement, elementPower);
-    }
-
-    /// <summary>A peak's coordinate along one axis. A beam's amplitude is close to a parabola near its top.</summary>
-    private static double Interpolate(ReadOnlySpan<float> powers, int peak, int step, GridAxis axis, int cell)
-    {
-        bool isFirst = cell == 0;
-        bool isLast = cell == axis.Cells - 1;
-        if ((isFirst || isLast) && !axis.IsPeriodic)
-        {
-            return axis.At(cell + 0.5);
-        }
-
-        int across = step * (axis.Cells - 1);
-        double before = MathF.Sqrt(powers[isFirst ? peak + across : peak - step]);
-        double after = MathF.Sqrt(powers[isLast ? peak - across : peak + step]);
-        double bend = (2 * MathF.Sqrt(powers[peak])) - before - after;
-        double shift = bend > 0 ? Math.Clamp((after - before) / (2 * bend), -0.5, 0.5) : 0;
-        return axis.At(cell + 0.5 + shift);
+        return new(allowed, anywhere, largest, PeakLocator.Locate(tables.Grid, residuals, peak), worstElement, elementPower);
     }
 
     /// <summary>V.</summary>
@@ -123,12 +103,5 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         Span<float> residuals = _elementResiduals[0];
         kernels.SumOfProducts(explained, fit.Moments.Steering, residuals);
         return kernels.Residuals(capture.Diagonal, Trusted, residuals, residuals);
-    }
-
-    private Coordinates Locate(ReadOnlySpan<float> powers, int peak)
-    {
-        BeamGrid grid = tables.Grid;
-        (int row, int column) = Math.DivRem(peak, grid.Stride);
-        return new(Interpolate(powers, peak, step: 1, grid.X, column), Interpolate(powers, peak, grid.Stride, grid.Y, row));
     }
 }

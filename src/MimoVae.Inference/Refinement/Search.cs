@@ -31,6 +31,13 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         bool hasLeftover = leftover.Allowed > plan.Thresholds.WorthTrying;
         bool canGrow = hasLeftover && sources < problem.Rules.Most;
 
+        double mostGain = Thresholds.MostGainOverLeftover * Math.Max(leftover.Allowed, plan.Thresholds.WorthTrying);
+        int movable = CountMovable(contest.Best, round.WeakestFirst, mostGain);
+        if (movable == 0 && sources == problem.Rules.Most)
+        {
+            return false;
+        }
+
         // Each move runs descents, and one that wins has replaced the contest's best.
         bool won = false;
         if (canGrow)
@@ -38,12 +45,12 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             won = TryMove(round, Moves.NewSource, leftover.Peak);
         }
 
-        if (!won && sources > problem.Rules.Fewest)
+        if (!won && movable > 0 && sources > problem.Rules.Fewest)
         {
             won = Try(round, _moves.Drop(_origin, round.WeakestFirst[0]));
         }
 
-        for (int rank = 0; !won && rank < Math.Min(sources, MostCandidates); rank++)
+        for (int rank = 0; !won && rank < Math.Min(movable, MostCandidates); rank++)
         {
             int source = round.WeakestFirst[rank];
             if (hasLeftover || rank == 0)
@@ -57,7 +64,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             }
         }
 
-        if (!won && sources >= 3)
+        if (!won && movable > 0 && sources >= 3)
         {
             won = TryTriples(round);
         }
@@ -78,6 +85,22 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         }
 
         return won;
+    }
+
+    /// <summary>The number of the weakest sources after which all are so clear that no move could make up for losing one.</summary>
+    private int CountMovable(Optimum best, ReadOnlySpan<int> weakestFirst, double mostGain)
+    {
+        LeastSquares leastSquares = best.Fit.LeastSquares;
+        int movable = weakestFirst.Length;
+        bool isSettled = best.Converged && best.Answer.Model == plan.UsualModel;
+        while (isSettled && movable > 0 && IsClear(weakestFirst[movable - 1]))
+        {
+            movable--;
+        }
+
+        return movable;
+
+        bool IsClear(int source) => leastSquares.IsIsolated(source) && leastSquares.EvidenceFor(source) > mostGain;
     }
 
     private ReadOnlySpan<int> RankByStrength(Fit fit)
@@ -109,10 +132,10 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
     {
         Hypothesis start = _moves.Move(round.Origin, source, place);
         bool won = Try(round, start);
-        if (round.Origin.Model == GainModel.Prior)
+        if (!won && round.Origin.Model == GainModel.Prior)
         {
             // A source that the prior left over may be far weaker than the prior allows.
-            won |= round.Contest.Challenge(round.Problem, start, GainModel.Independent);
+            won = round.Contest.Challenge(round.Problem, start, GainModel.Independent);
         }
 
         return won;

@@ -6,8 +6,8 @@ namespace MimoVae.Inference;
 /// <param name="Searched">Whether it took more than one descent. Only the latency profile reads it.</param>
 internal readonly record struct Solution(Optimum Optimum, Leftover Leftover, bool Searched)
 {
-    /// <summary>If the search was skipped because only response errors are left, the noise variance without them; otherwise null.</summary>
-    public double? NoiseBesideMismatch { get; init; }
+    /// <summary>What is left, if the search was skipped because that is only noise and response errors; otherwise null.</summary>
+    public PlainRest? PlainRest { get; init; }
 
     public Fit Fit => Optimum.Fit;
 

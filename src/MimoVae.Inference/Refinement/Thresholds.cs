@@ -36,6 +36,9 @@ internal sealed class Thresholds
     /// <summary>The benefit of the doubt that a trial gets on top of that, since its gain model may still improve.</summary>
     public const double HopelessMargin = 4;
 
+    /// <summary>A source that is put elsewhere gains about the best leftover beam's evidence, and surely less than this many times it.</summary>
+    public const double MostGainOverLeftover = 10;
+
     /// <summary>A trial this close to the best is in the same basin.</summary>
     public const double SameBasinInBeams = 0.03;
 

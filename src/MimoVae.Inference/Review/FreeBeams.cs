@@ -6,7 +6,7 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class FreeBeams(BeamTables tables, int mostSources, Kernels kernels)
 {
-    private readonly Beamformer _beamformer = new(tables, kernels);
+    private readonly Beamformer _beamformer = new(tables, mostSources, kernels);
     private readonly BeamForms _forms = BeamForms.For(tables, kernels);
 
     /// <summary>Some vectors steered to every cell: a row for each vector, and a column for each cell.</summary>

@@ -1,5 +1,3 @@
-using MimoVae.Channels;
-
 namespace MimoVae.Inference;
 
 /// <summary>
@@ -47,8 +45,11 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
 
     private readonly FreeBeams _freeBeams = new(plan.Tables, plan.MostSources, kernels);
 
-    /// <summary>The noise variance without the response errors, if those are all that is left; otherwise null.</summary>
-    public double? NoiseBeside(CaptureCovariance capture, Optimum optimum)
+    /// <summary>What a fit leaves, if that is only noise and response errors; otherwise null.</summary>
+    /// <param name="capture">The capture.</param>
+    /// <param name="optimum">The fit.</param>
+    /// <param name="needsMismatch">Whether to give null where the errors are no more than noise makes.</param>
+    public PlainRest? Run(CaptureCovariance capture, Optimum optimum, bool needsMismatch)
     {
         Fit fit = optimum.Fit;
         if (!CanJudge(capture, optimum))
@@ -62,15 +63,16 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
         ComplexRows heard = Listen(moments);
         double restPower = capture.Trace - SumOf(_elementPowers[0]);
         double noise = restPower / dimensions * moments.Snapshots / snapshots;
+        bool hasMismatch = HasMismatch(fit, restPower);
 
         // The tests that cost least, and fail most often, come first.
-        bool isPlain = restPower > ReviewThresholds.ClearNoiseShare * capture.Trace
-            && HasMismatch(fit, restPower)
+        bool isPlain = (hasMismatch || !needsMismatch)
+            && restPower > ReviewThresholds.ClearNoiseShare * capture.Trace
             && LeastComponentStrength * noise * SmallMatrix.TraceOfProduct(_inversePower, moments.Gram) < 1
             && IsWhite(capture, moments, heard, restPower)
             && AreAllLive(fit)
             && LeavesNoPlaneWave(fit, heard, restPower / dimensions);
-        return isPlain ? noise : null;
+        return isPlain ? new(noise, hasMismatch) : null;
     }
 
     private static double SumOf(ReadOnlySpan<float> values)
@@ -159,7 +161,7 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
 
         ComplexRows errors = _errors.Take(moments.Sources);
         kernels.Combine(heard, moments.Gram, errors);
-        errors.Subtract(moments.Steering);
+        errors.Add(-1, moments.Steering);
         double mostShare = 0;
         ReadOnlySpan<float> strongest = _freeBeams.StrongestOfEach(errors);
         for (int k = 0; k < moments.Sources; k++)

@@ -34,9 +34,11 @@ internal sealed class Reviewer
     public Explanation Review(ReadOnlySpan<Complex32> samples, in Problem problem, in Solution solution)
     {
         CheckedSolution ideal = Check(solution);
-        if (_plan.Refines && NoiseBesideMismatch(problem.Capture, ideal) is { } noise)
+        if (_plan.Refines && PlainRestOf(problem.Capture, ideal) is { } rest)
         {
-            return new(problem.Capture, solution.Optimum, ideal.Covariances, noise, Doubts.ArrayMismatch, IsUnreliable: false);
+            // The solution's covariances are widened by its response errors already.
+            Doubts doubts = rest.HasMismatch ? Doubts.ArrayMismatch : Doubts.None;
+            return new(problem.Capture, solution.Optimum, ideal.Covariances, rest.NoiseVariance, doubts, IsUnreliable: false);
         }
 
         bool looksAgain = _plan.Refines && (!ideal.IsSound || MayMislead(samples, problem.Capture, ideal));
@@ -45,9 +47,9 @@ internal sealed class Reviewer
             : ExplainIdeal(problem.Capture, ideal, faults: Doubts.None, keepsDeadElement: false);
     }
 
-    /// <summary>The noise variance, if response errors are all that the solution leaves. Its widened covariances then allow for them.</summary>
-    private double? NoiseBesideMismatch(CaptureCovariance capture, in CheckedSolution ideal) =>
-        ideal.Solution.NoiseBesideMismatch ?? (ideal.IsSound ? null : _refiner.MismatchTest.NoiseBeside(capture, ideal.Solution.Optimum));
+    /// <summary>What an unsound solution leaves, if that is only noise and response errors; otherwise null.</summary>
+    private PlainRest? PlainRestOf(CaptureCovariance capture, in CheckedSolution ideal) =>
+        ideal.Solution.PlainRest ?? (ideal.IsSound ? null : _refiner.MismatchTest.Run(capture, ideal.Solution.Optimum, needsMismatch: false));
 
     /// <summary>Corrects the capture in place, and explains it by the better of an imperfect and an ideal array.</summary>
     private Explanation LookAgain(ReadOnlySpan<Complex32> samples, in Problem given, in CheckedSolution first)

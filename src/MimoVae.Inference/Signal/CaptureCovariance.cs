@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
 
@@ -6,12 +5,15 @@ namespace MimoVae.Inference;
 
 /// <summary>
 /// A capture's whitened covariance R = Y·Yᴴ/M and mean snapshot ȳ, which are all that the directions depend on. The samples
-/// are scaled by a power of two first, so that single precision neither overflows nor underflows and rounds the same.
+/// count as scaled by a power of two, so that single precision neither overflows nor underflows and rounds the same.
 /// </summary>
 internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels kernels)
 {
     /// <summary>The largest power of two that a float holds, with its reciprocal.</summary>
     private const int MostExponent = 126;
+
+    /// <summary>Samples whose power is within this factor of 1 leave single precision room for their weak elements and their sums.</summary>
+    private const float MostUnscaledPower = 1e18f;
 
     private readonly CovarianceBuffers _buffers = new(elements);
     private readonly FloatRows _diagonal = new(1, elements);
@@ -69,9 +71,6 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>The highest rank that a signal in this capture can have.</summary>
     public int MostRank => (int)Math.Min(LiveElements, Snapshots);
 
-    public static bool IsAllZeros(ReadOnlySpan<Complex32> samples) =>
-        !MemoryMarshal.Cast<Complex32, float>(samples).ContainsAnyExcept(0f);
-
     /// <summary>Converts a power at this scale to the samples' units squared.</summary>
     public double ToSampleUnits(double power) => power / (Scale * Scale);
 
@@ -79,17 +78,22 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <param name="standsFor">If the samples only stand for a covariance, the number of snapshots behind that.</param>
     public void Load(ReadOnlySpan<Complex32> samples, int? standsFor = null)
     {
-        float largest = kernels.LargestPart(samples);
-        if (largest == 0 && IsAllZeros(samples))
-        {
-            throw Guard.AllZeroCapture();
-        }
-
         Snapshots = standsFor ?? samples.Length / elements;
         IsTimeSeries = standsFor is null;
-        Scale = Math.ScaleB(1, (int)Math.Clamp(-(long)MathF.ILogB(largest), -MostExponent, MostExponent));
         Weights.Reset();
-        kernels.Covariance(samples, (float)Scale, _buffers, Matrix, Mean);
+
+        // Nearly all samples can be summed as they are. The others are scaled first, which takes two more passes.
+        int firstExponent = 0;
+        float largestPower = kernels.SumCovariance(samples, scale: 1, _buffers);
+        if (largestPower is not (> 1 / MostUnscaledPower and < MostUnscaledPower))
+        {
+            firstExponent = ExponentToScale(samples);
+            largestPower = kernels.SumCovariance(samples, MathF.ScaleB(1, firstExponent), _buffers);
+        }
+
+        int exponent = Math.Clamp(firstExponent - (MathF.ILogB(largestPower) >> 1), -MostExponent, MostExponent);
+        Scale = Math.ScaleB(1, exponent);
+        kernels.UnpackCovariance(_buffers, samples.Length / elements, MathF.ScaleB(1, exponent - firstExponent), Matrix, Mean);
         noise.Whiten(Matrix, Mean);
         TakeInMatrix();
         if (!double.IsFinite(Trace))
@@ -134,6 +138,15 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         Mean.ScaleRow(0, factor: 1, factors);
         Matrix.ScaleRowsAndColumns(factors);
         TakeInMatrix();
+    }
+
+    /// <summary>The power of two that brings the largest sample near 1.</summary>
+    private int ExponentToScale(ReadOnlySpan<Complex32> samples)
+    {
+        float largest = kernels.LargestPart(samples);
+        return largest == 0 && SampleSpans.AreAllZeros(samples)
+            ? throw Guard.AllZeroCapture()
+            : (int)Math.Clamp(-(long)MathF.ILogB(largest), -MostExponent, MostExponent);
     }
 
     private static void Narrow(ReadOnlySpan<double> source, double factor, Span<float> destination)

@@ -8,15 +8,21 @@ internal sealed class FastField
     private readonly SmoothField _definition;
     private readonly DirectionSpace _space;
     private readonly Vector3D[] _centres;
-    private readonly PreciseRows _weights;
-    private readonly PreciseRows _sums;
+
+    /// <summary>C × outputs.</summary>
+    private readonly SmallMatrix _weights;
+
+    /// <summary>Each bump in row 0, and its slope along each axis in the rows after it.</summary>
+    private readonly SmallMatrix _bumps;
+    private readonly SmallMatrix _sums;
 
     public FastField(SmoothField definition, DirectionSpace space)
     {
         _definition = definition;
         _space = space;
         _centres = [.. definition.Centres.ToArray().Select(centre => SmoothField.PointOf(space, centre))];
-        _weights = new(definition.Weights.RowCount, definition.Weights.ColumnCount);
+        _weights = new(_centres.Length, definition.Weights.ColumnCount);
+        _bumps = new(1 + space.Axes, _centres.Length);
         _sums = new(1 + space.Axes, definition.Weights.ColumnCount);
         foreach ((int centre, int output, System.Numerics.Complex weight) in definition.Weights.EnumerateIndexed())
         {
@@ -25,27 +31,24 @@ internal sealed class FastField
     }
 
     /// <summary>The outputs in row 0, and their slopes along each axis in the rows after it. They hold until the next call.</summary>
-    public PreciseRows Evaluate(Coordinates place)
+    public SmallMatrix Evaluate(Coordinates place)
     {
         Vector3D point = SmoothField.PointOf(_space, place);
-        Span<Vector3D> tangents = stackalloc Vector3D[_space.Axes];
-        for (int axis = 0; axis < tangents.Length; axis++)
+        for (int centre = 0; centre < _centres.Length; centre++)
         {
-            tangents[axis] = SmoothField.TangentOf(_space, place, axis);
+            _bumps[0, centre] = SmoothField.Bump(point - _centres[centre], _definition.Width);
         }
 
-        _sums.Clear();
-        for (int centre = 0; centre < _weights.Rows; centre++)
+        for (int axis = 0; axis < _space.Axes; axis++)
         {
-            Vector3D fromCentre = point - _centres[centre];
-            double bump = SmoothField.Bump(fromCentre, _definition.Width);
-            _sums.Add(0, bump, _weights, centre);
-            for (int axis = 0; axis < tangents.Length; axis++)
+            Vector3D tangent = SmoothField.TangentOf(_space, place, axis);
+            for (int centre = 0; centre < _centres.Length; centre++)
             {
-                _sums.Add(1 + axis, _definition.RelativeSlope(fromCentre, tangents[axis]) * bump, _weights, centre);
+                _bumps[1 + axis, centre] = _definition.RelativeSlope(point - _centres[centre], tangent) * _bumps[0, centre].Real;
             }
         }
 
+        _sums.SetProduct(_bumps, _weights);
         return _sums;
     }
 }

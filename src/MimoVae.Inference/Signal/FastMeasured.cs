@@ -1,4 +1,3 @@
-using System.Numerics;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -11,8 +10,14 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
     private readonly FastField? _pattern = definition.Pattern is { } pattern ? new(pattern, definition.Space) : null;
     private readonly Coordinates[] _warped = new Coordinates[mostSources];
 
-    /// <summary>For each parameter, how far the warped source moves with it.</summary>
-    private readonly Coordinates[] _moves = new Coordinates[definition.Space.Axes * mostSources];
+    /// <summary>P×P: how far each warped parameter, in a row, moves with each true one, in a column.</summary>
+    private readonly SmallMatrix _chain = new(definition.Space.Axes * mostSources);
+
+    /// <summary>The derivatives by the warped parameters.</summary>
+    private readonly ComplexRows _warpedSlopes = new(definition.Space.Axes * mostSources, definition.Elements);
+
+    /// <summary>One source's 1 + f, and then f's slope along each axis.</summary>
+    private readonly ComplexRows _factors = new(1 + definition.Space.Axes, definition.Elements);
 
     public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
     {
@@ -25,63 +30,66 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
         else
         {
             _antennas.Evaluate(Warp(_warp, sources, layout), vectors);
-            ApplyChainRule(layout, slopes);
+            ComplexRows warpedSlopes = _warpedSlopes.Take(layout.Count);
+            warpedSlopes.CopyFrom(slopes);
+            kernels.Combine(warpedSlopes, _chain, slopes);
         }
 
         for (int k = 0; k < sources.Length && _pattern is not null; k++)
         {
-            ApplyPattern(_pattern.Evaluate(sources[k]), k, layout, vectors, slopes);
+            LoadFactors(_pattern.Evaluate(sources[k]));
+            ApplyPattern(k, layout, vectors.Slice(k, 1), slopes);
         }
     }
 
+    /// <summary>Returns the warped sources, and writes the chain rule's matrix.</summary>
     private ReadOnlySpan<Coordinates> Warp(FastField warp, ReadOnlySpan<Coordinates> sources, ParameterLayout layout)
     {
+        _chain.SetIdentity(layout.Count);
         for (int k = 0; k < sources.Length; k++)
         {
-            PreciseRows field = warp.Evaluate(sources[k]);
+            SmallMatrix field = warp.Evaluate(sources[k]);
             _warped[k] = sources[k] + MeasuredResponse.AsMove(field[0, 0]);
             for (int axis = 0; axis < layout.Axes; axis++)
             {
-                _moves[layout.IndexOf(k, axis)] = Coordinates.Along(axis, 1) + MeasuredResponse.AsMove(field[1 + axis, 0]);
+                Coordinates bend = MeasuredResponse.AsMove(field[1 + axis, 0]);
+                for (int moved = 0; moved < layout.Axes; moved++)
+                {
+                    _chain[layout.IndexOf(k, moved), layout.IndexOf(k, axis)] += bend[moved];
+                }
             }
         }
 
         return _warped.AsSpan(0, sources.Length);
     }
 
-    private void ApplyChainRule(ParameterLayout layout, ComplexRows slopes)
+    private void LoadFactors(SmallMatrix pattern)
     {
-        Span<Complex> unwarped = stackalloc Complex[2];
-        for (int k = 0; k < layout.Sources; k++)
+        for (int row = 0; row < pattern.Rows; row++)
         {
-            for (int n = 0; n < definition.Elements; n++)
+            Span<float> real = _factors.Real(row);
+            Span<float> imaginary = _factors.Imaginary(row);
+            for (int n = 0; n < pattern.Columns; n++)
             {
-                for (int axis = 0; axis < layout.Axes; axis++)
-                {
-                    unwarped[axis] = slopes[layout.IndexOf(k, axis), n];
-                }
-
-                for (int axis = 0; axis < layout.Axes; axis++)
-                {
-                    int p = layout.IndexOf(k, axis);
-                    slopes[p, n] = (_moves[p].U * unwarped[0]) + (_moves[p].V * unwarped[1]);
-                }
+                real[n] = (float)(pattern[row, n].Real + (row == 0 ? 1 : 0));
+                imaginary[n] = (float)pattern[row, n].Imaginary;
             }
         }
     }
 
-    private void ApplyPattern(in PreciseRows pattern, int source, ParameterLayout layout, ComplexRows steering, ComplexRows slopes)
+    /// <summary>The product rule: v becomes (1 + f) ∘ v, and v′ becomes (1 + f) ∘ v′ + f′ ∘ v.</summary>
+    private void ApplyPattern(int source, ParameterLayout layout, in ComplexRows wave, in ComplexRows slopes)
     {
-        for (int n = 0; n < definition.Elements; n++)
+        ComplexRows factor = _factors.Take(1);
+        for (int axis = 0; axis < layout.Axes; axis++)
         {
-            Complex factor = 1 + pattern[0, n];
-            Complex wave = steering[source, n];
-            steering[source, n] = factor * wave;
-            for (int axis = 0; axis < layout.Axes; axis++)
-            {
-                int p = layout.IndexOf(source, axis);
-                slopes[p, n] = (factor * slopes[p, n]) + (pattern[1 + axis, n] * wave);
-            }
+            ComplexRows slope = slopes.Slice(layout.IndexOf(source, axis), 1);
+            ComplexRows fromPattern = _factors.Slice(1 + axis, 1);
+            kernels.ScaleEntries(slope, factor);
+            kernels.ScaleEntries(fromPattern, wave);
+            slope.Add(1, fromPattern);
         }
+
+        kernels.ScaleEntries(wave, factor);
     }
 }

@@ -8,6 +8,8 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class FastNoise
 {
+    private const int RowsAtOnce = 3;
+
     private readonly Kernels _kernels;
 
     /// <summary>The rows of the whitener W.</summary>
@@ -39,7 +41,13 @@ internal sealed class FastNoise
             return;
         }
 
-        _kernels.Multiply(_rows, covariance, _halfWhitened);
+        // W is lower triangular, so each few rows of it need only the first rows of R.
+        for (int first = 0; first < _rows.Rows; first += RowsAtOnce)
+        {
+            int count = Math.Min(RowsAtOnce, _rows.Rows - first);
+            _kernels.Multiply(_rows.Slice(first, count), covariance.Take(first + count), _halfWhitened.Slice(first, count));
+        }
+
         _kernels.MultiplyByConjugate(_halfWhitened, _columns, covariance);
         _kernels.Multiply(mean, _columns, mean);
     }

@@ -97,13 +97,13 @@ internal readonly unsafe struct ComplexRows
         }
     }
 
-    /// <summary>Subtracts from each vector the other's vector in the same row.</summary>
-    public void Subtract(in ComplexRows other)
+    /// <summary>Adds to each vector a multiple of the other's vector in the same row.</summary>
+    public void Add(float factor, in ComplexRows other)
     {
         Debug.Assert(other.Rows == Rows && other.Columns == Columns);
         for (int i = 0; i < 2 * Rows * Columns; i += Vector<float>.Count)
         {
-            (Vector.Load(Data + i) - Vector.Load(other.Data + i)).Store(Data + i);
+            (Vector.Load(Data + i) + (factor * Vector.Load(other.Data + i))).Store(Data + i);
         }
     }
 

@@ -27,6 +27,9 @@ internal unsafe interface ILanes<T>
 
     static abstract T Abs(T value);
 
+    /// <summary>The lanes in the opposite order.</summary>
+    static abstract T Reverse(T value);
+
     static abstract T Round(T value);
 
     static abstract T Sqrt(T value);

@@ -19,6 +19,12 @@ internal abstract partial class Kernels
     /// <summary>result[k] = Σₙ vectors[k, n] · conj(table[n]). For a Hermitian table R, that is R · vectors[k].</summary>
     public abstract void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result);
 
+    /// <summary>
+    /// The same for a table whose second half is the conjugate of its first, in the opposite order. Only the first half is
+    /// given, and its four real products serve both.
+    /// </summary>
+    public abstract void MultiplyByMirrored(in ComplexRows vectors, in ComplexRows firstHalf, in ComplexRows result);
+
     /// <summary>result[i, j] = left[i]ᴴ · right[j].</summary>
     public abstract void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
 
@@ -79,6 +85,30 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     public override void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: -1, result);
+
+    public override void MultiplyByMirrored(in ComplexRows vectors, in ComplexRows firstHalf, in ComplexRows result)
+    {
+        Debug.Assert(result.Rows == vectors.Rows && result.Columns == 2 * firstHalf.Columns);
+        int half = firstHalf.Columns;
+        for (int first = 0; first < vectors.Rows; first += Batch)
+        {
+            int batch = MultiplyParts(vectors, first, firstHalf);
+            for (int k = 0; k < batch; k++)
+            {
+                float* byReal = _partProducts.Data + (4 * k * half);
+                float* byImaginary = byReal + (2 * half);
+                float* real = result.Pointer(first + k);
+                float* imaginary = real + result.Columns;
+                for (int i = 0, mirror = result.Columns - T.Count; i < half; i += T.Count, mirror -= T.Count)
+                {
+                    (T.Load(byReal + i) + T.Load(byImaginary + half + i)).Store(real + i);
+                    (T.Load(byImaginary + i) - T.Load(byReal + half + i)).Store(imaginary + i);
+                    T.Reverse(T.Load(byReal + i) - T.Load(byImaginary + half + i)).Store(real + mirror);
+                    T.Reverse(T.Load(byImaginary + i) + T.Load(byReal + half + i)).Store(imaginary + mirror);
+                }
+            }
+        }
+    }
 
     public override void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
     {
@@ -259,30 +289,39 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         }
     }
 
-    /// <summary>One real product gives all four products of the real and imaginary parts, which are then added up.</summary>
-    private void Multiply(in ComplexRows vectors, in ComplexRows table, float tableSign, in ComplexRows result)
+    /// <summary>
+    /// Multiplies the real and the imaginary parts of a batch of vectors by both parts of a table, in one real product. Returns
+    /// the size of the batch.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int MultiplyParts(in ComplexRows vectors, int first, in ComplexRows table)
     {
-        Debug.Assert(table.Rows <= vectors.Columns && result.Rows == vectors.Rows && result.Columns == table.Columns);
-        Debug.Assert(2 * table.Columns <= _partProducts.Columns);
-        int columns = table.Columns;
-        T sign = T.All(tableSign);
-        var product = new Product
+        Debug.Assert(table.Rows <= vectors.Columns && 2 * table.Columns <= _partProducts.Columns);
+        int batch = Math.Min(Batch, vectors.Rows - first);
+        ProductKernel<T>.Multiply(new()
         {
+            Left = vectors.Pointer(first),
             LeftRowStride = vectors.Columns,
             LeftDepthStride = 1,
             Right = table.Data,
-            RightStride = 2 * columns,
+            RightStride = 2 * table.Columns,
             Result = _partProducts.Data,
-            ResultStride = 2 * columns,
+            ResultStride = 2 * table.Columns,
+            Rows = 2 * batch,
             Depth = table.Rows,
-            Columns = 2 * columns,
-        };
+            Columns = 2 * table.Columns,
+        });
+        return batch;
+    }
+
+    private void Multiply(in ComplexRows vectors, in ComplexRows table, float tableSign, in ComplexRows result)
+    {
+        Debug.Assert(result.Rows == vectors.Rows && result.Columns == table.Columns);
+        int columns = table.Columns;
+        T sign = T.All(tableSign);
         for (int first = 0; first < vectors.Rows; first += Batch)
         {
-            int batch = Math.Min(Batch, vectors.Rows - first);
-            product.Left = vectors.Pointer(first);
-            product.Rows = 2 * batch;
-            ProductKernel<T>.Multiply(product);
+            int batch = MultiplyParts(vectors, first, table);
             for (int k = 0; k < batch; k++)
             {
                 float* byReal = _partProducts.Data + (4 * k * columns);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using MathNet.Numerics;
 
 namespace MimoVae.Inference;
@@ -10,32 +11,44 @@ internal abstract partial class Kernels
     /// <summary>The largest magnitude of any real or imaginary part.</summary>
     public abstract float LargestPart(ReadOnlySpan<Complex32> samples);
 
-    /// <summary>Writes Y·Yᴴ/M and the mean snapshot, where Y is the samples, element by element, times a scale.</summary>
-    public abstract void Covariance(
-        ReadOnlySpan<Complex32> samples, float scale, CovarianceBuffers buffers, in ComplexRows covariance, in ComplexRows mean);
+    /// <summary>
+    /// Sums Y·Yᴴ and Y's snapshots into the buffers, where Y is the samples, element by element, times a scale. Returns the
+    /// largest power of any element, which is not finite if a sample was not, or was too large for this scale.
+    /// </summary>
+    public abstract float SumCovariance(ReadOnlySpan<Complex32> samples, float scale, CovarianceBuffers buffers);
+
+    /// <summary>Turns those sums into the covariance and the mean snapshot, as if Y had been multiplied by a further scale.</summary>
+    public abstract void UnpackCovariance(CovarianceBuffers buffers, int snapshots, float scale, in ComplexRows covariance, in ComplexRows mean);
 }
 
 internal sealed unsafe partial class Kernels<T>
 {
-    /// <summary>Adds a block's share to the packed covariance: one real product, which is half the work of a complex one.</summary>
-    public static void AccumulateCovariance(CovarianceBuffers buffers, int snapshots, bool add)
+    /// <summary>
+    /// Adds a block's share to the packed covariance: one real product, which is half the work of a complex one. Entry (i, j) is
+    /// the sum of reᵢ·(reⱼ − imⱼ) + imᵢ·(reⱼ + imⱼ), so the left factor is the samples as they lie.
+    /// </summary>
+    public static void AccumulateCovariance(float* block, nint rowStride, int snapshots, CovarianceBuffers buffers, bool add)
     {
-        Debug.Assert(snapshots <= CovarianceBuffers.Block);
+        Debug.Assert(snapshots <= CovarianceBuffers.Block && 2 * snapshots <= rowStride);
         ProductKernel<T>.Multiply(new()
         {
-            Left = buffers.Mixed.Data,
-            LeftRowStride = 1,
-            LeftDepthStride = buffers.Mixed.Stride,
-            Right = buffers.Parts.Data,
-            RightStride = buffers.Parts.Stride,
+            Left = block,
+            LeftRowStride = rowStride,
+            LeftDepthStride = 1,
+            Right = buffers.Mixed.Data,
+            RightStride = buffers.Mixed.Stride,
             Result = buffers.Packed.Data,
             ResultStride = buffers.Packed.Stride,
             Addend = add ? buffers.Packed.Data : null,
             Rows = buffers.Packed.Rows,
             Depth = 2 * snapshots,
-            Columns = buffers.Parts.Columns,
+            Columns = buffers.Mixed.Columns,
         });
     }
+
+    /// <summary>The same for a block that is held in rows.</summary>
+    public static void AccumulateCovariance(FloatRows block, int snapshots, CovarianceBuffers buffers, bool add) =>
+        AccumulateCovariance(block.Data, block.Stride, snapshots, buffers, add);
 
     public override float LargestPart(ReadOnlySpan<Complex32> samples)
     {
@@ -59,65 +72,116 @@ internal sealed unsafe partial class Kernels<T>
         return largest;
     }
 
-    public override void Covariance(
-        ReadOnlySpan<Complex32> samples, float scale, CovarianceBuffers buffers, in ComplexRows covariance, in ComplexRows mean)
+    public override float SumCovariance(ReadOnlySpan<Complex32> samples, float scale, CovarianceBuffers buffers)
     {
-        int elements = covariance.Rows;
+        int elements = buffers.Packed.Rows;
         int snapshots = samples.Length / elements;
-        Debug.Assert(samples.Length == elements * snapshots && buffers.Packed.Rows == elements && mean.Columns == covariance.Columns);
-        mean.Clear();
+        Debug.Assert(samples.Length == elements * snapshots);
         fixed (Complex32* source = samples)
         {
             for (int first = 0; first < snapshots; first += CovarianceBuffers.Block)
             {
                 int count = Math.Min(CovarianceBuffers.Block, snapshots - first);
-                TransposeKernel.Transpose((float*)(source + first), 2 * snapshots, elements, 2 * count, buffers.Parts.Data, buffers.Parts.Stride);
-                ScaleAndMix(buffers, count, scale, 1f / snapshots, mean);
-                AccumulateCovariance(buffers, count, add: first > 0);
+                float* block = (float*)(source + first);
+                nint rowStride = 2 * (nint)snapshots;
+                Prefetch(block, rowStride, elements, 2 * count);
+                if (scale != 1)
+                {
+                    CopyScaled(block, rowStride, 2 * count, scale, buffers.Scaled);
+                    block = buffers.Scaled.Data;
+                    rowStride = buffers.Scaled.Stride;
+                }
+
+                TransposeKernel.Transpose(block, rowStride, elements, 2 * count, buffers.Mixed.Data, buffers.Mixed.Stride);
+                Mix(buffers, count, add: first > 0);
+                AccumulateCovariance(block, rowStride, count, buffers, add: first > 0);
             }
         }
 
-        Unpack(buffers, snapshots, covariance);
+        // Unlike a maximum, a sum is sure to keep a NaN.
+        float largest = 0;
+        float sum = 0;
+        for (int n = 0; n < elements; n++)
+        {
+            float energy = buffers.Packed.Pointer(n)[n];
+            largest = float.MaxNative(largest, energy);
+            sum += energy;
+        }
+
+        return float.IsFinite(sum) ? largest / snapshots : sum;
     }
 
-    /// <summary>Scales a block's parts, writes their mixed form, and adds their share to the mean.</summary>
-    private static void ScaleAndMix(CovarianceBuffers buffers, int snapshots, float scale, float shareOfMean, in ComplexRows mean)
+    /// <summary>Asks for all of a block's cache lines at once. The transposition would wait for a few at a time.</summary>
+    private static void Prefetch(float* block, nint rowStride, int rows, int length)
     {
-        Debug.Assert(2 * snapshots <= buffers.Parts.Rows && buffers.Mixed.Stride == buffers.Parts.Stride);
-        T factor = T.All(scale);
-        nint stride = buffers.Parts.Stride;
+        for (int row = 0; Sse.IsSupported && row < rows; row++, block += rowStride)
+        {
+            for (int i = 0; i < length; i += FloatRows.Alignment)
+            {
+                Sse.Prefetch0(block + i);
+            }
+        }
+    }
+
+    private static void CopyScaled(float* block, nint rowStride, int length, float scale, FloatRows result)
+    {
+        Debug.Assert(length <= result.Columns);
+        for (int row = 0; row < result.Rows; row++)
+        {
+            for (int i = 0; i < length; i++)
+            {
+                result.Pointer(row)[i] = scale * block[(row * rowStride) + i];
+            }
+        }
+    }
+
+    /// <summary>Replaces each snapshot's rows re and im by re − im and re + im, and adds those up.</summary>
+    private static void Mix(CovarianceBuffers buffers, int snapshots, bool add)
+    {
+        Debug.Assert(2 * snapshots <= buffers.Mixed.Rows && buffers.MixedSums.Columns == buffers.Mixed.Columns);
+        nint stride = buffers.Mixed.Stride;
+        for (int n = 0; n < buffers.Mixed.Columns; n += T.Count)
+        {
+            T differences = default;
+            T sums = default;
+            float* row = buffers.Mixed.Data + n;
+            for (int m = 0; m < snapshots; m++, row += 2 * stride)
+            {
+                T difference = T.Load(row) - T.Load(row + stride);
+                T sum = T.Load(row) + T.Load(row + stride);
+                difference.Store(row);
+                sum.Store(row + stride);
+                differences += difference;
+                sums += sum;
+            }
+
+            float* allDifferences = buffers.MixedSums.Pointer(0) + n;
+            float* allSums = buffers.MixedSums.Pointer(1) + n;
+            (add ? differences + T.Load(allDifferences) : differences).Store(allDifferences);
+            (add ? sums + T.Load(allSums) : sums).Store(allSums);
+        }
+    }
+
+    public override void UnpackCovariance(CovarianceBuffers buffers, int snapshots, float scale, in ComplexRows covariance, in ComplexRows mean)
+    {
+        Debug.Assert(mean.Columns == buffers.MixedSums.Columns);
+        T half = T.All(0.5f * scale / snapshots);
         for (int n = 0; n < mean.Columns; n += T.Count)
         {
-            T realSum = default;
-            T imaginarySum = default;
-            float* parts = buffers.Parts.Data + n;
-            float* mixed = buffers.Mixed.Data + n;
-            for (int m = 0; m < snapshots; m++, parts += 2 * stride, mixed += 2 * stride)
-            {
-                T real = T.Load(parts) * factor;
-                T imaginary = T.Load(parts + stride) * factor;
-                real.Store(parts);
-                imaginary.Store(parts + stride);
-                (real + imaginary).Store(mixed);
-                (imaginary - real).Store(mixed + stride);
-                realSum += real;
-                imaginarySum += imaginary;
-            }
-
-            float* meanReal = mean.Data + n;
-            float* meanImaginary = meanReal + mean.Columns;
-            T.MultiplyAdd(realSum, T.All(shareOfMean), T.Load(meanReal)).Store(meanReal);
-            T.MultiplyAdd(imaginarySum, T.All(shareOfMean), T.Load(meanImaginary)).Store(meanImaginary);
+            T differences = T.Load(buffers.MixedSums.Pointer(0) + n);
+            T sums = T.Load(buffers.MixedSums.Pointer(1) + n);
+            ((sums + differences) * half).Store(mean.Data + n);
+            ((sums - differences) * half).Store(mean.Data + mean.Columns + n);
         }
+
+        Unpack(buffers.Packed, scale * scale / snapshots, buffers.PackedColumns, covariance);
     }
 
-    /// <summary>With S the packed sum, Re R = (S + Sᵀ)/2M and Im R = (S − Sᵀ)/2M.</summary>
-    private static void Unpack(CovarianceBuffers buffers, int snapshots, in ComplexRows covariance)
+    /// <summary>With S the packed matrix times a factor, Re R = (S + Sᵀ)/2 and Im R = (S − Sᵀ)/2.</summary>
+    private static void Unpack(FloatRows packed, float factor, FloatRows transposed, in ComplexRows covariance)
     {
-        FloatRows packed = buffers.Packed;
-        FloatRows transposed = buffers.PackedColumns;
         Debug.Assert(packed.Rows == covariance.Rows && packed.Columns == covariance.Columns);
-        T half = T.All(0.5f / snapshots);
+        T half = T.All(0.5f * factor);
         int columns = covariance.Columns;
         for (int first = 0; first < packed.Rows; first += transposed.Rows)
         {

@@ -38,6 +38,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static Lanes128 Abs(Lanes128 value) => new(Vector128.Abs(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 Reverse(Lanes128 value) =>
+        new(Vector128.Shuffle(value._lanes, Vector128.Create(3, 2, 1, 0)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Round(Lanes128 value) => new(Vector128.Round(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
