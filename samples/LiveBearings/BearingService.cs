@@ -33,5 +33,8 @@ internal sealed class BearingService(CaptureStream stream, Tracker tracker) : Ba
     }
 
     private static TrackView View(Track track) => new(
-        track.Id, track.Direction.Bearing.Degrees, track.BearingStandardError?.Degrees, track.Status == TrackStatus.Coasting);
+        track.Id,
+        track.Direction.Bearing.Degrees,
+        track.BearingStandardError?.Degrees,
+        IsCoasting: track.Status == TrackStatus.Coasting);
 }

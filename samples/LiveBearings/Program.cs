@@ -24,11 +24,13 @@ builder.Logging.AddFilter("Microsoft.AspNetCore", LogLevel.Warning);
 // The array's size in wavelengths depends on the carrier, which the first frame tells.
 using var counters = new StreamCounters();
 using CaptureStream stream = await Receiver.OpenAsync(settings, Console.Error.WriteLine);
-double carrierHz = stream.CarrierFrequencyHz ?? throw new InvalidOperationException("The source states no carrier frequency.");
+double carrierHz = stream.CarrierFrequencyHz
+    ?? throw new InvalidOperationException("The source states no carrier frequency.");
 AntennaArray array = Receiver.Circle(settings, stream.Elements, carrierHz);
 
 // A trained model would go here: VaeModel.Load("site.mimovae").CreateEstimator().
-builder.Services.AddSingleton<IChannelEstimator>(_ => new MaximumLikelihoodEstimator(array, UserCount.Between(0, settings.MostUsers)));
+UserCount users = UserCount.Between(0, settings.MostUsers);
+builder.Services.AddSingleton<IChannelEstimator>(_ => new MaximumLikelihoodEstimator(array, users));
 builder.Services.AddSingleton(services => Tracker.For(array).Build(services.GetRequiredService<IChannelEstimator>()));
 builder.Services.AddSingleton(stream);
 builder.Services.AddSingleton<BearingService>();

@@ -21,7 +21,8 @@ internal static class Receiver
         }
 
         AntennaArray circle = Circle(settings, SimulatedElements, SimulatedCarrierHz);
-        return CaptureStream.FromCapturesAsync(Simulate(circle), new() { CarrierFrequencyHz = SimulatedCarrierHz }, options);
+        var format = new CaptureFileOptions { CarrierFrequencyHz = SimulatedCarrierHz };
+        return CaptureStream.FromCapturesAsync(Simulate(circle), format, options);
     }
 
     /// <summary>A KrakenSDR's antennas are numbered clockwise, from the one that points forward.</summary>
@@ -32,7 +33,8 @@ internal static class Receiver
     }
 
     /// <summary>One source circles, one swings to and fro, and one comes and goes.</summary>
-    private static async IAsyncEnumerable<Capture> Simulate(AntennaArray array, [EnumeratorCancellation] CancellationToken stop = default)
+    private static async IAsyncEnumerable<Capture> Simulate(
+        AntennaArray array, [EnumeratorCancellation] CancellationToken stop = default)
     {
         CaptureSimulator simulator = CaptureSimulator.For(array).WithSnapshots(32).WithSnrDb(-3).WithTrajectories(
             capture => At(20 + (0.2 * capture)),

@@ -6,7 +6,7 @@ namespace MimoVae.IO;
 /// <summary>Reads a JSON document, and reports a wrong or missing value as a fault of the file.</summary>
 internal static class JsonFile
 {
-    private static readonly JsonDocumentOptions Lenient = new()
+    public static readonly JsonDocumentOptions Lenient = new()
     {
         MaxDepth = FileLimits.Nesting,
         AllowTrailingCommas = true,

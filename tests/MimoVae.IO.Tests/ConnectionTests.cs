@@ -58,13 +58,16 @@ public sealed class ConnectionTests : StreamTests
             }
 
             peer.AwaitRequest();
-            peer.Send(Join(new byte[77], Numbered(3)));
+            peer.Send(Join(new byte[77], Numbered(3), new byte[5]));
+            peer.AwaitRequest();
+            peer.Send(Patched(Numbered(4), SamplesAt, 100));
+            peer.Reply(Numbered(5));
             peer.AwaitRequest();
         });
         using CaptureStream stream = await CaptureStream.OpenAsync(server.Kraken, options: Options());
 
-        Assert.That(Pattern(await stream.WithGaps().ToListAsync()), Is.EqualTo("x..x"));
-        Assert.That((stream.Dropped, stream.Skipped), Is.EqualTo((0, 2)));
+        Assert.That(Pattern(await stream.WithGaps().ToListAsync()), Is.EqualTo("x..x.x"));
+        Assert.That((stream.Dropped, stream.Skipped), Is.EqualTo((0, 3)));
         Assert.That(Warnings, Does.Contain("sync word").And.Contain("the limit is"));
         await server.Played;
     }

@@ -11,7 +11,8 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         "The captures: NumPy, MATLAB, HDF5, SigMF, KrakenSDR's .iqf, raw or text. "
         + "Several raw or SigMF files are the elements of one recording.";
 
-    public const string AnyFormatOrStream = AnyFormat + " Or a stream: - for standard input, tcp://HOST:PORT or kraken://HOST[:PORT].";
+    public const string AnyFormatOrStream =
+        AnyFormat + " Or a stream: - for standard input, tcp://HOST:PORT or kraken://HOST[:PORT].";
 
     private readonly Argument<string[]> _files = command.Files(
         "FILE", description, optional ? ArgumentArity.ZeroOrMore : ArgumentArity.OneOrMore);
@@ -27,7 +28,9 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         "The meaning of each axis, such as element,snapshot,capture or capture,row,column,snapshot; iq names an axis of I and Q.");
 
     private readonly Option<string?> _format = command.Text(
-        "--format", "TYPE", "Read raw samples of this type, such as cf32, ci16 or cu8, or with kraken, KrakenSDR's frames.");
+        "--format",
+        "TYPE",
+        "Read raw samples of this type, such as cf32, ci16 or cu8, or with kraken, KrakenSDR's frames.");
 
     private readonly Option<int?> _headerBytes = command.Whole(
         "--header-bytes", "Skip this many bytes at the start of each raw file.", minimum: 0);
@@ -44,10 +47,14 @@ internal sealed class CaptureFlags(Command command, bool optional = false, strin
         command, "--bandwidth", "Keep only a sub-band this wide, such as 12.5k. --snapshots then counts its snapshots.");
 
     private readonly Option<double?> _bandOffset = Hertz(
-        command, "--band-offset", "The middle of the sub-band, counted from the centre frequency, such as -300k. Default: 0.");
+        command,
+        "--band-offset",
+        "The middle of the sub-band, counted from the centre frequency, such as -300k. Default: 0.");
 
     private readonly Option<double?> _sampleRate = Hertz(
-        command, "--sample-rate", "The sample rate, such as 2.4M. A sub-band needs it, unless SigMF or a KrakenSDR states it.");
+        command,
+        "--sample-rate",
+        "The sample rate, such as 2.4M. A sub-band needs it, unless SigMF or a KrakenSDR states it.");
 
     private readonly Option<bool> _conjugate = command.Switch(
         "--conjugate", "The recording has the opposite phase sign, as MATLAB's phased-array toolbox has.");

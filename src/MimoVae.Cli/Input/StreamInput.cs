@@ -24,7 +24,8 @@ internal sealed class StreamInput(CaptureStream stream, int? mostCaptures, Func<
     public override IEnumerable<StreamedCapture> Read(CancellationToken cancellation)
     {
         // The token goes to the stream alone, so that no wait is left half done when it is cancelled.
-        using IEnumerator<StreamedCapture> items = stream.WithGaps(cancellation).ToBlockingEnumerable(CancellationToken.None).GetEnumerator();
+        IEnumerable<StreamedCapture> all = stream.WithGaps(cancellation).ToBlockingEnumerable(CancellationToken.None);
+        using IEnumerator<StreamedCapture> items = all.GetEnumerator();
         long usable = 0;
         while (usable != mostCaptures && !isUnwanted() && TryMoveNext(items))
         {

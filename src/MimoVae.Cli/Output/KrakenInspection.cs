@@ -21,7 +21,8 @@ internal static class KrakenInspection
         terminal.Print("Hardware", typical.Hardware);
         terminal.Print("Settings", typical.DescribeSettings());
         terminal.Print("Frame numbers", $"{headers[0].Number} to {headers[^1].Number}");
-        terminal.Print("Time", headers[0].Time is { } first && headers[^1].Time is { } last ? $"{first:u} to {last:u}" : "not stated");
+        bool hasTimes = headers[0].Time is not null && headers[^1].Time is not null;
+        terminal.Print("Time", hasTimes ? $"{headers[0].Time:u} to {headers[^1].Time:u}" : "not stated");
 
         IEnumerable<string> clipping = headers
             .Where(header => header.Kind == KrakenFrameKind.Data)

@@ -12,7 +12,8 @@ internal static class StandardStreams
 
     public static Stream OpenInput() => Console.IsInputRedirected
         ? Console.OpenStandardInput()
-        : throw new ArgumentException("The input - reads samples from a pipe, and standard input is a terminal. Pipe them in, or name a file.");
+        : throw new ArgumentException(
+            "The input - reads samples from a pipe, and standard input is a terminal. Pipe them in, or name a file.");
 
     /// <summary>
     /// Whether the program that reads our output has gone, as head does. .NET ignores the failed writes, so an endless
@@ -21,7 +22,9 @@ internal static class StandardStreams
     public static bool IsOutputClosed()
     {
         var request = new PollRequest { Descriptor = OutputDescriptor };
-        return !OperatingSystem.IsWindows() && Poll(ref request, count: 1, timeout: 0) > 0 && (request.Found & ErrorOrHangUp) != 0;
+        return !OperatingSystem.IsWindows()
+            && Poll(ref request, count: 1, timeout: 0) > 0
+            && (request.Found & ErrorOrHangUp) != 0;
     }
 
     [DllImport("libc", EntryPoint = "poll")]

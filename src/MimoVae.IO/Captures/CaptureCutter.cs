@@ -19,7 +19,8 @@ internal sealed class CaptureCutter
     {
         Band = SubBand.For(options, sampleRateHz, stretch);
         long? available = stretch is { } samples ? Band?.CountSnapshots(samples) ?? samples : null;
-        long snapshots = options.Snapshots ?? available ?? throw new ArgumentException("The number of snapshots is missing.");
+        long snapshots = options.Snapshots ?? available
+            ?? throw new ArgumentException("The number of snapshots is missing.");
         CheckSnapshots(elements, snapshots, available);
         Snapshots = (int)snapshots;
         CapturesInStretch = (available ?? 0) / snapshots;
@@ -29,7 +30,8 @@ internal sealed class CaptureCutter
         _removesDc = options.RemoveDc && Band?.HoldsDc != false;
         if (_removesDc && snapshots == 1)
         {
-            throw new ArgumentException("A DC offset cannot be told from a user in one snapshot. Make the captures longer.");
+            throw new ArgumentException(
+                "A DC offset cannot be told from a user in one snapshot. Make the captures longer.");
         }
 
         _queues = [.. Enumerable.Range(0, elements).Select(_ => new SampleQueue())];

@@ -79,8 +79,12 @@ internal sealed class CaptureSlicer : ICaptureSlicer
 
     private bool IsCut => _capturesInStretch > 1;
 
-    public static int CheckCount(long count, NumericArray array) => count <= int.MaxValue ? (int)count : throw FileError.In(
-        array.Path, $"{count:N0} captures are more than the limit of {int.MaxValue:N0}. Split the file, or make the captures longer.");
+    public static int CheckCount(long count, NumericArray array) => count <= int.MaxValue
+        ? (int)count
+        : throw FileError.In(
+            array.Path,
+            $"{count:N0} captures are more than the limit of {int.MaxValue:N0}.",
+            $"Split the file, or make the captures longer.");
 
     /// <summary>Each capture's samples in a new array, element by element.</summary>
     /// <param name="conjugate">Whether to conjugate them.</param>
@@ -129,7 +133,8 @@ internal sealed class CaptureSlicer : ICaptureSlicer
             {
                 int length = (int)Math.Min(Snapshots, Recorded - start);
                 Block block = Load(reader, BoxOf(stretch, stretches: 1, start, length), ref values);
-                yield return (Extract(block, origin: 0, (int)(start % _innerSnapshots), length, conjugate: false), start == 0);
+                int firstSnapshot = (int)(start % _innerSnapshots);
+                yield return (Extract(block, origin: 0, firstSnapshot, length, conjugate: false), start == 0);
             }
         }
     }

@@ -18,8 +18,8 @@ internal static class KrakenClient
         connection.Send("streaming"u8);
         while (decoder.ReadFrame(reader, source))
         {
-            // Junk may come before the frame that was asked for, and a request must wait for the last reply.
-            if (!reader.IsAtHeader && !connection.Bytes.HasEnded)
+            // A request must wait for the last reply, and bytes that are left over show that it has not ended.
+            if (connection.Bytes.Span.IsEmpty && !connection.Bytes.HasEnded)
             {
                 connection.Send("IQDownload"u8);
             }

@@ -44,7 +44,7 @@ internal sealed class KrakenDecoder
         }
 
         // Junk takes up a number only if it is long enough to have been a frame.
-        if (frame.JunkBytes > 0 && frame.JunkBytes < KrakenHeader.Bytes + (_screen.First?.PayloadBytes ?? int.MaxValue))
+        if (frame.JunkBytes > 0 && frame.JunkBytes < (_screen.First?.FrameBytes ?? long.MaxValue))
         {
             _feed.Log.Warn("junk", KrakenFormat.Describe(frame, source, frame.Damage!));
             return true;
@@ -90,7 +90,8 @@ internal sealed class KrakenDecoder
         try
         {
             KrakenFormat.CheckElements(header, _options);
-            _cutter = new CaptureCutter((int)header.Channels, header.Samples, KrakenFormat.Stated(header.SampleRateHz), _options);
+            double? sampleRateHz = KrakenFormat.Stated(header.SampleRateHz);
+            _cutter = new CaptureCutter((int)header.Channels, header.Samples, sampleRateHz, _options);
         }
         catch (ArgumentException misfit)
         {
@@ -103,18 +104,18 @@ internal sealed class KrakenDecoder
         CaptureCutter cutter = _cutter ?? throw _misfit!;
         _feed.Notes.Add(KrakenFormat.Note(header));
         _feed.IsKraken = true;
-        _feed.Describe(cutter, _options.CarrierFrequencyHz ?? (KrakenFormat.Stated(header.CentreHz) + _options.BandOffsetHz));
+        double? statedCarrierHz = KrakenFormat.Stated(header.CentreHz) + _options.BandOffsetHz;
+        _feed.Describe(cutter, _options.CarrierFrequencyHz ?? statedCarrierHz);
         _feed.MultiplyLosses(cutter.CapturesInStretch);
     }
 
     private void Deliver(KrakenHeader header)
     {
         CaptureCutter cutter = _cutter!;
-        int[] clipped = [.. header.ClippedChannels];
+        string clipped = string.Join(", ", header.ClippedChannels);
         if (clipped.Length > 0)
         {
-            _feed.Log.Warn(
-                "clipped", $"In frame {header.Number}, channel(s) {string.Join(", ", clipped)} clipped. Lower the receiver's gain.");
+            _feed.Log.Warn("clipped", $"In frame {header.Number}, channel(s) {clipped} clipped. Lower the gain.");
         }
 
         double snapshotsPerSecond = cutter.Band?.WidthHz ?? _options.SampleRateHz ?? Math.Max(1, header.SampleRateHz);
@@ -132,7 +133,8 @@ internal sealed class KrakenDecoder
         uint? lost = header?.Number - _expectedNumber;
         if (_feed.IsLive && lost is > 0 and <= LongestGap)
         {
-            _feed.Drop(lost.Value * CapturesInFrame, $"{lost} frame(s) before frame {header!.Number} were dropped by the receiver.");
+            string warning = $"The {lost} frame(s) before frame {header!.Number} did not arrive.";
+            _feed.Drop(lost.Value * CapturesInFrame, warning);
         }
 
         _expectedNumber = (header?.Number ?? _expectedNumber) + 1;

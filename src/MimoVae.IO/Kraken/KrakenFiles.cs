@@ -14,7 +14,9 @@ internal static class KrakenFiles
         }
 
         string first = paths[0];
-        return IsIqf(first) || (Directory.Exists(first) ? Directory.EnumerateFiles(first).Any(IsIqf) : StartsWithHeader(first));
+        return Directory.Exists(first)
+            ? Directory.EnumerateFiles(first).Any(IsIqf)
+            : IsIqf(first) || StartsWithHeader(first);
     }
 
     /// <summary>The files in the order given. Those of a folder or a pattern are sorted by name, with 2 before 10.</summary>
@@ -30,16 +32,18 @@ internal static class KrakenFiles
             return [path];
         }
 
+        string parent = Path.GetDirectoryName(path) is { Length: > 0 } folder ? folder : ".";
         IEnumerable<string> files = isFolder
             ? Directory.EnumerateFiles(path).Where(IsIqf)
-            : Directory.EnumerateFiles(Path.GetDirectoryName(path) is { Length: > 0 } folder ? folder : ".", Path.GetFileName(path));
+            : Directory.EnumerateFiles(parent, Path.GetFileName(path));
         string[] sorted = [.. files.OrderBy(VariablePattern.WithPaddedNumbers, StringComparer.Ordinal)];
         return sorted.Length > 0
             ? sorted
             : throw new FileNotFoundException($"'{path}' names no {Extension} file. Check the name and the folder.", path);
     }
 
-    private static bool IsIqf(string path) => Extension.Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase);
+    private static bool IsIqf(string path) =>
+        Extension.Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase);
 
     private static bool StartsWithHeader(string path)
     {

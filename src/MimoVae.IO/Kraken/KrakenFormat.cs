@@ -6,7 +6,8 @@ internal static class KrakenFormat
     /// <summary>The name that forces this format in place of a raw sample type.</summary>
     public const string Name = "kraken";
 
-    public static bool IsNamed(CaptureFileOptions options) => Name.Equals(options.RawFormat, StringComparison.OrdinalIgnoreCase);
+    public static bool IsNamed(CaptureFileOptions options) =>
+        Name.Equals(options.RawFormat, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The options as they apply to frames, whose phase sign is the opposite of ours.</summary>
     public static CaptureFileOptions Adapt(CaptureFileOptions options, List<string> notes)
@@ -15,7 +16,8 @@ internal static class KrakenFormat
         if (hasOtherFormat || options.HasHeaders || options.Layout is not null || options.Variable is not null)
         {
             throw new ArgumentException(
-                "KrakenSDR frames describe themselves, so they take no sample type, layout, variable or header size. Leave those out.");
+                "KrakenSDR frames describe themselves, so they take no sample type, layout, variable or header size. "
+                + "Leave those out.");
         }
 
         if (options.Conjugate)

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Globalization;
 using System.Text;
 using MimoVae.Channels;
 
@@ -60,6 +61,8 @@ internal sealed class KrakenHeader(ReadOnlySpan<byte> bytes)
 
     public long PayloadBytes => (long)Channels * Samples * SampleBytes;
 
+    public long FrameBytes => Bytes + PayloadBytes;
+
     /// <summary>Why the size of the samples cannot be taken from this header; null if it can.</summary>
     public string? Fault => this switch
     {
@@ -93,17 +96,22 @@ internal sealed class KrakenHeader(ReadOnlySpan<byte> bytes)
 
     /// <summary>Whether captures of the two frames can be estimated with one array and one filter.</summary>
     public bool HasSettingsOf(KrakenHeader other) =>
-        Channels == other.Channels && Samples == other.Samples && CentreHz == other.CentreHz && SampleRateHz == other.SampleRateHz;
+        Channels == other.Channels && Samples == other.Samples
+        && CentreHz == other.CentreHz && SampleRateHz == other.SampleRateHz;
 
-    public string DescribeSettings() => FormattableString.Invariant(
-        $"{Channels} channels of {Samples:N0} samples at {SampleRateHz / 1e6:0.######} MS/s, around {CentreHz / 1e6:0.######} MHz");
+    public string DescribeSettings() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"{Channels} channels of {Samples:N0} samples at {SampleRateHz / 1e6:0.######} MS/s, "
+            + $"around {CentreHz / 1e6:0.######} MHz");
 
     private static bool HasKnownVersion(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= Bytes && Word(bytes, VersionOffset) == KnownVersion;
 
-    private static uint Word(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]);
+    private static uint Word(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]);
 
-    private static ulong LongWord(ReadOnlySpan<byte> bytes, int offset) => BinaryPrimitives.ReadUInt64LittleEndian(bytes[offset..]);
+    private static ulong LongWord(ReadOnlySpan<byte> bytes, int offset) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(bytes[offset..]);
 
     private static DateTimeOffset? ToTime(ulong milliseconds) =>
         milliseconds > 0 && milliseconds <= (ulong)DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()

@@ -23,21 +23,20 @@ internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
 {
     private const int PieceBytes = 1 << 17;
 
-    /// <summary>Whether the last damage ended at a header, whose frame is therefore on its way.</summary>
-    public bool IsAtHeader => KrakenHeader.StartsAt(bytes.Span);
-
     /// <summary>Reads the next frame; null at the end of the bytes.</summary>
     /// <param name="chooseSink">Says where a frame's samples go; null to pass over them.</param>
     public KrakenFrame? Read(Func<KrakenHeader, ChannelSink?> chooseSink)
     {
         long offset = bytes.Position;
-        bytes.Fill(KrakenHeader.Bytes);
-        if (bytes.Span.IsEmpty)
+        if (!bytes.Fill(1))
         {
             return null;
         }
 
-        if (!IsAtHeader)
+        // The rest of a header is owed, and the rest of anything else may never come.
+        bool mayBeHeader = bytes.Span[0] == KrakenHeader.SyncWord[0];
+        bool isLongEnough = mayBeHeader ? bytes.Fill(KrakenHeader.Bytes) : Await(KrakenHeader.Bytes);
+        if (!isLongEnough || !KrakenHeader.StartsAt(bytes.Span))
         {
             string? damage = KrakenHeader.DescribeDamage(bytes.Span);
             SkipToNextHeader();
@@ -56,7 +55,7 @@ internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
 
         bytes.Advance(KrakenHeader.Bytes);
         bool isWhole = ReadSamples(header, chooseSink(header));
-        string? cut = isWhole ? null : $"it is cut short, at {bytes.Position - offset} of {KrakenHeader.Bytes + header.PayloadBytes} bytes";
+        string? cut = isWhole ? null : $"it is cut short, at {bytes.Position - offset} of {header.FrameBytes} bytes";
         return new KrakenFrame(offset, header, cut);
     }
 

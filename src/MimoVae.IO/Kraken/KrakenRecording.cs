@@ -5,8 +5,8 @@ internal sealed class KrakenRecording : NumericArray
 {
     private readonly SurveyedFrame[] _frames;
 
-    private KrakenRecording(SurveyedFrame[] frames, KrakenHeader first)
-        : base(frames[0].Path, "", [frames.Length, first.Channels, first.Samples], new('f', 4), isComplex: true, isColumnMajor: false)
+    private KrakenRecording(SurveyedFrame[] frames, long[] shape)
+        : base(frames[0].Path, "", shape, new('f', 4), isComplex: true, isColumnMajor: false)
     {
         _frames = frames;
         FixedLayout = "ces";
@@ -37,7 +37,7 @@ internal sealed class KrakenRecording : NumericArray
             catalog.Warn($"The receiver clipped in {clipped} of {usable.Length} frames. Lower its gain.");
         }
 
-        return catalog.Add(new KrakenRecording(usable, first));
+        return catalog.Add(new KrakenRecording(usable, [usable.Length, first.Channels, first.Samples]));
     }
 
     internal override BoxReader OpenReader() => new Reader(this);

@@ -30,7 +30,8 @@ internal sealed class KrakenScreen
         { ArePhasesInSync: false } => new(SkipCause.OutOfSync, "the channels' amplitudes and phases are not in sync"),
         _ when First is not null && !header.HasSettingsOf(First) => new(
             SkipCause.SettingsChanged,
-            $"it has {header.DescribeSettings()}, and the first had {First.DescribeSettings()}. Start again for the new settings"),
+            $"it has {header.DescribeSettings()}, and the first had {First.DescribeSettings()}. "
+                + "Start again for the new settings"),
         _ => null,
     };
 }

@@ -35,7 +35,7 @@ internal static class JsonResults
         {
             try
             {
-                using var document = JsonDocument.Parse(text, new JsonDocumentOptions { MaxDepth = FileLimits.Nesting });
+                using var document = JsonDocument.Parse(text, JsonFile.Lenient);
                 CheckVersion(document.RootElement, path);
                 int index = document.RootElement.Required("capture").GetInt32();
                 if (index < 0 || index >= FileLimits.ValuesInMemory / 4 || results.Has(index))
@@ -48,7 +48,9 @@ internal static class JsonResults
             catch (Exception failure) when (JsonFile.IsMisread(failure))
             {
                 throw FileError.In(
-                    path, $"line {line} is truncated, damaged or no result: {FileError.Printable(failure.Message, 200)}", failure);
+                    path,
+                    $"line {line} is truncated, damaged or no result: {FileError.Printable(failure.Message, 200)}",
+                    failure);
             }
         }
 

@@ -13,12 +13,13 @@ internal abstract class ResultLines
     public virtual string Header => "";
 
     /// <summary>The format that the file's extension names; null if it names none of these.</summary>
-    public static ResultLines? For(string path, ResultSchema schema, bool isStream) => Path.GetExtension(path)?.ToLowerInvariant() switch
-    {
-        ".csv" or ".txt" => new CsvLines(schema, isStream),
-        ".jsonl" or ".ndjson" => new JsonLines(schema, isStream),
-        _ => null,
-    };
+    public static ResultLines? For(string path, ResultSchema schema, bool isStream) =>
+        Path.GetExtension(path)?.ToLowerInvariant() switch
+        {
+            ".csv" or ".txt" => new CsvLines(schema, isStream),
+            ".jsonl" or ".ndjson" => new JsonLines(schema, isStream),
+            _ => null,
+        };
 
     /// <param name="capture">The capture's number.</param>
     /// <param name="estimate">Null for a capture that was dropped or skipped.</param>

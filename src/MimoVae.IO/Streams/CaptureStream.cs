@@ -66,7 +66,10 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
     /// <exception cref="IOException">The source cannot be reached.</exception>
     /// <exception cref="MimoVaeFormatException">It ends without a usable capture.</exception>
     public static Task<CaptureStream> OpenAsync(
-        string source, CaptureFileOptions? format = null, CaptureStreamOptions? options = null, CancellationToken cancellationToken = default)
+        string source,
+        CaptureFileOptions? format = null,
+        CaptureStreamOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(source);
         format ??= new();
@@ -76,7 +79,10 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
 
     /// <summary>The same for raw samples or KrakenSDR frames in any stream of bytes, which is left open.</summary>
     public static Task<CaptureStream> FromBytesAsync(
-        Stream bytes, CaptureFileOptions? format = null, CaptureStreamOptions? options = null, CancellationToken cancellationToken = default)
+        Stream bytes,
+        CaptureFileOptions? format = null,
+        CaptureStreamOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(bytes);
         format ??= new();
@@ -102,7 +108,8 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
     {
         ObjectDisposedException.ThrowIf(_closing.IsCancellationRequested, this);
         return Interlocked.Exchange(ref _wasEnumerated, true)
-            ? throw new InvalidOperationException("A stream can be enumerated only once. Open it again, or keep its captures in a list.")
+            ? throw new InvalidOperationException(
+                "A stream can be enumerated only once. Open it again, or keep its captures in a list.")
             : _queue.ReadAsync(cancellationToken);
     }
 
@@ -118,8 +125,8 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
     }
 
     /// <summary>The size of the captures.</summary>
-    public override string ToString() =>
-        FormattableString.Invariant($"A stream of captures of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
+    public override string ToString() => FormattableString.Invariant(
+        $"A stream of captures of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
 
     internal static async Task<CaptureStream> StartAsync(
         StreamSource source, CaptureFileOptions format, CaptureStreamOptions options, CancellationToken cancellation)

@@ -31,7 +31,8 @@ public sealed class CaptureStreamOptions
     internal void Check()
     {
         TimeSpan?[] times = [MaximumDelay, RetryFor, Timeout];
-        if (times.Any(time => time < TimeSpan.Zero && time != System.Threading.Timeout.InfiniteTimeSpan) || Timeout == TimeSpan.Zero)
+        bool anyIsNegative = times.Any(time => time < TimeSpan.Zero && time != System.Threading.Timeout.InfiniteTimeSpan);
+        if (anyIsNegative || Timeout == TimeSpan.Zero)
         {
             throw new ArgumentException("A stream's times cannot be negative, and its timeout must be above zero.");
         }

@@ -27,9 +27,9 @@ internal sealed class RawDecoder
         _decoded = new Complex32[ByteWindow.Capacity / _format.Bytes];
 
         // Where the layout has frames, the snapshots are their length, and each gives one capture.
-        _cutter = HasFrames
-            ? new CaptureCutter(elements, options.Snapshots, sampleRateHz: null, options with { Snapshots = null })
-            : new CaptureCutter(elements, stretch: null, sampleRateHz: null, options with { Snapshots = options.Snapshots ?? DefaultSnapshots });
+        int? frameLength = HasFrames ? options.Snapshots : null;
+        int? captureLength = HasFrames ? null : options.Snapshots ?? DefaultSnapshots;
+        _cutter = new CaptureCutter(elements, frameLength, sampleRateHz: null, options with { Snapshots = captureLength });
         feed.Notes.Add($"Read {formatName} samples as {CaptureLayout.Describe(_layout)}.");
         feed.Describe(_cutter, options.CarrierFrequencyHz);
     }
@@ -65,7 +65,8 @@ internal sealed class RawDecoder
         if (_layout is not ("se" or "cse" or "ces"))
         {
             throw new ArgumentException(
-                "A stream's layout is snapshot,element, or capture,element,snapshot for frames with one channel after another.");
+                "A stream's layout is snapshot,element, "
+                + "or capture,element,snapshot for frames with one channel after another.");
         }
 
         if ((HasFrames || options.CaptureHeaderBytes > 0) && options.Snapshots is null)

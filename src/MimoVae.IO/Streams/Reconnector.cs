@@ -48,9 +48,10 @@ internal sealed class Reconnector(DnsEndPoint peer, CaptureFeed feed, TimeSpan r
 
         if (firstProblem != ClosedInOrder || feed.Count == 0)
         {
+            string cause = firstProblem == ClosedInOrder ? "it sent no whole capture" : firstProblem;
             throw new IOException(
-                $"Gave up on '{feed.Log.Source}': {(firstProblem == ClosedInOrder ? "it sent no whole capture" : firstProblem)}. "
-                + "Check the address, that the sender runs, and that no other program is connected to it. --retry waits longer.");
+                $"Gave up on '{feed.Log.Source}': {cause}. Check the address, that the sender runs, "
+                + "and that no other program is connected to it. --retry waits longer.");
         }
     }
 
@@ -66,9 +67,10 @@ internal sealed class Reconnector(DnsEndPoint peer, CaptureFeed feed, TimeSpan r
         }
         catch (Exception failure) when (failure is SocketException or IOException or ObjectDisposedException)
         {
-            problem = failure.GetBaseException() is SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock }
+            Exception cause = failure.GetBaseException();
+            problem = cause is SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock }
                 ? "it did not answer in time"
-                : failure.GetBaseException().Message.TrimEnd('.').ToLowerInvariant();
+                : cause.Message.TrimEnd('.').ToLowerInvariant();
         }
 
         feed.Cancellation.ThrowIfCancellationRequested();
@@ -79,7 +81,9 @@ internal sealed class Reconnector(DnsEndPoint peer, CaptureFeed feed, TimeSpan r
     {
         if (retryFor != TimeSpan.Zero)
         {
-            string limit = retryFor < TimeSpan.Zero ? "" : FormattableString.Invariant($" for {retryFor.TotalSeconds:0.###} s");
+            string limit = retryFor < TimeSpan.Zero
+                ? ""
+                : FormattableString.Invariant($" for {retryFor.TotalSeconds:0.###} s");
             feed.Log.Warn("connection", $"No connection to '{feed.Log.Source}': {problem}. Trying again{limit}.");
         }
     }

@@ -15,7 +15,8 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
 
     public static bool IsAddress(string source) => source.Contains("://", StringComparison.Ordinal);
 
-    public static bool IsKrakenAddress(string source) => source.StartsWith("kraken://", StringComparison.OrdinalIgnoreCase);
+    public static bool IsKrakenAddress(string source) =>
+        source.StartsWith("kraken://", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The source that names stand for: standard input, an address, or files of frames.</summary>
     public static StreamSource Named(IReadOnlyList<string> names, CaptureFileOptions format, CaptureStreamOptions options)
@@ -35,12 +36,14 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
 
     public static DnsEndPoint PeerOf(string address)
     {
-        bool isHostAndPort = Uri.TryCreate(address, UriKind.Absolute, out Uri? uri) && uri is { AbsolutePath: "/", Host.Length: > 0 };
+        bool isHostAndPort = Uri.TryCreate(address, UriKind.Absolute, out Uri? uri)
+            && uri is { AbsolutePath: "/", Host.Length: > 0 };
         return (isHostAndPort ? uri : null) switch
         {
             { Scheme: "kraken" or "tcp", Port: > 0 } given => new DnsEndPoint(given.IdnHost, given.Port),
             { Scheme: "kraken", Port: < 0 } given => new DnsEndPoint(given.IdnHost, KrakenClient.DefaultPort),
-            _ => throw new ArgumentException($"'{address}' is not an address such as tcp://HOST:PORT or kraken://HOST[:PORT]."),
+            _ => throw new ArgumentException(
+                $"'{address}' is not an address such as tcp://HOST:PORT or kraken://HOST[:PORT]."),
         };
     }
 
@@ -52,7 +55,8 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
         {
             using var bytes = new ByteWindow(stream, feed.Cancellation);
             bytes.Fill(KrakenHeader.SyncWord.Length);
-            bool hasSyncWord = format.RawFormat is null && !format.HasHeaders && bytes.Span.StartsWith(KrakenHeader.SyncWord);
+            bool hasSyncWord = format.RawFormat is null && !format.HasHeaders
+                && bytes.Span.StartsWith(KrakenHeader.SyncWord);
             if (!bytes.Span.IsEmpty)
             {
                 Decoder(feed, format, isKraken: hasSyncWord || KrakenFormat.IsNamed(format))(bytes, name);
@@ -60,8 +64,11 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
         });
     }
 
-    /// <summary>A program's own captures, each of which is filtered and cut by itself.</summary>
-    public static StreamSource Of(IAsyncEnumerable<Capture> captures, CaptureFileOptions format) => new("captures", IsLive: true, feed =>
+    public static StreamSource Of(IAsyncEnumerable<Capture> captures, CaptureFileOptions format) =>
+        new("captures", IsLive: true, feed => ReadCaptures(captures, format, feed));
+
+    /// <summary>Each of a program's own captures is filtered and cut by itself.</summary>
+    private static void ReadCaptures(IAsyncEnumerable<Capture> captures, CaptureFileOptions format, CaptureFeed feed)
     {
         CaptureCutter? cutter = null;
         int length = 0;
@@ -76,7 +83,8 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
 
             if (capture.Elements != cutter.Elements || capture.Snapshots != length)
             {
-                feed.Skip(cutter.CapturesInStretch, SkipCause.SettingsChanged, $"Skipped capture {feed.Count}: its size differs from the first's.");
+                string warning = $"Skipped capture {feed.Count}: its size differs from the first's.";
+                feed.Skip(cutter.CapturesInStretch, SkipCause.SettingsChanged, warning);
                 continue;
             }
 
@@ -87,7 +95,7 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
                 feed.Deliver(samples);
             }
         }
-    });
+    }
 
     private static StreamSource InFiles(IReadOnlyList<string> names, CaptureFileOptions format)
     {

@@ -101,8 +101,12 @@ internal sealed class FilterStage
     private static double LowPass(double time, int span, double cutoff)
     {
         double towardEnd = 2 * time / span;
-        return Math.Abs(towardEnd) > 1
-            ? 0
-            : Trig.Sinc(2 * cutoff * time) * SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - (towardEnd * towardEnd)));
+        if (Math.Abs(towardEnd) > 1)
+        {
+            return 0;
+        }
+
+        double window = SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - (towardEnd * towardEnd)));
+        return window * Trig.Sinc(2 * cutoff * time);
     }
 }

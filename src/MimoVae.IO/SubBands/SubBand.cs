@@ -1,3 +1,4 @@
+using System.Globalization;
 using MimoVae.Channels;
 
 namespace MimoVae.IO;
@@ -70,8 +71,10 @@ internal sealed class SubBand
     /// <summary>Whether the receiver's DC offset passes the filter. It then stays at zero frequency.</summary>
     public bool HoldsDc => Math.Abs(OffsetHz) < StopHz;
 
-    public string Note => FormattableString.Invariant(
-        $"Kept {WidthHz / 1e3:0.###} kHz around an offset of {OffsetHz / 1e3:0.###} kHz, and nothing beyond ±{StopHz / 1e3:0.##} kHz of that.");
+    public string Note => string.Create(
+        CultureInfo.InvariantCulture,
+        $"Kept {WidthHz / 1e3:0.###} kHz around an offset of {OffsetHz / 1e3:0.###} kHz, "
+            + $"and nothing beyond ±{StopHz / 1e3:0.##} kHz of that.");
 
     private double StopHz => WidthHz * (0.5 + ((EdgeShift + HalfTransition) / _span));
 
@@ -87,25 +90,28 @@ internal sealed class SubBand
         }
 
         double rate = options.SampleRateHz ?? statedRateHz
-            ?? throw Refusal($"A sub-band needs the sample rate, which this input does not state. Give it (--sample-rate).");
+            ?? throw Refusal($"A sub-band needs the sample rate, and none is stated.", "Give it (--sample-rate).");
         if (width > WidestShare * rate || width < NarrowestShare * rate)
         {
             throw Refusal(
-                $"At {rate:N0} samples a second, the bandwidth must be from {NarrowestShare * rate:#,0.###} to {WidestShare * rate:#,0.###} Hz; got {width:#,0.###} Hz.");
+                $"The bandwidth must be from {NarrowestShare * rate:G6} to {WidestShare * rate:N0} Hz; got {width:G6}.",
+                "It is in hertz, unless it has a unit as in 12.5k.");
         }
 
         double offset = options.BandOffsetHz;
         if (!(Math.Abs(offset) + (width / 2) <= rate / 2))
         {
             throw Refusal(
-                $"A sub-band at {offset:N0} Hz reaches beyond the ±{rate / 2:N0} Hz that were recorded. The offset is counted from the centre frequency.");
+                $"A sub-band at {offset:N0} Hz reaches beyond the ±{rate / 2:N0} Hz that were recorded.",
+                "The offset is counted from the centre frequency.");
         }
 
         var band = new SubBand(rate, offset, width, stretch);
         if (stretch is { } length && band.CountSnapshots(length) == 0)
         {
             throw Refusal(
-                $"{length:N0} samples are too few for a sub-band of {width:N0} Hz at {rate:N0} samples a second. Widen it, or record longer captures.");
+                $"{length:N0} samples are too few for a sub-band of {width:N0} Hz at {rate:N0} samples a second.",
+                "Widen it, or record longer captures.");
         }
 
         return band;
@@ -118,11 +124,12 @@ internal sealed class SubBand
         Guard.Positive(options.BandwidthHz ?? 1, "The bandwidth in hertz", nameof(options));
         if (options.BandwidthHz is null && options.BandOffsetHz != 0)
         {
-            throw Refusal($"A sub-band's offset needs its width too (--bandwidth).");
+            throw Refusal($"A sub-band's offset needs its width too.", "Give it (--bandwidth).");
         }
     }
 
     public long CountSnapshots(long samples) => Stages.Aggregate(samples, (count, stage) => stage.CountOutputs(count));
 
-    private static ArgumentException Refusal(FormattableString message) => new(FormattableString.Invariant(message));
+    private static ArgumentException Refusal(FormattableString problem, string advice) =>
+        new($"{FormattableString.Invariant(problem)} {advice}");
 }
