@@ -8,16 +8,17 @@ internal sealed class Target
     /// <summary>The running means recall about this many captures.</summary>
     private const int Window = 20;
 
-    /// <summary>Until it is measured, an estimator's error is taken for this share of a beam.</summary>
-    private const double GuessedErrorInBeams = 0.1;
-
     private Spread? _meanStatedSpread;
 
-    public Target(Pose pose, TrackSpace space, double highestAcceleration)
+    /// <param name="pose">Where it was first seen.</param>
+    /// <param name="axes">The number of axes along which it moves.</param>
+    /// <param name="highestAcceleration">The most that its rate may change in a capture.</param>
+    /// <param name="guessedVariance">Its measurements' variance, until that is stated or measured.</param>
+    public Target(Pose pose, int axes, double highestAcceleration, double guessedVariance)
     {
         Pose = pose;
-        Agilities = [.. Enumerable.Range(0, space.Axes).Select(_ => new AgilityMeter(highestAcceleration))];
-        Jitters = [.. Enumerable.Range(0, space.Axes).Select(_ => new JitterMeter(GuessedVariance(space)))];
+        Agilities = [.. Enumerable.Range(0, axes).Select(_ => new AgilityMeter(highestAcceleration))];
+        Jitters = [.. Enumerable.Range(0, axes).Select(_ => new JitterMeter(guessedVariance))];
     }
 
     /// <summary>The track's number; null until it is confirmed.</summary>
@@ -62,8 +63,6 @@ internal sealed class Target
     /// <summary>Whether it has ended.</summary>
     public bool HasEnded { get; set; }
 
-    public static double GuessedVariance(TrackSpace space) => Math.Pow(GuessedErrorInBeams * space.Beam, 2);
-
     public void Move(TrackSpace space, Offset offset)
     {
         Pose = space.Move(Pose, offset);
@@ -78,7 +77,7 @@ internal sealed class Target
         Gains = default;
     }
 
-    /// <summary>Notes the errors that an estimator stated while no other source was near.</summary>
+    /// <summary>Notes the errors that an estimator stated, less any effect of other sources.</summary>
     public void NoteStated(Spread spread) => _meanStatedSpread = Blend(_meanStatedSpread ?? spread, spread);
 
     public void NoteLasting(Spread spread) => LastingSpread = Blend(LastingSpread, spread);

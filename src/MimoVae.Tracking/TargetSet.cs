@@ -9,6 +9,12 @@ internal sealed class TargetSet(TrackSpace space, double fastestRate)
     /// <summary>The rate may change by this share of the fastest rate in one capture.</summary>
     private const double HighestAccelerationShare = 0.5;
 
+    /// <summary>Until it is measured, an estimator's error is taken for at most this share of a beam.</summary>
+    private const double GuessedErrorInBeams = 0.1;
+
+    /// <summary>Nor is a new target's variance taken for more than this many times that of the targets so far.</summary>
+    private const double GuessedVarianceFactor = 4;
+
     private readonly List<Target> _targets = [];
     private readonly JointFilter _filter = new();
 
@@ -56,7 +62,7 @@ internal sealed class TargetSet(TrackSpace space, double fastestRate)
     /// <param name="stated">The errors that the estimator stated for it, if any.</param>
     public Target Add(Pose pose, Spread? stated)
     {
-        var target = new Target(pose, space, HighestAccelerationShare * fastestRate);
+        var target = new Target(pose, space.Axes, HighestAccelerationShare * fastestRate, GuessVariance());
         _targets.Add(target);
         _filter.Add(space.Axes, stated ?? target.UsualSpread, FirstRateDeviation * FirstRateDeviation);
         return target;
@@ -131,5 +137,11 @@ internal sealed class TargetSet(TrackSpace space, double fastestRate)
             double second = space.Axes > 1 ? _filter.TakeCorrection(CoordinateOf(index, 1)) : 0;
             _targets[index].Move(space, new Offset(first, second));
         }
+    }
+
+    private double GuessVariance()
+    {
+        double ofBeam = Math.Pow(GuessedErrorInBeams * space.Beam, 2);
+        return Count == 0 ? ofBeam : Math.Min(ofBeam, GuessedVarianceFactor * _targets.Max(target => target.UsualSpread.Largest));
     }
 }

@@ -28,6 +28,15 @@ public class TrackerTests
     }
 
     [Test]
+    public void A_close_pair_that_the_method_resolves_gets_two_tracks([Values] Method method)
+    {
+        var scene = new Scene(Scene.Line, SnrDb: 25, Scene.Straight(0, 0.05), Scene.Straight(2.5, 0.05));
+        TrackedCapture last = scene.Run(method, 60)[^1];
+        Assert.That(last.Tracks.Select(track => track.Status), Is.EqualTo(new[] { TrackStatus.Seen, TrackStatus.Seen }));
+        Assert.That(scene.ErrorDegrees(1, last), Is.LessThan(0.05));
+    }
+
+    [Test]
     public void Bare_directions_from_elsewhere_are_tracked()
     {
         var scene = new Scene(Scene.Line, SnrDb: 0, Scene.Straight(0, 0));

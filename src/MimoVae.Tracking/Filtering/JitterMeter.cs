@@ -31,14 +31,21 @@ internal sealed class JitterMeter(double guess)
 
     public double Variance { get; private set; } = guess;
 
-    public void Add(long capture, double position)
+    /// <param name="capture">The capture's number.</param>
+    /// <param name="position">The measurement.</param>
+    /// <param name="crowding">The factor by which a neighbour has raised its variance.</param>
+    public void Add(long capture, double position, double crowding)
     {
-        if (_beforeLast is { } first && _last is { } second && capture - second.Capture <= LongestReach * (second.Capture - first.Capture))
+        if (_beforeLast is { } first && _last is { } second)
         {
             // With k the ratio of the two gaps, z₂ − (1 + k)·z₁ + k·z₀ has 1 + (1 + k)² + k² times the variance of each z.
             double k = (double)(capture - second.Capture) / (second.Capture - first.Capture);
             double bend = position - ((1 + k) * second.Position) + (k * first.Position);
-            Compare(bend * bend / (1 + ((1 + k) * (1 + k)) + (k * k)));
+            double factor = 1 + ((1 + k) * (1 + k)) + (k * k);
+            if (k <= LongestReach)
+            {
+                Compare(bend * bend / (factor * crowding));
+            }
         }
 
         _beforeLast = _last;

@@ -18,6 +18,9 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
     /// <summary>A source's variance doubles when another is this many beams away, and grows as the inverse square within.</summary>
     private const double CrowdingInBeams = 0.5;
 
+    /// <summary>That growth stops at this distance, so that it stays finite.</summary>
+    private const double ClosestInBeams = 1e-3;
+
     /// <summary>Unknown powers shift the centre of a merged pair by about this share of their distance.</summary>
     private const double CentreErrorShare = 0.15;
 
@@ -67,7 +70,7 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
 
     /// <summary>The factor by which a neighbour at some distance raises a measurement's variance.</summary>
     private static double Crowding(double beams) =>
-        beams < Neighbours.ReachInBeams ? 1 + Math.Pow(CrowdingInBeams / Math.Max(beams, double.Epsilon), 2) : 1;
+        beams < Neighbours.ReachInBeams ? 1 + Math.Pow(CrowdingInBeams / Math.Max(beams, ClosestInBeams), 2) : 1;
 
     /// <summary>A power as a weight. Without powers, the weights are equal.</summary>
     private static double Weight(double power) => double.IsNaN(power) ? 1 : power;
@@ -146,14 +149,10 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
         Target target = targets[index];
         Offset surprise = target.Pose.OffsetTo(peak.Position);
         Spread? stated = space.StatedSpread(peak.User, target.Pose);
-        int? neighbour = Neighbours.Nearest(targets, index);
-        Spread noise = stated ?? Crowding(neighbour is { } other ? targets.BeamsApart(index, other) : double.PositiveInfinity) * target.UsualSpread;
+        double crowding = Neighbours.Nearest(targets, index) is { } other ? Crowding(targets.BeamsApart(index, other)) : 1;
+        Spread noise = stated ?? (crowding * target.UsualSpread);
         See(target, peak, estimate, stated);
-        if (neighbour is null || target.Id is null)
-        {
-            LearnErrors(target, surprise, stated, capture);
-        }
-
+        LearnErrors(target, new Sighting(capture, surprise, stated, crowding));
         targets.LearnAgility(index, surprise, noise);
         _reading.Reshape(space.Axes, targets.Coordinates);
         AddToReading(target.Pose, index, share: 1);
@@ -245,7 +244,7 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
             Spread? stated = space.StatedSpread(peak.User, pose);
             Target target = targets.Add(pose, stated);
             See(target, peak, estimate, stated);
-            LearnErrors(target, surprise: default, stated, capture);
+            LearnErrors(target, new Sighting(capture, Surprise: default, stated, Crowding: 1));
         }
     }
 
@@ -257,17 +256,23 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
         target.NoteLasting(LastingError.Of(estimate, space, target.Pose, stated));
     }
 
-    private void LearnErrors(Target target, Offset surprise, Spread? stated, long capture)
+    private void LearnErrors(Target target, in Sighting sighting)
     {
-        if (stated is { } spread)
+        if (sighting.Stated is { } spread)
         {
-            target.NoteStated(spread);
+            target.NoteStated((1 / sighting.Crowding) * spread);
             return;
         }
 
         for (int axis = 0; axis < space.Axes; axis++)
         {
-            target.Jitters[axis].Add(capture, target.Travelled[axis] + surprise[axis]);
+            target.Jitters[axis].Add(sighting.Capture, target.Travelled[axis] + sighting.Surprise[axis], sighting.Crowding);
         }
     }
+
+    /// <param name="Capture">The capture's number.</param>
+    /// <param name="Surprise">The way from the prediction to the peak.</param>
+    /// <param name="Stated">The errors that the estimator stated, if any.</param>
+    /// <param name="Crowding">The factor by which a neighbour has raised the peak's variance.</param>
+    private readonly record struct Sighting(long Capture, Offset Surprise, Spread? Stated, double Crowding);
 }
