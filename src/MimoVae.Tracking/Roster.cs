@@ -5,8 +5,8 @@ namespace MimoVae.Tracking;
 /// <summary>Decides when a target becomes a track, when it is listed, and when it ends.</summary>
 internal sealed class Roster(TargetSet targets, TrackerSettings settings)
 {
-    /// <summary>There is room for the most users, and as many again that are new or have faded.</summary>
-    public const int MostTargets = 2 * Limits.Users;
+    /// <summary>A capture of a result file holds no more.</summary>
+    public const int MostTargets = Limits.Users;
 
     /// <summary>A target is looked for at its prediction until it has been missed more often than this.</summary>
     private const int MostExpectedMisses = 3;

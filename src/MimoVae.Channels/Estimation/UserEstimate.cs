@@ -22,6 +22,12 @@ public sealed class UserEstimate(Direction direction, ReadOnlyMemory<Complex32> 
     /// <summary>The complex gain in each snapshot, in the capture's units, as seen at the first element.</summary>
     public ReadOnlyMemory<Complex32> Gains { get; } = gains;
 
+    /// <summary>The track that this user stands for in a file or a plot, if any.</summary>
+    internal TrackMark? Mark { get; init; }
+
+    /// <summary>The number or the place that a file gave this user within its capture.</summary>
+    internal int NumberInFile { get; init; }
+
     /// <summary>The magnitude of the gain in one snapshot.</summary>
     public double PathGain(int snapshot) => Gain(snapshot).Magnitude;
 

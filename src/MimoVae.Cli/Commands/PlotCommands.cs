@@ -14,7 +14,7 @@ internal static class PlotCommands
     public static Command Group() => new("plot", Summary)
     {
         new PlotSpectrumCommand(),
-        new FromFile("angles", "The estimated angles against the capture's number.", "RESULTS", "angles.csv", Angles),
+        new FromFile("angles", "The estimated angles, or tracks in a colour each, against the capture's number.", "RESULTS", "angles.csv", Angles),
         new FromFile("sky", "A planar array's estimates by azimuth and elevation.", "RESULTS", "directions.csv", SkyMap),
         new FromFile("bearings", "The estimated bearings on a polar plot, with time running outward.", "RESULTS", "bearings.csv", Bearings),
         new FromFile("training", "The training and held-out losses by epoch.", "MODEL", "cell.mimovae", Training),

@@ -20,6 +20,7 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<int?> _paths;
     private readonly Option<int?> _errorSeed;
     private readonly Option<double?> _separation;
+    private readonly Option<double?> _speed;
     private readonly Option<double?> _powerSpread;
     private readonly Option<double?> _gainError;
     private readonly Option<double?> _phaseError;
@@ -35,6 +36,7 @@ internal sealed class SimulateCommand : ToolCommand
         : base(
             "simulate", "Simulate captures, and write their true directions to a file of their own.",
             "simulate --count 1000 --snr 0 --channel rayleigh --out captures.npy --truth truth.csv",
+            "simulate --count 600 --users 3:4 --speed 0.15 --snr -10 --out moving.npy --truth truth.csv",
             "simulate --rectangular 8x8 --users 0:5 --snr -10:20 --out planar.npy",
             "simulate --count 5000 --gain-error 1 --phase-error 20 --reference boresight.npy --out faulty.npy")
     {
@@ -52,6 +54,8 @@ internal sealed class SimulateCommand : ToolCommand
             "--angles", "AZ[:EL],…", "Fix the users' directions, in degrees, such as -35,11,40.",
             text => [.. text.Split(',').Select(GivenDirection.Parse)]);
         _separation = this.Number("--separation", "DEG", "The least angle between two users. Default: 1.");
+        _speed = this.Number(
+            "--speed", "DEG", "Move the users on smooth paths, by at most this in a capture. With a range of users, some come and go.");
         _powers = this.Flag<double[]>(
             "--powers", "DB,…", "Each user's power, in order of rising angle, such as 0,-3,-10.",
             text => [.. text.Split(',').Select(FlagValues.Number)]);
@@ -80,15 +84,16 @@ internal sealed class SimulateCommand : ToolCommand
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
         IEnumerable<SimulatedCapture> simulated = _faults.Apply(parsed, Configure(parsed, basis)).Simulate(count);
 
+        parsed.Refuse(parsed.Has(_speed), "does not go with --speed, since moving users cross freely", _separation);
         using var captures = new CaptureWriter(path);
-        using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? new(truthPath, array) : null;
+        using TruthWriter? truth = parsed.GetValue(_truth) is { } truthPath ? OpenTruth(parsed, truthPath, array) : null;
         using CaptureWriter? reference = parsed.GetValue(_reference) is { } referencePath ? new(referencePath) : null;
         CaptureSimulator fromBoresight = basis.WithDirections(array.Signal.Space.ToDirection(default)).WithSnrDb(ReferenceSnrDb);
         reference?.Write(fromBoresight.Simulate(1).Single().Capture);
         terminal.ForEach("Simulating", simulated, count, item =>
         {
             captures.Write(item.Capture);
-            truth?.Write(heading == default ? item.Directions : WithHeading(item.Directions, heading));
+            truth?.Write(heading == default ? item.Directions : WithHeading(item.Directions, heading), item.Identities);
         });
         captures.Commit();
         truth?.Commit();
@@ -100,8 +105,11 @@ internal sealed class SimulateCommand : ToolCommand
         ? (double.PositiveInfinity, double.PositiveInfinity)
         : FlagValues.Range(text.Contains(':') ? text : $"{text}:{text}");
 
-    private static IEnumerable<Direction> WithHeading(IEnumerable<Direction> bearings, Angle heading) =>
-        bearings.Select(direction => Direction.FromBearing(direction.Bearing + heading)).OrderBy(direction => direction.Bearing);
+    private static Direction[] WithHeading(IEnumerable<Direction> bearings, Angle heading) =>
+        [.. bearings.Select(direction => Direction.FromBearing(direction.Bearing + heading))];
+
+    private TruthWriter OpenTruth(ParseResult parsed, string path, AntennaArray array) =>
+        parsed.Has(_speed) ? TruthWriter.WithIdentities(path, array) : new TruthWriter(path, array);
 
     private IEnumerable<Direction> OnArray(ParseResult parsed, AntennaArray array, GivenDirection[] directions) =>
         directions.Select(direction => direction.For(array, _array.Heading(parsed, array)));
@@ -114,6 +122,7 @@ internal sealed class SimulateCommand : ToolCommand
         .With(parsed.Has(_powers) ? parsed.GetValue(_powers) : null, (it, powers) => it.WithUserPowersDb(powers))
         .With(parsed.GetValue(_users), (it, users) => it.WithUsers(users))
         .With(parsed.GetValue(_separation), (it, degrees) => it.WithMinimumSeparation(Angle.FromDegrees(degrees)))
+        .With(parsed.GetValue(_speed), (it, degrees) => it.WithMotion(Angle.FromDegrees(degrees)))
         .With(parsed.GetValue(_powerSpread), (it, spread) => it.WithPowerSpreadDb(spread))
         .With(parsed.GetValue(_frame), (it, snapshots) => it.WithPowerFrames(snapshots))
         .With(parsed.GetValue(_paths), (it, paths) => it.WithMultipath(paths));

@@ -72,8 +72,17 @@ internal static class Descriptions
         return values.Count > ValuesShown ? $"{shown}, …" : shown;
     }
 
-    private static string Of(UserEstimate user) =>
-        (user.AzimuthStandardError ?? user.BearingStandardError) is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
+    private static string Of(UserEstimate user)
+    {
+        string direction = (user.AzimuthStandardError ?? user.BearingStandardError) is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
+        if (user.Mark is not { } track)
+        {
+            return direction;
+        }
+
+        string rate = $"{(track.AzimuthRate ?? track.BearingRate)?.PerCapture.Degrees:+0.###;-0.###;0}° a capture";
+        return $"track {track.Id} at {direction}, {rate}{(track.IsCoasting ? ", coasting" : "")}";
+    }
 
     private static string Of(Complex value) =>
         $"{value.Real:G4}{(value.Imaginary < 0 ? '-' : '+')}{Math.Abs(value.Imaginary):G4}i";

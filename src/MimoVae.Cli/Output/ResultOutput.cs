@@ -13,21 +13,20 @@ internal sealed class ResultOutput : IDisposable
     private readonly ResultWriter? _finished;
     private readonly LiveResultWriter? _live;
 
-    public ResultOutput(string? path, bool asJson, Estimation estimation, Terminal terminal)
+    public ResultOutput(string? path, bool asJson, ResultSchema schema, bool isStream, Terminal terminal)
     {
         _terminal = terminal;
-        bool isStream = estimation.Input.IsStream;
         if (path is null or Standard)
         {
-            _live = asJson || path is Standard ? new LiveResultWriter(terminal.Output, estimation.Array, asJson, isStream) : null;
+            _live = asJson || path is Standard ? new LiveResultWriter(terminal.Output, schema, asJson, isStream) : null;
         }
-        else if (isStream && LiveResultWriter.CanWrite(path, estimation.Array))
+        else if (isStream && LiveResultWriter.CanWrite(path, schema))
         {
-            _live = new LiveResultWriter(path, estimation.Array);
+            _live = new LiveResultWriter(path, schema);
         }
         else
         {
-            _finished = new ResultWriter(path, estimation.Array);
+            _finished = new ResultWriter(path, schema);
         }
     }
 

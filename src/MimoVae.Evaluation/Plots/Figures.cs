@@ -1,6 +1,7 @@
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Subspace;
+using MimoVae.Tracking;
 
 namespace MimoVae.Evaluation;
 
@@ -35,6 +36,15 @@ public static class Figures
     /// <param name="title">The title.</param>
     public static Figure AnglesOverTime(IEnumerable<ChannelEstimate> estimates, string title = "Angles over time") =>
         TrackFigure.OverTime(Sighting.From(estimates), Printable(title));
+
+    /// <summary>Each track's angles against the capture's number, in a colour of its own that pales while it coasts.</summary>
+    /// <param name="tracked">One result for each capture, in order. They are read once.</param>
+    /// <param name="title">The title.</param>
+    public static Figure Tracks(IEnumerable<TrackedCapture> tracked, string title = "Tracks")
+    {
+        ArgumentNullException.ThrowIfNull(tracked);
+        return AnglesOverTime(tracked.Select(capture => capture.ToEstimate() ?? new([])), title);
+    }
 
     /// <summary>
     /// A planar array's estimates by azimuth and elevation. A long recording is thinned evenly to 20,000 captures.

@@ -9,13 +9,15 @@ internal static class TrackFigure
     private const int MostErrorBars = 1000;
     private const int MostLegendUsers = 8;
     private const int MostLargeMarkers = 30;
+    private const double CoastingLightness = 0.6;
     private const double LowestLevelDb = -60;
 
     public static Figure OverTime(List<Sighting> sightings, string title)
     {
+        string angle = sightings.Exists(sighting => sighting.IsBearing) ? "Bearing (°)" : "Angle from broadside (°)";
         Action<Plot>[][] rows = sightings.Any(sighting => sighting.Elevation != 0)
             ? [[Panel(title, "Azimuth (°)", Azimuth)], [Panel("", "Elevation (°)", Elevation)]]
-            : [[Panel(title, "Angle from broadside (°)", Azimuth)]];
+            : [[Panel(title, angle, Azimuth)]];
         return new Figure(rows, width: 1000, rowHeight: rows.Length == 1 ? 480 : 330, Legend(sightings, onMap: false));
 
         Action<Plot> Panel(string heading, string label, Func<Sighting, (double, double)> read) => plot =>
@@ -50,22 +52,44 @@ internal static class TrackFigure
     private static (double Value, double Error) Elevation(Sighting sighting) =>
         (sighting.Elevation, sighting.ElevationError);
 
-    private static IEnumerable<LegendItem> Legend(List<Sighting> sightings, bool onMap) =>
-        Series(sightings, onMap).Take(MostLegendUsers).Select(series => series.Style.Legend(series.Name));
+    private static IEnumerable<LegendItem> Legend(List<Sighting> sightings, bool onMap)
+    {
+        IEnumerable<LegendItem> users = Series(sightings, onMap)
+            .Where(series => !series.Points[0].IsCoasting)
+            .Take(MostLegendUsers)
+            .Select(series => series.Style.Legend(series.Name));
+        var coasting = new SeriesStyle(Colors.Gray.Lighten(CoastingLightness), MarkerShape.FilledCircle) { LineWidth = 0 };
+        return sightings.Exists(sighting => sighting.IsCoasting) ? users.Append(coasting.Legend("pale: coasting")) : users;
+    }
 
     private static IEnumerable<(string Name, SeriesStyle Style, Sighting[] Points)> Series(List<Sighting> sightings, bool onMap)
     {
         float size = sightings.Count > MostErrorBars ? 3 : sightings.Count > MostLargeMarkers ? 5 : 9;
-        return sightings.GroupBy(sighting => sighting.PoorFit ? -1 : onMap ? 0 : sighting.User).OrderBy(group => group.Key).Select(group =>
-        {
-            (string name, SeriesStyle style) = group.Key switch
+        return sightings
+            .GroupBy(sighting => (Number: sighting.PoorFit ? -1 : onMap ? 0 : sighting.User, sighting.IsCoasting))
+            .OrderBy(group => group.Key)
+            .Select(group =>
             {
-                < 0 => ("poor fit", new SeriesStyle(onMap ? Colors.Red : Colors.Gray, MarkerShape.Eks, size + 2)),
-                _ when onMap => ("estimate", new(Colors.Red, MarkerShape.OpenCircle, 2 * size)),
-                int user => ($"user {user}", new(SeriesStyle.Nth(user).Color, MarkerShape.FilledCircle, size)),
-            };
-            return (name, style with { LineWidth = 0 }, group.ToArray());
-        });
+                (string name, SeriesStyle style) = Describe(group.First(), onMap, size);
+                return (name, style with { LineWidth = 0 }, group.ToArray());
+            });
+    }
+
+    private static (string Name, SeriesStyle Style) Describe(Sighting sighting, bool onMap, float size)
+    {
+        if (sighting.PoorFit)
+        {
+            return ("poor fit", new SeriesStyle(onMap ? Colors.Red : Colors.Gray, MarkerShape.Eks, size + 2));
+        }
+
+        if (onMap)
+        {
+            return ("estimate", new SeriesStyle(Colors.Red, MarkerShape.OpenCircle, 2 * size));
+        }
+
+        Color colour = SeriesStyle.Nth(sighting.User).Color;
+        var style = new SeriesStyle(sighting.IsCoasting ? colour.Lighten(CoastingLightness) : colour, MarkerShape.FilledCircle, size);
+        return ($"{(sighting.IsTrack ? "track" : "user")} {sighting.User}", style);
     }
 
     private static void Draw(

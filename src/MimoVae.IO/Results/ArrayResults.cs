@@ -8,7 +8,7 @@ internal static class ArrayResults
     private static readonly string[] UserFields =
     [
         ResultSchema.Angle, ResultSchema.Elevation, ResultSchema.Ux, ResultSchema.Uy, ResultSchema.Uz, ResultSchema.Bearing,
-        ResultSchema.AngleError, ResultSchema.ElevationError, ResultSchema.BearingError,
+        ResultSchema.AngleError, ResultSchema.ElevationError, ResultSchema.BearingError, .. TrackFields.Names,
     ];
 
     /// <summary>The file's rows, or null if it has no version and so is not ours.</summary>

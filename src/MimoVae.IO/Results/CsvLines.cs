@@ -18,7 +18,8 @@ internal sealed class CsvLines(ResultSchema schema, bool isStream) : ResultLines
                 ? [FormatVersion.Field]
                 : [ResultSchema.Noise, ResultSchema.Status, FormatVersion.Field, ResultSchema.Doubts];
             string[] ofStream = isStream ? [Time, Clipped] : [];
-            return Row(["capture", "user", .. Names(_earlyFields), .. ofCapture, .. Names(_lateFields), .. ofStream]);
+            string[] ofPlace = schema.IsOfTracks ? [] : [ResultSchema.User];
+            return Row(["capture", .. ofPlace, .. Names(_earlyFields), .. ofCapture, .. Names(_lateFields), .. ofStream]);
         }
     }
 
@@ -35,7 +36,9 @@ internal sealed class CsvLines(ResultSchema schema, bool isStream) : ResultLines
         return users.Count == 0 ? RowOf(null, double.NaN) : string.Concat(users.Select((user, index) => RowOf(user, index)));
 
         string RowOf(UserEstimate? user, double index) =>
-            Row([number, Cell(index), .. Cells(_earlyFields, user), .. ofCapture, .. Cells(_lateFields, user), .. ofStream]);
+            Row([number, .. Place(index), .. Cells(_earlyFields, user), .. ofCapture, .. Cells(_lateFields, user), .. ofStream]);
+
+        string[] Place(double index) => schema.IsOfTracks ? [] : [Cell(index)];
     }
 
     private static string Row(string[] cells) => string.Join(',', cells) + '\n';

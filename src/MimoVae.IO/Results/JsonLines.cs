@@ -10,7 +10,12 @@ internal sealed class JsonLines(ResultSchema schema, bool isStream) : ResultLine
 {
     private readonly ArrayBufferWriter<byte> _line = new();
 
-    public string FormatName => schema.IsTruth ? "mimovae-truth" : "mimovae-results";
+    public string FormatName => schema switch
+    {
+        { IsTruth: true } => "mimovae-truth",
+        { IsOfTracks: true } => "mimovae-tracks",
+        _ => "mimovae-results",
+    };
 
     /// <summary>Every line carries the version, since a reader may join at any of them.</summary>
     public override string Of(long capture, ChannelEstimate? estimate, StreamedCapture? streamed)

@@ -15,16 +15,20 @@ public sealed class LiveResultWriter : IDisposable
     /// <param name="path">Its name, which ends in .csv or .jsonl.</param>
     /// <param name="array">The array, which chooses the fields.</param>
     public LiveResultWriter(string path, AntennaArray array)
+        : this(path, ResultSchema.For(array, isTruth: false))
     {
-        _lines = LinesFor(path, array) ?? throw new ArgumentException(
+    }
+
+    internal LiveResultWriter(string path, ResultSchema schema)
+    {
+        _lines = ResultLines.For(path, schema, isStream: true) ?? throw new ArgumentException(
             $"Only CSV and JSON lines can be written as they are made, so the name must end in .csv or .jsonl; got '{path}'.", nameof(path));
         _text = new LiveText(path);
         _text.Write(_lines.Header);
     }
 
-    internal LiveResultWriter(TextWriter output, AntennaArray array, bool asJson, bool isStream)
+    internal LiveResultWriter(TextWriter output, ResultSchema schema, bool asJson, bool isStream)
     {
-        var schema = ResultSchema.For(array, isTruth: false);
         _lines = asJson ? new JsonLines(schema, isStream) : new CsvLines(schema, isStream);
         _text = new LiveText(output);
         _text.Write(_lines.Header);
@@ -40,10 +44,7 @@ public sealed class LiveResultWriter : IDisposable
     /// <summary>Closes the file.</summary>
     public void Dispose() => _text.Dispose();
 
-    internal static bool CanWrite(string path, AntennaArray array) => LinesFor(path, array) is not null;
+    internal static bool CanWrite(string path, ResultSchema schema) => ResultLines.For(path, schema, isStream: true) is not null;
 
     internal void Write(long index, ChannelEstimate? estimate, StreamedCapture? streamed) => _text.Write(_lines.Of(index, estimate, streamed));
-
-    private static ResultLines? LinesFor(string path, AntennaArray array) =>
-        ResultLines.For(path, ResultSchema.For(array, isTruth: false), isStream: true);
 }

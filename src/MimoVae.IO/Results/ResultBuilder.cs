@@ -24,6 +24,12 @@ internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
     /// <summary>The first line that numbers a user and gives it no direction.</summary>
     public int? LineWithoutDirection { get; set; }
 
+    /// <summary>Whether any user has a track's number.</summary>
+    public bool HasTracks { get; private set; }
+
+    /// <summary>The first reason why the users are no tracks, with its fix; null if they are.</summary>
+    public string? TrackProblem { get; private set; }
+
     public bool Has(int capture) => _captures.ContainsKey(capture);
 
     public void AddCapture(int capture, double status, double noiseVariance, Doubts doubts = Doubts.None)
@@ -47,8 +53,12 @@ internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
     }
 
     /// <summary>Adds a user from its fields, which are NaN where they are missing. Without a direction there is no user.</summary>
-    public void AddUser(int capture, Func<string, double> field)
+    /// <param name="capture">The capture.</param>
+    /// <param name="field">Gives a field by its name.</param>
+    /// <param name="number">The user's number, if the file gives one. Otherwise its place counts, empty places included.</param>
+    public void AddUser(int capture, Func<string, double> field, int? number = null)
     {
+        int place = _captures[capture].Places++;
         if (_directions.Read(capture, field) is not { } direction)
         {
             return;
@@ -64,8 +74,12 @@ internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
                 $"Check that the rows are the captures.");
         }
 
+        TrackMark? mark = TrackFields.Read(field, direction);
+        NoteTrack(capture, mark, users);
         users.Add(new UserEstimate(direction)
         {
+            Mark = mark,
+            NumberInFile = number ?? place,
             AzimuthStandardError = direction.IsBearing ? null : Error(ResultSchema.AngleError),
             ElevationStandardError = Error(ResultSchema.ElevationError),
             BearingStandardError = Error(ResultSchema.BearingError),
@@ -94,5 +108,23 @@ internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
             Doubts = entry.Doubts,
         };
 
-    private sealed record Entry(int Status, double? NoiseVariance, Doubts Doubts, List<UserEstimate> Users);
+    /// <summary>A column named track may mean something else, so a fault in it matters only to those who want tracks.</summary>
+    private void NoteTrack(int capture, TrackMark? mark, List<UserEstimate> earlier)
+    {
+        HasTracks |= mark is not null;
+        if (mark is null)
+        {
+            TrackProblem ??= $"a user of capture {capture} has no whole number in the column track. Give the file that tracking wrote.";
+        }
+        else if (earlier.Exists(user => user.Mark?.Id == mark.Id))
+        {
+            TrackProblem ??= $"track {mark.Id} is listed twice in capture {capture}. Remove one row, or correct its number.";
+        }
+    }
+
+    private sealed record Entry(int Status, double? NoiseVariance, Doubts Doubts, List<UserEstimate> Users)
+    {
+        /// <summary>The number of places for users so far, whether or not they held one.</summary>
+        public int Places { get; set; }
+    }
 }

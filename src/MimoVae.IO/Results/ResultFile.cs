@@ -9,6 +9,8 @@ public sealed class ResultFile
     {
         Estimates = results.Build().AsReadOnly();
         Space = results.Space;
+        HasTracks = results.HasTracks;
+        TrackProblem = results.TrackProblem;
     }
 
     /// <summary>
@@ -22,6 +24,12 @@ public sealed class ResultFile
 
     /// <summary>What the directions are given in.</summary>
     internal DirectionSpace Space { get; }
+
+    /// <inheritdoc cref="ResultBuilder.HasTracks"/>
+    internal bool HasTracks { get; }
+
+    /// <inheritdoc cref="ResultBuilder.TrackProblem"/>
+    internal string? TrackProblem { get; }
 
     /// <summary>Reads a .csv, .json, .jsonl, .npz or .mat file.</summary>
     /// <exception cref="MimoVaeFormatException">The file is damaged, too new, or holds no results.</exception>

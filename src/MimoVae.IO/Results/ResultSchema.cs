@@ -23,18 +23,21 @@ internal sealed class ResultSchema
     public const string Noise = "noise_variance";
     public const string Status = "status";
     public const string Doubts = "doubts";
+    public const string User = "user";
     public const string Users = "users";
 
     /// <summary>The version of a file with <see cref="Uz"/>. A reader of version 1 would take its directions for ones in front.</summary>
     public const int VersionWithUz = 2;
 
-    private ResultSchema(DirectionSpace space, bool isTruth)
+    private ResultSchema(DirectionSpace space, bool isTruth, bool hasTracks)
     {
         Space = space;
         IsTruth = isTruth;
+        IsOfTracks = hasTracks && !isTruth;
         bool hasCosines = space != DirectionSpace.Line;
         (bool Included, UserField Field)[] all =
         [
+            (IsOfTracks, TrackFields.Number),
             (true, new(Angle, user => FirstAngle(user.Direction).Degrees)),
             (hasCosines, new("azimuth_deg", user => user.Direction.Azimuth.Degrees)),
             (hasCosines, new(Elevation, user => user.Direction.Elevation.Degrees)),
@@ -43,9 +46,11 @@ internal sealed class ResultSchema
             (!isTruth, new(AngleError, user => Degrees(user.AzimuthStandardError ?? user.BearingStandardError))),
             (!isTruth && hasCosines, new(ElevationError, user => Degrees(user.ElevationStandardError))),
             (!isTruth, new("path_gain_rms", RmsGain)),
+            .. TrackFields.OfMotion(space).Select(field => (IsOfTracks, field)),
             (space is SphereSpace, new(Uz, user => user.Direction.Uz, IsLate: true)),
             (space.IsCurved, new(Bearing, user => user.Direction.Bearing.Degrees, IsLate: true)),
             (space.IsCurved && !isTruth, new(BearingError, user => Degrees(user.BearingStandardError), IsLate: true)),
+            (hasTracks && isTruth, TrackFields.Number with { IsLate = true }),
         ];
         Fields = [.. all.Where(entry => entry.Included).Select(entry => entry.Field)];
     }
@@ -61,12 +66,18 @@ internal sealed class ResultSchema
 
     public bool IsTruth { get; }
 
+    /// <summary>Whether the users are tracks. A table then numbers its rows by track, and not by their place in the capture.</summary>
+    public bool IsOfTracks { get; }
+
     public UserField[] Fields { get; }
 
-    public static ResultSchema For(AntennaArray array, bool isTruth)
+    /// <param name="array">The array.</param>
+    /// <param name="isTruth">Whether the file has the directions alone.</param>
+    /// <param name="hasTracks">Whether its users carry a <see cref="TrackMark"/>.</param>
+    public static ResultSchema For(AntennaArray array, bool isTruth, bool hasTracks = false)
     {
         ArgumentNullException.ThrowIfNull(array);
-        return new ResultSchema(array.Signal.Space, isTruth);
+        return new ResultSchema(array.Signal.Space, isTruth, hasTracks);
     }
 
     public static int StatusCode(ChannelEstimate? estimate) => (int?)estimate?.Status ?? Skipped;

@@ -6,11 +6,19 @@ namespace MimoVae.IO;
 /// Streams estimates into a .csv, .json, .jsonl, .npz or .mat file, the same in every locale. Every capture appears in it, with
 /// its status and doubts, even if it has no users. The file appears, or replaces an older one, only on <see cref="Commit"/>.
 /// </summary>
-/// <param name="path">The file to write. Its extension chooses the format.</param>
-/// <param name="array">The array. A planar one adds elevation and direction cosines.</param>
-public sealed class ResultWriter(string path, AntennaArray array) : IDisposable
+public sealed class ResultWriter : IDisposable
 {
-    private readonly ResultSink _sink = ResultSink.Create(path, ResultSchema.For(array, isTruth: false));
+    private readonly ResultSink _sink;
+
+    /// <summary>Starts a file.</summary>
+    /// <param name="path">The file to write. Its extension chooses the format.</param>
+    /// <param name="array">The array. A planar one adds elevation and direction cosines.</param>
+    public ResultWriter(string path, AntennaArray array)
+        : this(path, ResultSchema.For(array, isTruth: false))
+    {
+    }
+
+    internal ResultWriter(string path, ResultSchema schema) => _sink = ResultSink.Create(path, schema);
 
     /// <summary>Writes all estimates to a file; null stands for a capture that was skipped.</summary>
     public static void WriteAll(string path, AntennaArray array, IEnumerable<ChannelEstimate?> estimates)

@@ -23,6 +23,11 @@ internal sealed class TableResults
     {
         _table = table;
         _columns = PlainNumbers.ToDictionary(name => name, name => (table.Column(ColumnNames.Normalise(name)), 1.0));
+        foreach (string name in TrackFields.Names)
+        {
+            _columns[name] = (table.Column(ColumnNames.Normalise(name)), 1.0);
+        }
+
         _columns[ResultSchema.Angle] = AngleColumn("angle", "azimuth", "az", "aoa", "doa", "theta");
         _columns[ResultSchema.Elevation] = AngleColumn("elevation", "el");
         _columns[ResultSchema.Bearing] = AngleColumn("bearing");
@@ -38,7 +43,7 @@ internal sealed class TableResults
     private ResultBuilder ReadRows(DirectionSpace? space)
     {
         int captureColumn = _table.Column("capture");
-        int userColumn = _table.Column("user");
+        int userColumn = _table.Column(ResultSchema.User);
         int statusColumn = _table.Column(ResultSchema.Status);
         int doubtsColumn = _table.Column(ResultSchema.Doubts);
         var results = new ResultBuilder(_table.Path, space);
@@ -60,7 +65,7 @@ internal sealed class TableResults
 
             Doubts doubts = DoubtNames.Parse(row[doubtsColumn].Split(DoubtNames.Separator));
             results.AddCapture(capture, ResultSchema.StatusCode(row[statusColumn]), Field(row, ResultSchema.Noise), doubts);
-            results.AddUser(capture, name => Field(row, name));
+            results.AddUser(capture, name => UserField(row, name), namesUser ? _table.Index(row, userColumn) : null);
             if (namesUser && DirectionFields.All(name => double.IsNaN(Field(row, name))))
             {
                 results.LineWithoutDirection ??= row.Line;
@@ -98,6 +103,13 @@ internal sealed class TableResults
     private bool Has(string field) => _columns[field].Index >= 0;
 
     private double Field(TextRow row, string field) => _table.Real(row, _columns[field].Index) * _columns[field].Scale;
+
+    /// <summary>Other people's tables may have words under the name of a track's field, which then counts as missing.</summary>
+    private double UserField(TextRow row, string field)
+    {
+        bool isForeign = !Has(FormatVersion.Field) && TrackFields.Names.Contains(field) && !NumberText.IsNumber(row[_columns[field].Index]);
+        return isForeign ? double.NaN : Field(row, field);
+    }
 
     private (int Index, double Scale) AngleColumn(params string[] names)
     {

@@ -8,14 +8,25 @@ public sealed class TruthFile
     /// <summary>With fewer angles than this, all may lie near broadside by chance.</summary>
     private const int FewestToSuspectRadians = 10;
 
-    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, List<string> notes)
+    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, ChannelEstimate?[] rows, bool hasTracks, List<string> notes)
     {
         Directions = directions;
+        HasTracks = hasTracks;
+        Identities = Array.ConvertAll(rows, IdentitiesOf).AsReadOnly();
         Notes = notes.AsReadOnly();
     }
 
     /// <summary>Each capture's directions, in order of rising ux.</summary>
     public IReadOnlyList<IReadOnlyList<Direction>> Directions { get; }
+
+    /// <summary>
+    /// For each direction, its user's lasting identity. That is the field track if every user has one of its own, and
+    /// otherwise the column user, or else the user's place in the file.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<int>> Identities { get; }
+
+    /// <summary>Whether the identities come from the field track.</summary>
+    internal bool HasTracks { get; }
 
     /// <summary>What was chosen or assumed, in sentences to show to the user.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -57,7 +68,8 @@ public sealed class TruthFile
                 $"Check that the files belong together, and give a capture without users a row with an empty angle.");
         }
 
-        IReadOnlyList<Direction>[] directions = Array.ConvertAll(rows.Build(), DirectionsOf);
+        ChannelEstimate?[] built = rows.Build();
+        IReadOnlyList<Direction>[] directions = Array.ConvertAll(built, DirectionsOf);
         if (rows.Space is HorizonSpace && space is not HorizonSpace)
         {
             throw FileError.In(path, $"the truth holds bearings, and the directions beside it are none. Estimate with --bearings.");
@@ -80,11 +92,14 @@ public sealed class TruthFile
             notes.Add("All true angles lie within ±1.6°. If they are radians or sines, convert them to degrees.");
         }
 
-        return new(directions.AsReadOnly(), notes);
+        return new(directions.AsReadOnly(), built, rows.HasTracks && rows.TrackProblem is null, notes);
     }
 
     private static IReadOnlyList<Direction> DirectionsOf(ChannelEstimate? row) =>
         row is null ? [] : [.. row.Users.Select(user => user.Direction)];
+
+    private IReadOnlyList<int> IdentitiesOf(ChannelEstimate? row) =>
+        row is null ? [] : [.. row.Users.Select(user => HasTracks && user.Mark is { } mark ? mark.Id : user.NumberInFile)];
 
     private static bool LookLikeRadians(Direction[] directions) => directions.Length >= FewestToSuspectRadians
         && directions.Max(direction => Math.Abs(direction.Azimuth.Degrees)) is > 0 and <= Math.PI / 2;

@@ -21,7 +21,7 @@ internal static partial class ColumnNames
         return match.Success ? (Normalise(match.Groups["element"].Value), match.Groups["part"].Value) : null;
     }
 
-    [GeneratedRegex("^(capture|user|element|snapshot|u[xy]"
+    [GeneratedRegex("^(capture|user|track|element|snapshot|u[xy]"
         + "|(angle|azimuth|az|aoa|doa|theta|elevation|el)(deg|degrees|rad|radians)?"
         + "|[xyz](m|cm|mm|wl|wavelengths?|lambda)?)$")]
     private static partial Regex Known();
