@@ -8,6 +8,10 @@ namespace MimoVae.Accuracy;
 internal static class SceneTables
 {
     private static readonly CaptureSimulator s_apart = Scenes.Standard.WithMinimumSeparation(Angle.FromDegrees(2));
+    private static readonly UserCount s_anyUsers = UserCount.Between(0, 5);
+
+    /// <summary>A model of the standard array for 0 to 5 users.</summary>
+    public static VaeModel CountingModel(ModelStore models) => models.Default("counts", s_apart.WithUsers(s_anyUsers), s_anyUsers);
 
     public static void Planar(ModelStore models) => AtZeroDb(models, "planar8x8", CaptureSimulator.For(AntennaArray.Rectangular(8, 8)));
 
@@ -15,9 +19,9 @@ internal static class SceneTables
 
     public static void Counts(ModelStore models)
     {
-        var users = UserCount.Between(0, 5);
+        UserCount users = s_anyUsers;
         CaptureSimulator scene = s_apart.WithUsers(users);
-        VaeModel model = models.Default("counts", scene, users);
+        VaeModel model = CountingModel(models);
         Markdown.Header("SNR, dB | right count: refined | networks alone | MDL");
         foreach (int snr in (int[])[-10, 0, 10, 20])
         {

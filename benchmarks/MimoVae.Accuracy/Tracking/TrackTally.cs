@@ -1,0 +1,80 @@
+using MathNet.Numerics.Statistics;
+using MimoVae.Channels;
+using MimoVae.Evaluation;
+using MimoVae.Tracking;
+
+namespace MimoVae.Accuracy;
+
+/// <summary>Sums up one tracker's runs of one scene, beside the estimates of the same captures one at a time.</summary>
+/// <param name="cutoff">The angle beyond which a track is false, and a user is missed.</param>
+internal sealed class TrackTally(Angle cutoff)
+{
+    public const string Columns =
+        "median°, single | median°, tracked | ratio | captures with a false track | with a missed user | switches a run | 95% intervals hold";
+
+    private const double IntervalInErrors = 1.96;
+
+    /// <summary>Switches are counted with a wider cutoff, so that a brief large error is not taken for two of them.</summary>
+    private const double SwitchCutoffFactor = 3;
+
+    private readonly Scorer _single = new();
+    private readonly Scorer _tracked = new();
+    private readonly List<TrackScore> _runs = [];
+    private readonly List<double> _switches = [];
+    private readonly List<double> _held = [];
+    private readonly List<double> _ratesHeld = [];
+
+    /// <summary>The share of the rates' 95% intervals that hold the truth.</summary>
+    public string RatesHeld => $"{100 * _ratesHeld.Mean():F1}%";
+
+    public void Add(SimulatedCapture[] truth, IReadOnlyList<ChannelEstimate> single, TrackedCapture[] tracked)
+    {
+        var scorer = new TrackScorer(cutoff);
+        var switchScorer = new TrackScorer(SwitchCutoffFactor * cutoff);
+        for (int capture = 0; capture < truth.Length; capture++)
+        {
+            IReadOnlyList<Track> tracks = tracked[capture].Tracks;
+            _single.Add(single[capture], truth[capture].Directions);
+            _tracked.Add(new ChannelEstimate([.. tracks.Select(track => new UserEstimate(track.Direction))]), truth[capture].Directions);
+            scorer.Add(tracked[capture], truth[capture]);
+            switchScorer.Add(tracked[capture], truth[capture]);
+            CheckIntervals(tracks, truth[capture], previous: truth[Math.Max(0, capture - 1)]);
+        }
+
+        _runs.Add(scorer.ToScore());
+        _switches.Add(switchScorer.ToScore().IdentitySwitches);
+    }
+
+    public override string ToString()
+    {
+        double single = _single.ToScore().MedianDegrees.Value;
+        double tracked = _tracked.ToScore().MedianDegrees.Value;
+        return $"{single:G3} | {tracked:G3} | {tracked / single:F2} | {100 * _runs.Average(run => run.FalseTrackRate):F2}% | "
+            + $"{100 * _runs.Average(run => run.MissedUserRate):F2}% | {_switches.Mean():F2} | {100 * _held.Mean():F1}%";
+    }
+
+    /// <summary>Checks each track's first angle, and its rate, against the nearest user.</summary>
+    private void CheckIntervals(IReadOnlyList<Track> tracks, SimulatedCapture truth, SimulatedCapture previous)
+    {
+        foreach (Track track in truth.Directions.Count > 0 ? tracks : [])
+        {
+            bool isBearing = track.AzimuthRate is null;
+            Angle error = (track.AzimuthStandardError ?? track.BearingStandardError).GetValueOrDefault();
+            AngularRate rate = (track.AzimuthRate ?? track.BearingRate).GetValueOrDefault();
+            (int user, Direction nearest) = truth.Directions.Index().MinBy(entry => entry.Item.AngleTo(track.Direction));
+            _held.Add(Holds(Between(nearest, track.Direction), error));
+            if (previous != truth && previous.Identities.ToList().IndexOf(truth.Identities[user]) is var earlier and >= 0)
+            {
+                _ratesHeld.Add(Holds(rate.PerCapture - Between(previous.Directions[earlier], nearest), rate.StandardError));
+            }
+
+            Angle Between(Direction from, Direction to)
+            {
+                Angle difference = isBearing ? to.Bearing - from.Bearing : to.Azimuth - from.Azimuth;
+                return Angle.FromRadians(Math.IEEERemainder(difference.Radians, Math.Tau));
+            }
+        }
+    }
+
+    private static double Holds(Angle error, Angle standardError) => error.Abs() <= IntervalInErrors * standardError ? 1 : 0;
+}
