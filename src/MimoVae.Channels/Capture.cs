@@ -30,14 +30,12 @@ public sealed class Capture
                 nameof(samples));
         }
 
-        for (int i = 0; i < samples.Length; i++)
+        if (FiniteSamples.FirstFault(samples) is >= 0 and int fault)
         {
-            if (!float.IsFinite(samples[i].Real) || !float.IsFinite(samples[i].Imaginary))
-            {
-                throw new ArgumentException(
-                    $"The sample at element {i / snapshots}, snapshot {i % snapshots} is NaN or infinite. Repair it or leave this capture out.",
-                    nameof(samples));
-            }
+            throw new ArgumentException(
+                $"The sample at element {fault / snapshots}, snapshot {fault % snapshots} is NaN or infinite. "
+                + "Repair it or leave this capture out.",
+                nameof(samples));
         }
 
         _samples = samples;

@@ -37,6 +37,17 @@ public static class ChannelEstimatorExtensions
     internal static void ForEachIndex(int count, int? threads, Action<int> body, CancellationToken cancellationToken)
     {
         Guard.Positive(threads ?? 1, "The number of threads", nameof(threads));
+        if (count == 1 || (threads ?? Environment.ProcessorCount) == 1)
+        {
+            for (int index = 0; index < count; index++)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                body(index);
+            }
+
+            return;
+        }
+
         var options = new ParallelOptions
         {
             MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount,

@@ -1,6 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics.LinearAlgebra;
+using Lanes = System.Numerics.Vector<double>;
+using Longs = System.Numerics.Vector<long>;
 
 namespace MimoVae.Channels;
 
@@ -12,6 +15,9 @@ internal static class NarrowMatrix
 
     /// <summary>Elimination is trusted while trace(A)·trace(A⁻¹), which is at least the condition number, stays below this.</summary>
     private const double LargestCondition = 1e6;
+
+    /// <summary>A shorter dot product is faster without SIMD.</summary>
+    private const int ShortestVectorised = 8;
 
     /// <summary>leftᴴ·right.</summary>
     public static Matrix<Complex> Inner(Matrix<Complex> left, Matrix<Complex> right)
@@ -35,8 +41,10 @@ internal static class NarrowMatrix
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Complex Dot(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y)
     {
-        Complex sum = 0;
-        for (int n = 0; n < x.Length; n++)
+        // The vectorised part reads one number ahead, so it leaves out at least the last entry.
+        int vectorised = x.Length < ShortestVectorised ? 0 : (x.Length - 1) & -(Lanes.Count / 2);
+        Complex sum = vectorised == 0 ? default : VectorisedDot(x, y, vectorised);
+        for (int n = vectorised; n < x.Length; n++)
         {
             sum += Complex.Conjugate(x[n]) * y[n];
         }
@@ -60,6 +68,26 @@ internal static class NarrowMatrix
         double[] inverses = [.. eigen.EigenValues.Select(value => value.Real > RoundingShare ? 1 / (value.Real * scale) : 0)];
         rank = inverses.Count(value => value > 0);
         return eigen.EigenVectors.MapIndexed((_, e, value) => value * inverses[e]).ConjugateTransposeAndMultiply(eigen.EigenVectors);
+    }
+
+    /// <summary>xᴴ·y over the first entries, which fill whole vectors and are followed by at least one more.</summary>
+    private static Complex VectorisedDot(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y, int count)
+    {
+        // Real and imaginary parts alternate, so a load from one place further on has the imaginary parts in its even lanes.
+        ref double a = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex, double>(x[..(count + 1)]));
+        ref double b = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<Complex, double>(y[..(count + 1)]));
+        Lanes real = default;
+        Lanes crossed = default;
+        for (nuint i = 0; i < (nuint)(2 * count); i += (nuint)Lanes.Count)
+        {
+            Lanes left = Vector.LoadUnsafe(ref a, i);
+            Lanes right = Vector.LoadUnsafe(ref b, i);
+            real += left * right;
+            crossed += (left * Vector.LoadUnsafe(ref b, i + 1)) - (right * Vector.LoadUnsafe(ref a, i + 1));
+        }
+
+        var isEven = Vector.Equals(Longs.Indices & Longs.One, Longs.Zero);
+        return new Complex(Vector.Sum(real), Vector.Sum(Vector.ConditionalSelect(isEven, crossed, Lanes.Zero)));
     }
 
     /// <summary>The inverse of scale·A for an A of unit trace, by Gauss–Jordan elimination; null if A is near singular.</summary>

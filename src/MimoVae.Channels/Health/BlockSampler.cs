@@ -44,7 +44,8 @@ internal sealed class BlockSampler
             return [];
         }
 
-        _pool.Add(capture);
+        // A copy, since the tool reads the next captures into the same memory.
+        _pool.Add(new Capture(capture.Elements, capture.Snapshots, capture.Samples));
         int length = _pool.Sum(pooled => pooled.Snapshots);
         if (length < _shortest)
         {

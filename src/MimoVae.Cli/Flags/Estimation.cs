@@ -51,15 +51,8 @@ internal sealed record Estimation(
         terminal.Warn(Health, fault => Array.Calibration.Covers(fault) || !_faultsReported.Add(fault.Kind));
 
     /// <summary>Estimates a file in batches.</summary>
-    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File.Estimate(batch =>
-    {
-        foreach (Capture capture in CovarianceSnapshots is null ? batch : [])
-        {
-            Health.Add(capture);
-        }
-
-        return WithHeading.EstimateAll(batch, threads, cancellation);
-    });
+    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) =>
+        File.EstimateInPlace(WithHeading, threads, watch: CovarianceSnapshots is null ? Health.Add : null, cancellation);
 
     public Figure DrawSpectrum(int index)
     {

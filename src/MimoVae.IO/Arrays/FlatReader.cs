@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace MimoVae.IO;
 
@@ -51,6 +52,12 @@ internal abstract class FlatReader(NumericArray array) : BoxReader
         }
 
         stream.Position = position;
+        if (typeof(T) == typeof(float) && type == NumberType.NativeFloat32 && step == 1 && destination.Length <= int.MaxValue / type.Size)
+        {
+            stream.Fill(MemoryMarshal.AsBytes(destination), array.Path);
+            return;
+        }
+
         int total = (destination.Length + step - 1) / step;
         int perBuffer = BufferBytes / type.Size;
         for (int done = 0; done < total; done += perBuffer)

@@ -12,6 +12,9 @@ internal readonly record struct NumberType(char Kind, int Size, bool BigEndian =
 {
     public static NumberType Float64 => new('f', 8);
 
+    /// <summary>A <see cref="float"/> as this machine holds it.</summary>
+    public static NumberType NativeFloat32 => new('f', 4, !BitConverter.IsLittleEndian);
+
     public bool IsSupported => Kind == 'f' ? Size is 2 or 4 or 8 : Kind is 'i' or 'u' && Size is 1 or 2 or 4 or 8;
 
     /// <summary>

@@ -9,27 +9,18 @@ internal static class CaptureFaults
     /// <summary>The fault in words that follow "the capture"; null if there is none.</summary>
     public static string? Find(Complex32[] samples, int snapshots)
     {
-        bool hasI = false;
-        bool hasQ = false;
-        for (int i = 0; i < samples.Length; i++)
+        if (FiniteSamples.FirstFault(samples) is >= 0 and int index)
         {
-            Complex32 sample = samples[i];
-            if (!float.IsFinite(sample.Real) || !float.IsFinite(sample.Imaginary))
-            {
-                string value = sample.IsNaN() ? "NaN" : "infinity, or a number beyond ±3.4e38,";
-                return $"holds {value} at element {i / snapshots}, snapshot {i % snapshots}";
-            }
-
-            hasI |= sample.Real != 0;
-            hasQ |= sample.Imaginary != 0;
+            string value = samples[index].IsNaN() ? "NaN" : "infinity, or a number beyond ±3.4e38,";
+            return $"holds {value} at element {index / snapshots}, snapshot {index % snapshots}";
         }
 
-        if (hasQ)
+        if (Array.Exists(samples, sample => sample.Imaginary != 0))
         {
             return null;
         }
 
-        if (!hasI)
+        if (!Array.Exists(samples, sample => sample.Real != 0))
         {
             return "is all zeros, so it holds no direction";
         }

@@ -14,7 +14,9 @@ namespace MimoVae.IO;
 public sealed class CaptureFile : IEnumerable<Capture>
 {
     private readonly ICaptureSlicer _slicer;
-    private readonly IEnumerable<Complex32[]> _samples;
+
+    /// <summary>Reads the samples, given after how many captures their arrays may be used again.</summary>
+    private readonly Func<int?, IEnumerable<Complex32[]>> _readSamples;
     private readonly CaptureFileOptions _options;
     private readonly DcRemoval? _dcRemoval;
 
@@ -34,13 +36,13 @@ public sealed class CaptureFile : IEnumerable<Capture>
         {
             var whole = new CaptureSlicer(Source, layout.Letters, options.Snapshots);
             _slicer = whole;
-            _samples = whole.Read(options.Conjugate);
+            _readSamples = reuseAfter => whole.Read(options.Conjugate, reuseAfter: reuseAfter);
         }
         else
         {
             var band = new SubBandSlicer(Source, layout.Letters, catalog.SampleRateHz, options);
             _slicer = band;
-            _samples = band.Read();
+            _readSamples = _ => band.Read();
             notes.Add(band.Note);
         }
 
@@ -73,7 +75,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
 
         if (options.RemoveDc && options.BandwidthHz is null)
         {
-            _dcRemoval = new DcRemoval(AsStored().OfType<Capture>(), Snapshots, Source.Path);
+            _dcRemoval = new DcRemoval(AsStored(reuseAfter: null).OfType<Capture>(), Snapshots, Source.Path);
             notes.Add(_dcRemoval.Note);
         }
 
@@ -161,7 +163,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
     /// <exception cref="MimoVaeFormatException">
     /// A capture is invalid and is not to be skipped, or the file is damaged.
     /// </exception>
-    public IEnumerable<Capture?> WithGaps() => _dcRemoval is null ? AsStored() : WithoutOffsets(_dcRemoval);
+    public IEnumerable<Capture?> WithGaps() => Read(reuseAfter: null);
 
     /// <summary>Streams the captures, without those that are skipped.</summary>
     public IEnumerator<Capture> GetEnumerator() => WithGaps().OfType<Capture>().GetEnumerator();
@@ -172,6 +174,10 @@ public sealed class CaptureFile : IEnumerable<Capture>
     public override string ToString() =>
         FormattableString.Invariant(
             $"{Count:N0} capture{(Count == 1 ? "" : "s")} of {Elements} elements by {Snapshots:N0} snapshot{(Snapshots == 1 ? "" : "s")}");
+
+    /// <summary><see cref="WithGaps"/>, where a capture may be overwritten by the one that comes this many later.</summary>
+    internal IEnumerable<Capture?> Read(int? reuseAfter) =>
+        _dcRemoval is null ? AsStored(reuseAfter) : WithoutOffsets(AsStored(reuseAfter), _dcRemoval);
 
     private static ArrayCatalog Catalog(IReadOnlyList<string> paths, CaptureFileOptions options)
     {
@@ -220,18 +226,18 @@ public sealed class CaptureFile : IEnumerable<Capture>
         };
     }
 
-    private IEnumerable<Capture?> AsStored()
+    private IEnumerable<Capture?> AsStored(int? reuseAfter)
     {
-        foreach ((int index, Complex32[] samples) in _samples.Index())
+        foreach ((int index, Complex32[] samples) in _readSamples(reuseAfter).Index())
         {
             string? fault = CaptureFaults.Find(samples, Snapshots);
             yield return fault is null ? new Capture(samples, Elements, Snapshots) : SkipOrRefuse(index, fault);
         }
     }
 
-    private IEnumerable<Capture?> WithoutOffsets(DcRemoval removal)
+    private IEnumerable<Capture?> WithoutOffsets(IEnumerable<Capture?> captures, DcRemoval removal)
     {
-        foreach ((int index, Capture? stored) in AsStored().Index())
+        foreach ((int index, Capture? stored) in captures.Index())
         {
             Capture? capture = stored is null ? null : removal.Apply(stored);
             bool nothingLeft = capture is not null && ExactSamples.AreAllZero(capture.Samples);

@@ -8,6 +8,9 @@ public static class CaptureFileEstimation
     private const int BatchSamples = 1 << 19;
     private const int BatchCaptures = 1024;
 
+    /// <summary>One thread has no others to keep busy, so it takes a batch that stays in its cache.</summary>
+    private const int OneThreadBatchSamples = 1 << 15;
+
     /// <summary>Streams an estimate for every capture in the file's order, with null for a capture that was skipped.</summary>
     /// <param name="file">The captures.</param>
     /// <param name="estimator">A thread-safe estimator.</param>
@@ -16,8 +19,10 @@ public static class CaptureFileEstimation
     public static IEnumerable<ChannelEstimate?> Estimate(
         this CaptureFile file, IChannelEstimator estimator, int? threads = null, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(estimator);
-        return file.Estimate(batch => estimator.EstimateAll(batch, threads, cancellationToken));
+        int batchSize = BatchSize(file, estimator, threads);
+        return InBatches(file.WithGaps(), batchSize, batch => estimator.EstimateAll(batch, threads, cancellationToken));
     }
 
     /// <summary>The same for an estimator that works on batches, as one on a GPU does.</summary>
@@ -28,11 +33,47 @@ public static class CaptureFileEstimation
     {
         ArgumentNullException.ThrowIfNull(file);
         ArgumentNullException.ThrowIfNull(estimateBatch);
-        int capturesInBatch = Math.Clamp(BatchSamples / (file.Elements * file.Snapshots), 1, BatchCaptures);
-        return file.WithGaps().Chunk(capturesInBatch).SelectMany(batch =>
+        return InBatches(file.WithGaps(), BatchSize(file, BatchSamples), estimateBatch);
+    }
+
+    /// <summary>
+    /// Estimates a file, and first shows each capture to <paramref name="watch"/>, in order and on the calling thread. Each
+    /// batch overwrites the one before it, so neither the watcher nor the estimator may keep a capture.
+    /// </summary>
+    internal static IEnumerable<ChannelEstimate?> EstimateInPlace(
+        this CaptureFile file, IChannelEstimator estimator, int? threads, Action<Capture>? watch, CancellationToken cancellationToken)
+    {
+        int batchSize = BatchSize(file, estimator, threads);
+        return InBatches(file.Read(reuseAfter: batchSize), batchSize, batch =>
         {
-            var estimates = new Queue<ChannelEstimate>(estimateBatch([.. batch.OfType<Capture>()]));
-            return Array.ConvertAll(batch, capture => capture is null ? null : estimates.Dequeue());
+            foreach (Capture capture in batch)
+            {
+                watch?.Invoke(capture);
+            }
+
+            return estimator.EstimateAll(batch, threads, cancellationToken);
         });
+    }
+
+    private static int BatchSize(CaptureFile file, IChannelEstimator estimator, int? threads)
+    {
+        bool isOneThread = (threads ?? Environment.ProcessorCount) == 1 && estimator is not IBatchEstimator;
+        return BatchSize(file, isOneThread ? OneThreadBatchSamples : BatchSamples);
+    }
+
+    private static int BatchSize(CaptureFile file, int samples) => Math.Clamp(samples / (file.Elements * file.Snapshots), 1, BatchCaptures);
+
+    private static IEnumerable<ChannelEstimate?> InBatches(
+        IEnumerable<Capture?> captures, int batchSize, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch)
+    {
+        foreach (Capture?[] batch in captures.Chunk(batchSize))
+        {
+            IReadOnlyList<ChannelEstimate> estimates = estimateBatch(Array.FindAll(batch, capture => capture is not null)!);
+            int next = 0;
+            foreach (Capture? capture in batch)
+            {
+                yield return capture is null ? null : estimates[next++];
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
 
@@ -12,6 +13,9 @@ internal sealed class CaptureSlicer : ICaptureSlicer
 {
     // Large enough that a file whose capture axis varies fastest is still read in runs of several kilobytes.
     private const int BlockSamples = 1 << 21;
+
+    // Where captures follow one another in the file, a block that stays in the cache is faster.
+    private const int UnbrokenBlockSamples = 1 << 16;
     private const int NoAxis = -1;
 
     private readonly NumericArray _array;
@@ -79,6 +83,10 @@ internal sealed class CaptureSlicer : ICaptureSlicer
 
     private bool IsCut => _capturesInStretch > 1;
 
+    /// <summary>Whether each capture is one run of values, which it is if the axes that lead from one to the next are stored first.</summary>
+    private bool CapturesAreUnbroken => _captureAxes.All(axis => axis < _captureAxes.Length)
+        && (!IsCut || (_outerSnapshotAxis == _captureAxes.Length && _innerSnapshots == 1));
+
     public static int CheckCount(long count, NumericArray array) => count <= int.MaxValue
         ? (int)count
         : throw FileError.In(
@@ -86,17 +94,21 @@ internal sealed class CaptureSlicer : ICaptureSlicer
             $"{count:N0} captures are more than the limit of {int.MaxValue:N0}.",
             $"Split the file, or make the captures longer.");
 
-    /// <summary>Each capture's samples in a new array, element by element.</summary>
+    /// <summary>Each capture's samples, element by element.</summary>
     /// <param name="conjugate">Whether to conjugate them.</param>
     /// <param name="most">How many captures to read, from the first.</param>
-    public IEnumerable<Complex32[]> Read(bool conjugate, int most = int.MaxValue)
+    /// <param name="reuseAfter">A capture's array is overwritten this many captures later; null to give each a new one.</param>
+    public IEnumerable<Complex32[]> Read(bool conjugate, int most = int.MaxValue, int? reuseAfter = null)
     {
+        var arrays = new Complex32[reuseAfter ?? 0][];
+
         // A block is a run of captures along the snapshots if they are cut, and otherwise along the last capture axis.
         long inRun = IsCut ? _capturesInStretch : CountAlong([.. _captureAxes.TakeLast(1)]);
-        int perBlock = Math.Max(1, BlockSamples / (Elements * Math.Max(Snapshots, _innerSnapshots)));
         int total = Math.Min(Count, most);
         float[] values = [];
         using BoxReader reader = _array.OpenReader();
+        int blockSamples = reader is InterleavedReader && CapturesAreUnbroken ? UnbrokenBlockSamples : BlockSamples;
+        int perBlock = Math.Max(1, blockSamples / (Elements * Math.Max(Snapshots, _innerSnapshots)));
         for (int first = 0; first < total;)
         {
             int captures = (int)Math.Min(Math.Min(perBlock, total - first), inRun - (first % inRun));
@@ -108,14 +120,12 @@ internal sealed class CaptureSlicer : ICaptureSlicer
             int firstSnapshot = (int)(start % _innerSnapshots);
             for (int capture = 0; capture < captures; capture++)
             {
-                yield return IsCut
-                    ? Extract(block, origin: 0, firstSnapshot + (capture * Snapshots), Snapshots, conjugate)
-                    : Extract(
-                        block,
-                        origin: capture * block.Stride(_captureAxes.LastOrDefault(NoAxis)),
-                        firstSnapshot: 0,
-                        Snapshots,
-                        conjugate);
+                Complex32[] samples = reuseAfter is { } period
+                    ? arrays[(first + capture) % period] ??= NewArray(Snapshots)
+                    : NewArray(Snapshots);
+                int origin = IsCut ? 0 : capture * block.Stride(_captureAxes.LastOrDefault(NoAxis));
+                Extract(block, origin, IsCut ? firstSnapshot + (capture * Snapshots) : 0, conjugate, samples);
+                yield return samples;
             }
 
             first += captures;
@@ -133,8 +143,9 @@ internal sealed class CaptureSlicer : ICaptureSlicer
             {
                 int length = (int)Math.Min(Snapshots, Recorded - start);
                 Block block = Load(reader, BoxOf(stretch, stretches: 1, start, length), ref values);
-                int firstSnapshot = (int)(start % _innerSnapshots);
-                yield return (Extract(block, origin: 0, firstSnapshot, length, conjugate: false), start == 0);
+                Complex32[] samples = NewArray(length);
+                Extract(block, origin: 0, (int)(start % _innerSnapshots), conjugate: false, samples);
+                yield return (samples, start == 0);
             }
         }
     }
@@ -213,21 +224,37 @@ internal sealed class CaptureSlicer : ICaptureSlicer
         return new Box(start, count);
     }
 
-    private Complex32[] Extract(Block block, int origin, int firstSnapshot, int snapshots, bool conjugate)
+    private Complex32[] NewArray(int snapshots) => GC.AllocateUninitializedArray<Complex32>(Elements * snapshots);
+
+    private void Extract(Block block, int origin, int firstSnapshot, bool conjugate, Complex32[] samples)
     {
+        int snapshots = samples.Length / Elements;
         int outerStep = block.Stride(_outerSnapshotAxis);
         int partStep = _partAxis == NoAxis ? 1 : block.Stride(_partAxis);
         float zero = (float)_array.Type.Zero;
         float sign = conjugate ? -1 : 1;
         float[] values = block.Values;
         int[] innerOffsets = block.InnerSnapshotOffsets;
+        int start = origin + (firstSnapshot / innerOffsets.Length * outerStep);
+        bool rowsAreReady = innerOffsets.Length == 1 && outerStep == 2 && partStep == 1 && zero == 0 && !conjugate;
+        if (rowsAreReady && block.ElementStep == 2 * snapshots)
+        {
+            MemoryMarshal.Cast<float, Complex32>(values.AsSpan(start, 2 * samples.Length)).CopyTo(samples);
+            return;
+        }
 
-        Complex32[] samples = GC.AllocateUninitializedArray<Complex32>(Elements * snapshots);
         for (int element = 0; element < Elements; element++)
         {
-            int outer = origin + block.ElementOffsets[element] + (firstSnapshot / innerOffsets.Length * outerStep);
+            int outer = start + block.ElementOffsets[element];
+            Span<Complex32> row = samples.AsSpan(element * snapshots, snapshots);
+            if (rowsAreReady)
+            {
+                MemoryMarshal.Cast<float, Complex32>(values.AsSpan(outer, 2 * snapshots)).CopyTo(row);
+                continue;
+            }
+
             int inner = firstSnapshot % innerOffsets.Length;
-            foreach (ref Complex32 sample in samples.AsSpan(element * snapshots, snapshots))
+            foreach (ref Complex32 sample in row)
             {
                 int at = outer + innerOffsets[inner];
                 sample = new Complex32(values[at] - zero, sign * (values[at + partStep] - zero));
@@ -238,8 +265,6 @@ internal sealed class CaptureSlicer : ICaptureSlicer
                 }
             }
         }
-
-        return samples;
     }
 
     private sealed record Box(long[] Start, int[] Count);
@@ -247,6 +272,22 @@ internal sealed class CaptureSlicer : ICaptureSlicer
     /// <summary>A box in memory, with the place in it of each element and of each inner snapshot.</summary>
     private sealed record Block(float[] Values, int[] ElementOffsets, int[] InnerSnapshotOffsets, long[] Strides)
     {
+        /// <summary>The distance from each element to the next, if that is the same for all.</summary>
+        public int? ElementStep { get; } = StepOf(ElementOffsets);
+
         public int Stride(int axis) => axis == NoAxis ? 0 : (int)Strides[axis];
+
+        private static int? StepOf(int[] offsets)
+        {
+            for (int element = 0; element < offsets.Length; element++)
+            {
+                if (offsets[element] != element * offsets[1])
+                {
+                    return null;
+                }
+            }
+
+            return offsets[1];
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using MimoVae.Channels;
 
 namespace MimoVae.IO;
@@ -8,6 +9,8 @@ internal sealed class CsvLines(ResultSchema schema, bool isStream) : ResultLines
 {
     private readonly UserField[] _earlyFields = [.. schema.Fields.Where(field => !field.IsLate)];
     private readonly UserField[] _lateFields = [.. schema.Fields.Where(field => field.IsLate)];
+    private readonly StringBuilder _rows = new();
+    private readonly StringBuilder _captureCells = new();
 
     public override string Header
     {
@@ -19,48 +22,80 @@ internal sealed class CsvLines(ResultSchema schema, bool isStream) : ResultLines
                 : [ResultSchema.Noise, ResultSchema.Status, FormatVersion.Field, ResultSchema.Doubts];
             string[] ofStream = isStream ? [Time, Clipped] : [];
             string[] ofPlace = schema.IsOfTracks ? [] : [ResultSchema.User];
-            return Row(["capture", .. ofPlace, .. Names(_earlyFields), .. ofCapture, .. Names(_lateFields), .. ofStream]);
+            string[] names = ["capture", .. ofPlace, .. Names(_earlyFields), .. ofCapture, .. Names(_lateFields), .. ofStream];
+            return string.Join(',', names) + '\n';
         }
     }
 
     /// <summary>The cells under <see cref="ResultLines.Time"/> and <see cref="ResultLines.Clipped"/>.</summary>
-    public static string[] StreamCells(StreamedCapture? streamed) =>
-        [Cell(SecondsOf(streamed), "0.000###"), streamed?.IsClipped == true ? "1" : "0"];
+    public static string[] StreamCells(StreamedCapture? streamed)
+    {
+        double seconds = SecondsOf(streamed);
+        string time = double.IsFinite(seconds) ? seconds.ToString("0.000###", CultureInfo.InvariantCulture) : "";
+        return [time, streamed?.IsClipped == true ? "1" : "0"];
+    }
 
     public override string Of(long capture, ChannelEstimate? estimate, StreamedCapture? streamed)
     {
-        string number = capture.ToString(CultureInfo.InvariantCulture);
-        string[] ofCapture = CaptureCells(estimate);
-        string[] ofStream = isStream ? StreamCells(streamed) : [];
-        IReadOnlyList<UserEstimate> users = estimate?.Users ?? [];
-        return users.Count == 0 ? RowOf(null, double.NaN) : string.Concat(users.Select((user, index) => RowOf(user, index)));
+        WriteCaptureCells(estimate);
+        string ofStream = isStream ? ',' + string.Join(',', StreamCells(streamed)) : "";
+        int users = estimate?.Users.Count ?? 0;
+        _rows.Clear();
+        for (int row = 0; row < Math.Max(1, users); row++)
+        {
+            UserEstimate? user = users == 0 ? null : estimate!.Users[row];
+            _rows.Append(capture);
+            if (!schema.IsOfTracks)
+            {
+                _rows.Append(',').Append(user is null ? "" : row.ToString(CultureInfo.InvariantCulture));
+            }
 
-        string RowOf(UserEstimate? user, double index) =>
-            Row([number, .. Place(index), .. Cells(_earlyFields, user), .. ofCapture, .. Cells(_lateFields, user), .. ofStream]);
+            AppendCells(_earlyFields, user);
+            _rows.Append(_captureCells);
+            AppendCells(_lateFields, user);
+            _rows.Append(ofStream).Append('\n');
+        }
 
-        string[] Place(double index) => schema.IsOfTracks ? [] : [Cell(index)];
+        return _rows.ToString();
     }
-
-    private static string Row(string[] cells) => string.Join(',', cells) + '\n';
 
     private static IEnumerable<string> Names(UserField[] fields) => fields.Select(field => field.Name);
 
-    private static IEnumerable<string> Cells(UserField[] fields, UserEstimate? user) =>
-        fields.Select(field => user is null ? "" : Cell(field.Value(user)));
-
-    /// <summary>Adding zero turns −0 into 0.</summary>
-    private static string Cell(double value, string format = "G10") =>
-        double.IsFinite(value) ? (value + 0.0).ToString(format, CultureInfo.InvariantCulture) : "";
-
-    private string[] CaptureCells(ChannelEstimate? estimate)
+    /// <summary>Appends a comma and a number, or the comma alone if there is none. Adding zero turns −0 into 0.</summary>
+    private static void AppendCell(StringBuilder text, double value)
     {
+        text.Append(',');
+        if (double.IsFinite(value))
+        {
+            TenDigits.Append(text, value + 0.0);
+        }
+    }
+
+    private void AppendCells(UserField[] fields, UserEstimate? user)
+    {
+        foreach (UserField field in fields)
+        {
+            AppendCell(_rows, user is null ? double.NaN : field.Value(user));
+        }
+    }
+
+    /// <summary>The cells that are the same in all of a capture's rows, each after its comma.</summary>
+    private void WriteCaptureCells(ChannelEstimate? estimate)
+    {
+        _captureCells.Clear();
         if (schema.IsTruth)
         {
-            return [Cell(schema.Version)];
+            _captureCells.Append(',').Append(schema.Version);
+            return;
         }
 
-        string status = ResultSchema.StatusNames[ResultSchema.StatusCode(estimate)];
-        string doubts = string.Join(DoubtNames.Separator, DoubtNames.Of(estimate?.Doubts ?? Doubts.None));
-        return [Cell(estimate?.NoiseVariance ?? double.NaN), status, Cell(schema.Version), doubts];
+        AppendCell(_captureCells, estimate?.NoiseVariance ?? double.NaN);
+        _captureCells.Append(',').Append(ResultSchema.StatusNames[ResultSchema.StatusCode(estimate)]);
+        _captureCells.Append(',').Append(schema.Version);
+        _captureCells.Append(',');
+        if (estimate is { Doubts: not Doubts.None })
+        {
+            _captureCells.AppendJoin(DoubtNames.Separator, DoubtNames.Of(estimate.Doubts));
+        }
     }
 }

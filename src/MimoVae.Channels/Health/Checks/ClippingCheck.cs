@@ -75,18 +75,18 @@ internal sealed class ClippingCheck(int elements)
             return true;
         }
 
-        var high = new Vector<float>(Math.Min(rails[HighI].Next, rails[HighQ].Next));
-        var low = new Vector<float>(-Math.Min(rails[LowI].Next, rails[LowQ].Next));
-        for (int i = 0; i < parts.Length; i += Vector<float>.Count)
+        // The last vector overlaps the one before it, unless the row is a whole number of vectors.
+        var highest = new Vector<float>(parts[^Vector<float>.Count..]);
+        Vector<float> lowest = highest;
+        foreach (Vector<float> values in MemoryMarshal.Cast<float, Vector<float>>(parts))
         {
-            var values = new Vector<float>(parts[Math.Min(i, parts.Length - Vector<float>.Count)..]);
-            if (Vector.GreaterThanOrEqualAny(values, high) || Vector.LessThanOrEqualAny(values, low))
-            {
-                return true;
-            }
+            highest = Vector.MaxNative(highest, values);
+            lowest = Vector.MinNative(lowest, values);
         }
 
-        return false;
+        var high = new Vector<float>(float.MinNative(rails[HighI].Next, rails[HighQ].Next));
+        var low = new Vector<float>(-float.MinNative(rails[LowI].Next, rails[LowQ].Next));
+        return Vector.GreaterThanOrEqualAny(highest, high) || Vector.LessThanOrEqualAny(lowest, low);
     }
 
     private static void Count(ReadOnlySpan<Complex32> row, Span<Rail> rails)

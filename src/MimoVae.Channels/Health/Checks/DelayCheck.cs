@@ -1,6 +1,5 @@
 using System.Numerics;
 using MathNet.Numerics;
-using MathNet.Numerics.IntegralTransforms;
 
 namespace MimoVae.Channels;
 
@@ -37,17 +36,16 @@ internal sealed class DelayCheck(int size)
         }
 
         _blocks++;
-        int padded = (block.Length + _reach).CeilingToPowerOfTwo();
-        Complex[][] spectra = Array.ConvertAll(block.Rows, row => UnitSpectrum(row, padded));
+        var correlations = new CrossCorrelations(block.Rows, _reach);
         for (int r = 0; r < _references.Length; r++)
         {
             for (int n = 0; n < size; n++)
             {
-                Complex[] correlation = Correlate(spectra[n], spectra[_references[r]]);
+                ReadOnlySpan<Complex> correlation = correlations.Between(n, _references[r]);
                 for (int lag = -_reach; lag <= _reach; lag++)
                 {
                     int overlap = block.Length - Math.Abs(lag);
-                    _scores[r][n][_reach + lag] += correlation[(padded + lag) % padded].MagnitudeSquared() / overlap;
+                    _scores[r][n][_reach + lag] += correlation[_reach + lag].MagnitudeSquared() / overlap;
                 }
             }
         }
@@ -69,34 +67,6 @@ internal sealed class DelayCheck(int size)
                 yield return new Finding(ReceiverFaultKind.LateElement, n, agreed);
             }
         }
-    }
-
-    /// <summary>The spectrum of a row that is scaled to unit power and padded with zeros.</summary>
-    private static Complex[] UnitSpectrum(Complex[] row, int padded)
-    {
-        double power = Series.Inner(row, row).Real / row.Length;
-        double scale = power > 0 ? 1 / Math.Sqrt(power) : 0;
-        var spectrum = new Complex[padded];
-        for (int m = 0; m < row.Length; m++)
-        {
-            spectrum[m] = scale * row[m];
-        }
-
-        Fourier.Forward(spectrum, FourierOptions.AsymmetricScaling);
-        return spectrum;
-    }
-
-    /// <summary>Σ x[m + lag]·conj(reference[m]) for every lag, from the two spectra.</summary>
-    private static Complex[] Correlate(Complex[] spectrum, Complex[] reference)
-    {
-        var product = new Complex[spectrum.Length];
-        for (int f = 0; f < product.Length; f++)
-        {
-            product[f] = spectrum[f] * Complex.Conjugate(reference[f]);
-        }
-
-        Fourier.Inverse(product, FourierOptions.AsymmetricScaling);
-        return product;
     }
 
     /// <summary>Each element's delay as one reference shows it; null where it shows none.</summary>

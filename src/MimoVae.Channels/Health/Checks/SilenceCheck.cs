@@ -6,8 +6,10 @@ internal sealed class SilenceCheck(int elements)
     /// <summary>In a shorter capture, a weak signal can stay on one level of the converter by chance.</summary>
     private const int ShortestJudgedAlone = 16;
 
+    private const long SignBits = (1L << 31) | (1L << 63);
+
     /// <summary>The bits of a zero sample, whose I and Q may each have either sign.</summary>
-    private static readonly long[] Zeros = [0, 1L << 31, 1L << 63, (1L << 31) | (1L << 63)];
+    private static readonly long[] Zeros = [0, 1L << 31, 1L << 63, SignBits];
 
     private readonly long[] _stuckCaptures = new long[elements];
     private readonly long[] _firstSamples = new long[elements];
@@ -24,9 +26,11 @@ internal sealed class SilenceCheck(int elements)
         for (int n = 0; n < elements; n++)
         {
             ReadOnlySpan<long> row = capture.RowBits(n);
-            bool isZero = !row.ContainsAnyExcept(Zeros);
+
+            // On a sound receiver the first and the last sample settle it.
+            bool isZero = (row[0] & ~SignBits) == 0 && !row.ContainsAnyExcept(Zeros);
             long first = isZero ? 0 : row[0];
-            _isStuck[n] = isZero || !row.ContainsAnyExcept(first);
+            _isStuck[n] = isZero || (row[^1] == first && !row.ContainsAnyExcept(first));
             if (_captures == 0)
             {
                 _firstSamples[n] = first;
@@ -38,7 +42,7 @@ internal sealed class SilenceCheck(int elements)
         _captures++;
 
         // A steady wave without noise holds every element still.
-        if (capture.Snapshots >= ShortestJudgedAlone && _isStuck.Contains(false))
+        if (capture.Snapshots >= ShortestJudgedAlone && _isStuck.Contains(true) && _isStuck.Contains(false))
         {
             for (int n = 0; n < elements; n++)
             {

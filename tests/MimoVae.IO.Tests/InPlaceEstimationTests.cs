@@ -1,0 +1,40 @@
+using MimoVae.Channels;
+
+namespace MimoVae.IO.Tests;
+
+public class InPlaceEstimationTests
+{
+    [TestCase(1, 3, 3000)]
+    [TestCase(1, 700, 100)]
+    [TestCase(2, 700, 300)]
+    public void Every_capture_is_seen_whole_although_its_memory_is_reused(int threads, int snapshots, int count)
+    {
+        Capture[] captures = [.. CaptureSimulator.For(AntennaArray.UniformLinear(6)).WithSnapshots(snapshots).Simulate(count).Select(one => one.Capture)];
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            string path = Path.Combine(folder.FullName, "captures.npy");
+            CaptureWriter.WriteAll(path, captures);
+            var watched = new List<double>();
+            var estimator = new Fingerprint();
+            CaptureFile file = CaptureFile.Open(path, new() { Layout = "capture,element,snapshot" });
+            ChannelEstimate[] estimates = [.. file.EstimateInPlace(estimator, threads, capture => watched.Add(Fingerprint.Of(capture)), default)];
+
+            Assert.That(estimates.Select(estimate => estimate.NoiseVariance), Is.EqualTo(captures.Select(Fingerprint.Of)));
+            Assert.That(watched, Is.EqualTo(captures.Select(Fingerprint.Of)));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>Reports a number that depends on every sample and on its place.</summary>
+    private sealed class Fingerprint : IChannelEstimator
+    {
+        public static double Of(Capture capture) =>
+            capture.Samples.ToArray().Select((sample, index) => (index + 1.0) * (sample.Real + (2 * sample.Imaginary))).Sum();
+
+        public ChannelEstimate Estimate(Capture capture) => new([]) { NoiseVariance = Of(capture) };
+    }
+}
