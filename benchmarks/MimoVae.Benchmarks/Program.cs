@@ -25,6 +25,11 @@ Add("scaling", "How time grows with snapshots and captures, and falls with threa
 Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
 var build = new Argument<string>("folder") { Description = "Holds the other build's MimoVae.Inference.dll and MimoVae.Channels.dll." };
 Add("against", "The span call beside that of another build.", parsed => Each(size => ReleaseComparison.Print(parsed.GetRequiredValue(build), size))).Add(build);
+var tool = new Option<string>("--tool") { Description = "The tool to time.", DefaultValueFactory = _ => "src/MimoVae.Cli/bin/Release/net10.0/mimovae.dll" };
+var rounds = new Option<int>("--rounds") { Description = "How often each run is repeated.", DefaultValueFactory = _ => 7 };
+Command cold = Add("cold", "The tool from a cold start, beside the span call.", parsed => ColdStart.Print(parsed.GetRequiredValue(tool), parsed.GetValue(rounds)));
+cold.Add(tool);
+cold.Add(rounds);
 Add("classical", "MUSIC, root-MUSIC and ESPRIT in turns with the eigendecomposition.", _ => Each(ClassicalSpeed.Print));
 Add("ofdm", "The OFDM network beside its rivals, and how its time and memory grow.", _ => OfdmSpeed.Print());
 var frames = new Option<int>("--frames") { Description = "The number of frames.", DefaultValueFactory = _ => 1000 };
