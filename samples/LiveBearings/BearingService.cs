@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MimoVae.IO;
 using MimoVae.Tracking;
 
@@ -13,8 +14,12 @@ internal sealed record CompassView(long Capture, TrackView[] Tracks, bool HasEnd
 internal sealed class BearingService(CaptureStream stream, Tracker tracker) : BackgroundService
 {
     private volatile CompassView _latest = new(Capture: 0, Tracks: []);
+    private long _estimatedAt = Stopwatch.GetTimestamp();
 
     public CompassView Latest => _latest;
+
+    /// <summary>The time since a capture was last estimated. It grows while the source is gone, or sends nothing usable.</summary>
+    public TimeSpan Age => Stopwatch.GetElapsedTime(Interlocked.Read(ref _estimatedAt));
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -23,7 +28,8 @@ internal sealed class BearingService(CaptureStream stream, Tracker tracker) : Ba
             TrackedCapture tracked = item.Capture is null ? tracker.Skip() : tracker.Update(item.Capture);
             if (tracked.Status is { } status)
             {
-                item.Report(status, tracked.Doubts);
+                item.RecordMetrics(status, tracked.Doubts);
+                Interlocked.Exchange(ref _estimatedAt, Stopwatch.GetTimestamp());
             }
 
             _latest = new CompassView(item.Index, [.. tracked.Tracks.Select(View)]);

@@ -48,6 +48,13 @@ async IAsyncEnumerable<object> Views(BearingService bearings, [EnumeratorCancell
     using var clock = new PeriodicTimer(TimeSpan.FromMilliseconds(100));
     while (!app.Lifetime.ApplicationStopping.IsCancellationRequested && await clock.WaitForNextTickAsync(gone))
     {
-        yield return new { Source = settings.Source ?? "simulated", Compass = bearings.Latest, Counters = counters.Read() };
+        yield return new
+        {
+            Source = settings.Source ?? "simulated",
+            Compass = bearings.Latest,
+            AgeSeconds = bearings.Age.TotalSeconds,
+            settings.StaleSeconds,
+            Counters = counters.Read(),
+        };
     }
 }

@@ -20,4 +20,7 @@ internal sealed class Settings
 
     /// <summary>The most sources at once.</summary>
     public int MostUsers { get; init; } = 3;
+
+    /// <summary>The age from which the page shows the latest result as stale.</summary>
+    public double StaleSeconds { get; init; } = 3;
 }

@@ -1,5 +1,8 @@
+using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json;
+using MimoVae.Channels;
+using MimoVae.Evaluation;
 using MimoVae.IO;
 using static MimoVae.Tests.TestFrame;
 
@@ -41,6 +44,60 @@ public sealed class StreamTests : ToolTests
         Assert.That(lines[2].GetProperty("users")[0].GetProperty("bearing_deg").GetDouble(), Is.EqualTo(135).Within(0.5));
         Assert.That(error, Does.Contain("channel(s) 2 clipped").And.Contain("1 out of sync"));
         Assert.That(Run("inspect a.iqf"), Does.Contain("2 usable, 1 out of sync").And.Contain("433 MHz").And.Contain("channel 2 in 1 frame"));
+    }
+
+    [Test]
+    public void The_totals_name_each_loss_once_and_leave_out_what_was_read_ahead()
+    {
+        var dummy = new TestFrame { Kind = 1, Samples = 0 };
+        byte[] taken = Join(Numbered(0), (dummy with { Number = 1 }).ToBytes(), Numbered(4));
+        byte[] ahead = Join((dummy with { Number = 5 }).ToBytes(), Numbered(20));
+        (_, _, string error) = TryWithInput("estimate - --users 1 --max-delay 3600 --max-captures 2", Join(taken, ahead));
+
+        Assert.That(error, Does.Contain(" 2 capture(s) never arrived").And.Contain("could not be used: 1 no data."));
+        Assert.That(error, Does.Not.Contain("to keep up").And.Not.Contain("were skipped"));
+    }
+
+    [Test]
+    public async Task Only_captures_that_arrived_and_were_not_taken_were_dropped_to_keep_up()
+    {
+        var hasEnded = new TaskCompletionSource();
+        var options = new CaptureStreamOptions
+        {
+            MaximumDelay = TimeSpan.Zero,
+            OnWarning = warning => _ = warning.Contains("cut short") && hasEnded.TrySetResult(),
+        };
+        using var pipe = new MemoryStream(Join(Numbered(0), Numbered(1), Numbered(5), Numbered(6), Numbered(7)[..2000]));
+        using CaptureStream stream = await CaptureStream.FromBytesAsync(pipe, options: options);
+        await hasEnded.Task;
+        var tally = new LossTally();
+        (await stream.WithGaps().ToListAsync()).ForEach(tally.Add);
+
+        Assert.That(tally.Warnings(), Has.One.StartsWith("2 capture(s) were dropped").And.One.StartsWith("3 capture(s) never arrived"));
+    }
+
+    [Test]
+    public void A_model_s_radius_is_given_in_metres_at_the_frames_carrier()
+    {
+        const string Circle = "--elements 5 --circular 0.3 --clockwise --bearings --users 1";
+        File.WriteAllBytes(Folder.File("a.iqf"), Numbered(0));
+        Run($"simulate {Circle} --snapshots 8 --count 64 --out c.npy");
+        Run($"train c.npy {Circle} --width 8 --init-epochs 1 --epochs 1 --out m.mimovae");
+
+        Assert.That(Run("estimate a.iqf --model m.mimovae"), Does.Contain("At 433 MHz, the model's array has a radius of 0.208 m"));
+    }
+
+    [Test]
+    public void A_failing_estimator_keeps_a_stream_s_results_and_gains()
+    {
+        File.WriteAllBytes(Folder.File("a.iqf"), Join(Numbered(0), Numbered(1), Numbered(2)));
+        var command = new FailingCommand();
+        ParseResult parsed = command.Parse(Arguments("a.iqf --users 1 --out out.npz --gains gains.npy"));
+        var terminal = new Terminal(TextWriter.Null, TextWriter.Null, interactive: false, CancellationToken.None);
+
+        Assert.That(() => command.Run(parsed, terminal), Throws.TypeOf<ArithmeticException>());
+        Assert.That(Bearings("out.npz"), Is.EqualTo(new[] { 135, 135 }).Within(0.5));
+        Assert.That(new FileInfo(Folder.File("gains.npy")).Length, Is.GreaterThan(2 * 256 * 8));
     }
 
     [Test]
@@ -185,5 +242,17 @@ public sealed class StreamTests : ToolTests
         using var error = new StringWriter();
         var terminal = new Terminal(output, error, interactive: false, CancellationToken.None) { OpenInput = () => new MemoryStream(input) };
         return (Tool.Run(Arguments(commandLine), terminal), output.ToString(), error.ToString());
+    }
+
+    /// <summary>Estimates two captures, and fails on the third.</summary>
+    private sealed class FailingCommand() : EstimatingCommand("fail", "Fails.", picture: "nothing")
+    {
+        protected override bool MakesTracks => false;
+
+        protected override IEnumerable<Outcome> Process(ParseResult parsed, Estimation estimation, CancellationToken cancellation) =>
+            estimation.Input.Read(cancellation).Select(
+                item => item.Index < 2 ? new Outcome(item.Index, estimation.Estimate(item), item) : throw new ArithmeticException());
+
+        protected override Figure Draw(IEnumerable<ChannelEstimate> estimates, Estimation estimation) => throw new NotSupportedException();
     }
 }

@@ -73,6 +73,34 @@ public sealed class ConnectionTests : StreamTests
     }
 
     [Test]
+    public async Task A_first_frame_that_understates_its_length_does_not_fix_the_settings()
+    {
+        using var server = new StandInServer(
+            peer =>
+            {
+                peer.AwaitRequest();
+                peer.Send(Patched(Numbered(0), SamplesAt, 100));
+            },
+            peer => peer.Reply(Numbered(1), Numbered(2)));
+        using CaptureStream stream = await CaptureStream.OpenAsync(server.Kraken, options: Options(Patiently));
+
+        Assert.That(stream.Snapshots, Is.EqualTo(256));
+        Assert.That(Pattern(await stream.WithGaps().Take(3).ToListAsync()), Is.EqualTo(".xx"));
+        Assert.That(Warnings, Does.Contain("it has 11264 bytes, and its header states 5024"));
+    }
+
+    [Test]
+    public void Connections_that_bring_only_damage_use_up_the_retries()
+    {
+        Action<Peer> cutShort = peer => peer.Reply(Numbered(0)[..3000]);
+        using var server = new StandInServer([.. Enumerable.Repeat(cutShort, 10)]);
+
+        Sample.AssertRefused(
+            () => CaptureStream.OpenAsync(server.Kraken, options: Options(retrySeconds: 0.1)).GetAwaiter().GetResult(), "cut short");
+        Assert.That(server.Played.IsCompleted, Is.False);
+    }
+
+    [Test]
     public async Task A_stall_a_reset_and_a_close_in_mid_frame_are_each_followed_by_a_new_connection()
     {
         using var server = new StandInServer(

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
 using MimoVae.Channels;
+using MimoVae.Inference;
+using MimoVae.Tracking;
 using static MimoVae.Tests.TestFrame;
 
 namespace MimoVae.IO.Tests;
@@ -68,7 +70,7 @@ public sealed class KrakenFrameTests : StreamTests
         byte[] bytes = Join([1, 2, 3], Numbered(0), new byte[2001], withSyncWord, Numbered(2));
 
         Assert.That(Pattern(await Read(bytes, new() { RawFormat = "kraken" })), Is.EqualTo("xxx"));
-        Assert.That(Warnings, Does.Contain("2001 bytes hold no frame"));
+        Assert.That(Warnings, Does.Contain("Skipped unknown data at byte 0").And.Contain("2001 bytes hold no frame"));
     }
 
     [Test]
@@ -87,26 +89,83 @@ public sealed class KrakenFrameTests : StreamTests
     [Test]
     public async Task A_frame_that_is_cut_into_captures_leaves_as_many_gaps()
     {
-        byte[] dummy = new TestFrame { Kind = 1, Samples = 0 }.ToBytes();
-        List<StreamedCapture> items = await Read(Join(dummy, Numbered(1), dummy, Numbered(3)), new() { Snapshots = 120 });
+        var dummy = new TestFrame { Kind = 1, Samples = 0 };
+        byte[] bytes = Join(dummy.ToBytes(), Numbered(1), (dummy with { Number = 2 }).ToBytes(), Numbered(3), Numbered(5));
+        List<StreamedCapture> items = await Read(bytes, new() { Snapshots = 120 });
 
-        Assert.That(Pattern(items), Is.EqualTo("..xx..xx"));
+        Assert.That(Pattern(items), Is.EqualTo("..xx..xx..xx"));
         Assert.That(items[3].Time - items[2].Time, Is.EqualTo(TimeSpan.FromSeconds(120 / 2.4e6)).Within(TimeSpan.FromTicks(2)));
+    }
+
+    [Test]
+    public async Task Frames_that_a_pipe_lacks_leave_a_bounded_gap_and_are_not_dropped()
+    {
+        using var bytes = new MemoryStream(Join(Numbered(10), Numbered(14), Numbered(5000)));
+        using CaptureStream stream = await CaptureStream.FromBytesAsync(bytes);
+
+        Assert.That(Pattern(await stream.WithGaps().ToListAsync()), Is.EqualTo("x...xx"));
+        Assert.That((stream.Dropped, stream.Skipped), Is.EqualTo((0, 0)));
+    }
+
+    [Test]
+    public async Task Without_a_sample_rate_each_capture_has_its_frame_s_time()
+    {
+        List<StreamedCapture> items = await Read(Patched(Numbered(3), RateAt, 0), new() { Snapshots = 100 });
+
+        Assert.That(items.Select(item => (item.Time - Start)?.TotalSeconds), Is.EqualTo(new double?[] { 3, 3 }));
+    }
+
+    [Test]
+    public async Task Ten_frames_in_a_row_with_changed_settings_end_a_live_stream_only()
+    {
+        byte[] retuned = new TestFrame { CentreHz = 868e6 }.ToBytes();
+        byte[] nine = Join(Enumerable.Repeat(retuned, 9));
+        byte[] bytes = Join(Numbered(0), nine, Numbered(0), nine, retuned, Numbered(0));
+        using var pipe = new MemoryStream(bytes);
+        using CaptureStream live = await CaptureStream.FromBytesAsync(pipe, options: Options(delay: TimeSpan.FromHours(1)));
+        List<StreamedCapture> items = [];
+
+        Assert.That(
+            () => items.AddRange(live.WithGaps().ToBlockingEnumerable()),
+            Throws.TypeOf<MimoVaeFormatException>().With.Message.Contains("10 frames in a row").And.Message.Contains("868 MHz"));
+        Assert.That(Pattern(items), Is.EqualTo("x.........x.........."));
+        Assert.That(Pattern(await Read(bytes)), Is.EqualTo("x.........x..........x"));
+    }
+
+    [Test]
+    public async Task Tracks_are_in_their_file_while_it_is_open([Values("csv", "jsonl")] string extension)
+    {
+        double radius = AntennaArray.ToWavelengths(0.21, 433.1e6);
+        AntennaArray circle = AntennaArray.Circular(5, radius, clockwise: true).ForBearings();
+        Tracker tracker = Tracker.For(circle).Build(new MaximumLikelihoodEstimator(circle, users: 1));
+        string path = Folder.File($"tracks.{extension}");
+        using var writer = new LiveTrackWriter(path, circle);
+        foreach (StreamedCapture item in await Read(Join(Enumerable.Range(0, 5).Append(6).Select(Numbered))))
+        {
+            writer.Write(item, item.Capture is null ? tracker.Skip() : tracker.Update(item.Capture));
+        }
+
+        using var reader = new StreamReader(File.Open(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        string text = await reader.ReadToEndAsync();
+        IReadOnlyList<TrackedCapture> tracked = TrackFile.Read(Folder.Write($"copy.{extension}", text));
+        Assert.That(text, Does.Contain("unix_time_s"));
+        Assert.That(tracked.Skip(4).Select(capture => capture.Tracks.Count), Is.EqualTo(new[] { 1, 0, 1 }));
+        Assert.That(tracked[6].Tracks[0].Direction.Bearing.Degrees, Is.EqualTo(135).Within(0.5));
     }
 
     [Test]
     public async Task Folders_and_patterns_are_read_in_the_order_of_their_numbers_and_never_drop()
     {
-        Folder.Write("run_10.iqf", Numbered(40));
-        Folder.Write("run_2.iqf", Join(Numbered(3), Numbered(9)));
+        Folder.Write("run_10.iqf", Numbered(7));
+        Folder.Write("run_2.iqf", Join(Numbered(3), Numbered(5)));
         Folder.Write("run_3.iqf", "");
         Folder.Write("notes.txt", "no frame");
         foreach (string source in new[] { Folder.Path, Folder.File("run_*.iqf") })
         {
             List<StreamedCapture> items = await Read(source);
 
-            Assert.That(Pattern(items), Is.EqualTo("xx.x"));
-            Assert.That(items.Select(item => (item.Time - Start)?.TotalSeconds), Is.EqualTo(new double?[] { 3, 9, null, 40 }));
+            Assert.That(Pattern(items), Is.EqualTo("x.x.x"));
+            Assert.That(items.Select(item => (item.Time - Start)?.TotalSeconds), Is.EqualTo(new double?[] { 3, null, 5, null, 7 }));
         }
     }
 

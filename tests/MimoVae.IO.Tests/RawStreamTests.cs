@@ -55,7 +55,7 @@ public sealed class RawStreamTests : StreamTests
         using CaptureStream stream = await CaptureStream.FromCapturesAsync(Source(), options: Options(delay: TimeSpan.Zero));
         await hasEnded.Task;
         List<StreamedCapture> items = await stream.WithGaps().ToListAsync();
-        items[^1].Report(FitStatus.PoorFit, Doubts.WeakUser);
+        items[^1].RecordMetrics(FitStatus.PoorFit, Doubts.WeakUser);
 
         Assert.That(Pattern(items), Is.EqualTo("x...x"));
         Assert.That(totals.Remove("mimovae.estimate.latency", out double latency) && latency > 0);
@@ -78,6 +78,56 @@ public sealed class RawStreamTests : StreamTests
 
             hasEnded.SetResult();
         }
+    }
+
+    [Test]
+    public async Task Gaps_take_no_capture_s_place_in_a_full_queue()
+    {
+        const int RoomForTwo = 32 << 20;
+        var log = new StreamLog("test", onWarning: null);
+        var queue = new CaptureQueue(RoomForTwo, TimeSpan.FromHours(1), log);
+        Capture capture = Capture.FromInterleaved(2, [1f, 1f, 1f, 1f], SampleOrder.ByElement);
+        const string Sent = ".x...x...";
+        foreach ((int index, char kind) in Sent.Index())
+        {
+            Action<StreamedCapture, CancellationToken> add = kind == 'x' ? queue.Add : queue.AddGap;
+            add(new StreamedCapture(index, kind == 'x' ? capture : null), CancellationToken.None);
+        }
+
+        queue.Complete(failure: null);
+        Assert.That(Pattern(await queue.ReadAsync(CancellationToken.None).ToListAsync()), Is.EqualTo(Sent));
+        Assert.That(log.Dropped, Is.Zero);
+    }
+
+    [Test]
+    public void A_sub_band_between_headers_needs_a_layout_of_frames()
+    {
+        const string Fix = "--layout capture,snapshot,element";
+        var format = new CaptureFileOptions
+        {
+            Elements = 2,
+            Snapshots = 1000,
+            RawFormat = "cf32",
+            CaptureHeaderBytes = 8,
+            SampleRateHz = 1e6,
+            BandwidthHz = 100e3,
+        };
+        byte[] bytes = Bytes(Enumerable.Repeat(1f, 3 * 4002));
+        string path = Folder.Write("a.bin", bytes);
+
+        Assert.That(() => CaptureFile.Open(path, format), Throws.ArgumentException.With.Message.Contains(Fix));
+        Assert.That(() => Read(bytes, format).GetAwaiter().GetResult(), Throws.ArgumentException.With.Message.Contains(Fix));
+        Assert.That(CaptureFile.Open(path, format with { Layout = "capture,snapshot,element" }).Count, Is.EqualTo(3));
+    }
+
+    [Test]
+    public void A_program_s_own_captures_must_have_the_given_elements()
+    {
+        Capture[] captures = [Capture.FromInterleaved(2, [1f, 1f, 1f, 1f], SampleOrder.ByElement)];
+
+        Assert.That(
+            () => CaptureStream.FromCapturesAsync(captures.ToAsyncEnumerable(), new() { Elements = 3 }).GetAwaiter().GetResult(),
+            Throws.ArgumentException.With.Message.Contains("have 2 elements"));
     }
 
     [Test]

@@ -36,6 +36,21 @@ public class SigMFSpatialTests : FolderTests
         AssertWaveFrom(Direction.FromCosines(ux, uy), file);
     }
 
+    [TestCase(null, 103e6)]
+    [TestCase(200e6, 200e6)]
+    public void The_geometry_is_in_wavelengths_of_the_sub_band_s_carrier(double? givenHz, double carrierHz)
+    {
+        Folder.Write("rx.sigmf-data", new byte[4000]);
+        string path = Folder.Write("rx.sigmf-meta", """
+            {"global": {"core:datatype": "cu8", "core:num_channels": 2, "core:sample_rate": 10e6},
+             "captures": [{"core:frequency": 100e6, "spatial:element_geometry": [{"point": [0, 0, 0]}, {"point": [0, 1, 0]}]}]}
+            """);
+        CaptureFile file = CaptureFile.Open(path, new() { BandwidthHz = 1e6, BandOffsetHz = 3e6, CarrierFrequencyHz = givenHz });
+
+        Assert.That(file.CarrierFrequencyHz, Is.EqualTo(carrierHz));
+        Assert.That(file.Array.Positions[1].X - file.Array.Positions[0].X, Is.EqualTo(carrierHz / 299_792_458).Within(1e-9));
+    }
+
     [Test]
     public void Recordings_are_placed_by_their_channel_index([Values] bool geometryInRecordings)
     {

@@ -65,6 +65,19 @@ public sealed class LiveBearingsTests
     }
 
     [Test]
+    public async Task Tracks_fade_when_the_source_falls_silent(CancellationToken cancellation)
+    {
+        using var server = new StandInServer(peer => peer.Reply(Enumerable.Range(0, 5).Select(TestFrame.Numbered)));
+        using Browser browser = await Browser.StartAsync(cancellation);
+        using ChildProcess app = Start("--Source", server.Kraken, "--StaleSeconds", "0.1");
+        await browser.OpenAsync(await AddressOf(app, cancellation), cancellation);
+
+        const string IsOld = "state.textContent.includes(' s old') && list.rows.length == 1";
+        JsonNode opacity = await browser.AwaitAsync($"{IsOld} && getComputedStyle(list).opacity", cancellation);
+        Assert.That((string)opacity, Is.EqualTo("0.5"));
+    }
+
+    [Test]
     public async Task It_keeps_to_its_own_loopback_address_and_name(CancellationToken cancellation)
     {
         using ChildProcess app = Start("--urls", "http://127.0.0.2:0", "--Kestrel:Endpoints:Other:Url", "http://127.0.0.3:0");

@@ -43,10 +43,11 @@ function drawDial() {
   }
 }
 
-function extendTrails(tracks, now) {
+// An old result adds no point, so its trail drifts inward and away.
+function extendTrails(tracks, now, isOld) {
   trails = new Map(tracks.map(track => {
     const recent = (trails.get(track.id) ?? []).filter(point => now - point.time < TRAIL_MILLISECONDS);
-    return [track.id, [...recent, { bearing: track.bearing, time: now }]];
+    return [track.id, isOld ? recent : [...recent, { bearing: track.bearing, time: now }]];
   }));
 }
 
@@ -94,13 +95,20 @@ function showState(text, isStale) {
   document.body.classList.toggle("stale", isStale);
 }
 
-function show({ source, compass, counters }) {
+function show({ source, compass, ageSeconds, staleSeconds, counters }) {
   const now = performance.now();
-  extendTrails(compass.tracks, now);
+  const isOld = ageSeconds > staleSeconds;
+  extendTrails(compass.tracks, now, isOld);
   byId("tracks").replaceChildren(...compass.tracks.map(track => drawTrack(track, now)));
   byId("list").replaceChildren(...compass.tracks.map(listTrack));
   showCounters(counters);
-  showState(compass.hasEnded ? `Source: ${source}, which has ended` : `Source: ${source}`, compass.hasEnded);
+  if (compass.hasEnded) {
+    showState(`Source: ${source}, which has ended`, true);
+  } else if (isOld) {
+    showState(`Source: ${source}. The latest result is ${ageSeconds.toFixed(0)} s old.`, true);
+  } else {
+    showState(`Source: ${source}`, false);
+  }
 }
 
 drawDial();

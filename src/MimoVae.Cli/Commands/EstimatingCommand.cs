@@ -53,10 +53,19 @@ internal abstract class EstimatingCommand : ToolCommand
 
         var tally = new StatusTally();
         Terminal progress = path is null ? terminal.WithoutBar() : terminal;
-        Figure? figure = progress.WithProgress(MakesTracks ? "Tracking" : "Estimating", outcomes.Select(Record), input.Count, Drain);
+        Figure? figure;
+        try
+        {
+            figure = progress.WithProgress(MakesTracks ? "Tracking" : "Estimating", outcomes.Select(Record), input.Count, Drain);
+        }
+        catch (Exception failure) when (input.IsStream && tally.Estimated > 0 && failure is not IOException)
+        {
+            // A stream cannot be read again, so its results are kept, unless it was writing them that failed.
+            Commit();
+            throw;
+        }
 
-        results.Commit();
-        gains?.Commit();
+        Commit();
         figure?.Save(picture!);
         estimation.WarnOfFaults(terminal);
         terminal.Warn(tally.Warnings());
@@ -67,9 +76,20 @@ internal abstract class EstimatingCommand : ToolCommand
 
         input.Finish(terminal);
 
+        void Commit()
+        {
+            results.Commit();
+            gains?.Commit();
+        }
+
         ChannelEstimate? Record(Outcome outcome)
         {
-            tally.Add(outcome.Estimate);
+            // A stream gives its own account of its gaps.
+            if (outcome.Estimate is not null || !input.IsStream)
+            {
+                tally.Add(outcome.Estimate);
+            }
+
             gains?.Write(MakesTracks ? WithGainsOnly(outcome.Estimate) : outcome.Estimate);
             results.Write(outcome.Index, outcome.Estimate, outcome.Streamed);
             if (outcome.Streamed?.Capture is not null && HealthChecks.Contains(tally.Estimated))

@@ -64,7 +64,7 @@ internal sealed class TrackCommand : EstimatingCommand
             TrackedCapture tracked = Follow(item.Capture);
             if (tracked.Status is { } status)
             {
-                item.Report(status, tracked.Doubts);
+                item.RecordMetrics(status, tracked.Doubts);
             }
 
             return tracked;

@@ -117,6 +117,11 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
             return (input, ForCaptures(KrakenCircle(parsed, input, terminal)));
         }
 
+        if (known is not null && input is { IsKraken: true, CarrierFrequencyHz: { } carrierHz })
+        {
+            terminal.Note(DescribeModelSize(known, carrierHz));
+        }
+
         if (known is null && !flagsGiveShape && input.Array is { } stated)
         {
             return (input, ForCaptures(_bearings.Apply(parsed, stated).WithCalibration(Calibration(parsed))));
@@ -190,6 +195,17 @@ internal sealed class ArrayFlags(Command command, string defaultElements = "the 
     private static (int Columns, int Rows) Grid(string text) => text.Split('x', 'X', '×') is [var columns, var rows]
         ? (FlagValues.Whole(columns, 1), FlagValues.Whole(rows, 1))
         : throw new ArgumentException($"'{text}' is not a size such as 8x4.");
+
+    /// <summary>A model holds its geometry in wavelengths, so only the user can tell whether it suits this carrier.</summary>
+    private static string DescribeModelSize(AntennaArray array, double carrierHz)
+    {
+        double middleX = array.Positions.Average(position => position.X);
+        double middleY = array.Positions.Average(position => position.Y);
+        double wavelengths = array.Positions.Max(position => double.Hypot(position.X - middleX, position.Y - middleY));
+        double metres = wavelengths / AntennaArray.ToWavelengths(1, carrierHz);
+        return FormattableString.Invariant($"At {carrierHz / 1e6:0.###} MHz, the model's array has a radius of {metres:0.###} m. ")
+            + "If yours has another, train a model at this carrier.";
+    }
 
     private static string HertzAdvice(double frequency) => FormattableString.Invariant(
         $"--frequency is in hertz unless it has a unit: give {frequency}MHz or {frequency}GHz if you meant one of those.");

@@ -42,7 +42,7 @@ internal sealed record Estimation(
 
         Health.Add(item.Capture);
         ChannelEstimate estimate = WithHeading.Estimate(item.Capture);
-        item.Report(estimate.Status, estimate.Doubts);
+        item.RecordMetrics(estimate.Status, estimate.Doubts);
         return estimate;
     }
 

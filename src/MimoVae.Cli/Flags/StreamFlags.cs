@@ -12,7 +12,7 @@ internal sealed class StreamFlags(Command command)
     private readonly Option<TimeSpan?> _maximumDelay = Seconds(
         command,
         "--max-delay",
-        "Drop a stream's captures that have waited this long; inf holds the source up instead. "
+        "Drop a stream's captures that have waited this long; with inf, reading waits, and a KrakenSDR leaves out frames. "
             + "Default: 2 for a connection, inf for a pipe.");
 
     private readonly Option<TimeSpan?> _retry = Seconds(

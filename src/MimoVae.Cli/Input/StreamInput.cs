@@ -9,6 +9,7 @@ namespace MimoVae.Cli;
 /// <param name="isUnwanted">Ends it once this is true.</param>
 internal sealed class StreamInput(CaptureStream stream, int? mostCaptures, Func<bool> isUnwanted) : CaptureInput
 {
+    private readonly LossTally _losses = new();
     private ExceptionDispatchInfo? _failure;
 
     public override int Elements => stream.Elements;
@@ -26,10 +27,9 @@ internal sealed class StreamInput(CaptureStream stream, int? mostCaptures, Func<
         // The token goes to the stream alone, so that no wait is left half done when it is cancelled.
         IEnumerable<StreamedCapture> all = stream.WithGaps(cancellation).ToBlockingEnumerable(CancellationToken.None);
         using IEnumerator<StreamedCapture> items = all.GetEnumerator();
-        long usable = 0;
-        while (usable != mostCaptures && !isUnwanted() && TryMoveNext(items))
+        while (_losses.Usable != mostCaptures && !isUnwanted() && TryMoveNext(items))
         {
-            usable += items.Current.Capture is null ? 0 : 1;
+            _losses.Add(items.Current);
             yield return items.Current;
         }
 
@@ -38,19 +38,7 @@ internal sealed class StreamInput(CaptureStream stream, int? mostCaptures, Func<
 
     public override void Finish(Terminal terminal)
     {
-        if (stream.Dropped > 0)
-        {
-            terminal.Warn(
-                $"{stream.Dropped:N0} capture(s) were dropped to keep up with the source. "
-                + "A sub-band (--bandwidth), longer captures or a faster method would lose fewer.");
-        }
-
-        if (stream.Skipped > 0)
-        {
-            IEnumerable<string> causes = stream.SkippedByCause.Select(entry => $"{entry.Value:N0} {entry.Key.Describe()}");
-            terminal.Warn($"{stream.Skipped:N0} capture(s) arrived and could not be used: {string.Join(", ", causes)}.");
-        }
-
+        terminal.Warn(_losses.Warnings());
         _failure?.Throw();
     }
 

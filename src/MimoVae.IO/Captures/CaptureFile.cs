@@ -29,7 +29,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
         Format = catalog.Format.Describe();
         Layout = CaptureLayout.Describe(layout.Letters);
         Array = catalog.Geometry;
-        CarrierFrequencyHz = options.CarrierFrequencyHz ?? (catalog.CarrierFrequencyHz + options.BandOffsetHz);
+        CarrierFrequencyHz = options.CarrierFor(catalog.CarrierFrequencyHz);
 
         List<string> notes = [.. catalog.Notes];
         if (options.BandwidthHz is null)
@@ -195,7 +195,7 @@ public sealed class CaptureFile : IEnumerable<Capture>
         FileFormat[] formats = [.. paths.Select(FormatDetection.Detect).Distinct()];
         return formats switch
         {
-            [FileFormat.SigMF] => SigMFFile.Catalog(paths, options.CarrierFrequencyHz),
+            [FileFormat.SigMF] => SigMFFile.Catalog(paths, options),
             _ when paths.Count > 1 => throw FileError.In(
                 paths[0],
                 $"several files are read as one recording with a file for each element, which must be SigMF or raw samples (--format).",

@@ -40,7 +40,10 @@ public sealed record CaptureFileOptions
     /// <summary>The bytes to skip before each capture of a raw file. It needs <see cref="Snapshots"/>.</summary>
     public int CaptureHeaderBytes { get; init; }
 
-    /// <summary>The carrier frequency in hertz, in place of the one that a SigMF recording states or lacks.</summary>
+    /// <summary>
+    /// The carrier frequency in hertz, in place of the one that a SigMF recording or a KrakenSDR states or lacks.
+    /// <see cref="BandOffsetHz"/> is not added to it.
+    /// </summary>
     public double? CarrierFrequencyHz { get; init; }
 
     /// <summary>
@@ -49,8 +52,9 @@ public sealed record CaptureFileOptions
     public bool Conjugate { get; init; }
 
     /// <summary>
-    /// Removes DC offsets, as <see cref="Channels.Capture.WithoutMean"/> does. Captures of one snapshot lose the mean
-    /// of the whole recording instead. A user whose gain is constant is removed with the offsets.
+    /// Removes DC offsets, as <see cref="Channels.Capture.WithoutMean"/> does. A user whose gain is constant is removed
+    /// with the offsets. A file's captures of one snapshot lose the mean of the whole recording instead; in a stream or
+    /// a sub-band they are refused. A sub-band that does not reach the centre frequency has no offset, and is left alone.
     /// </summary>
     public bool RemoveDc { get; init; }
 
@@ -73,6 +77,9 @@ public sealed record CaptureFileOptions
     public double? SampleRateHz { get; init; }
 
     internal bool HasHeaders => HeaderBytes > 0 || CaptureHeaderBytes > 0;
+
+    /// <summary>The carrier of the captures, given the centre frequency that their recording states.</summary>
+    internal double? CarrierFor(double? centreHz) => CarrierFrequencyHz ?? (centreHz + BandOffsetHz);
 
     internal void Check()
     {

@@ -7,13 +7,10 @@ internal static class KrakenClient
 
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);
 
-    /// <summary>A damaged frame has no known length, so it is taken to have ended after this much silence.</summary>
-    private static readonly TimeSpan SilenceAfterFrame = TimeSpan.FromMilliseconds(500);
-
     /// <summary>Returns when the server closes the connection.</summary>
     public static void Converse(Connection connection, KrakenDecoder decoder, string source)
     {
-        var reader = new KrakenReader(connection.Bytes, () => connection.Awaits(SilenceAfterFrame));
+        var reader = new KrakenReader(connection.Bytes, connection.HasDataWithin);
         connection.Farewell = "q"u8.ToArray();
         connection.Send("streaming"u8);
         while (decoder.ReadFrame(reader, source))

@@ -14,9 +14,10 @@ internal sealed class KrakenDecoder
     private readonly CaptureFeed _feed;
     private readonly CaptureFileOptions _options;
     private readonly KrakenScreen _screen = new();
-    private CaptureCutter? _cutter;
-    private ArgumentException? _misfit;
     private uint? _expectedNumber;
+
+    /// <summary>The cutter for the settings of the first usable frame; null until that has been read.</summary>
+    private CaptureCutter? _cutter;
 
     public KrakenDecoder(CaptureFeed feed, CaptureFileOptions options)
     {
@@ -24,7 +25,7 @@ internal sealed class KrakenDecoder
         _options = KrakenFormat.Adapt(options, feed.Notes);
     }
 
-    public long CapturesInFrame => _screen.First is null ? 1 : _cutter!.CapturesInStretch;
+    private long CapturesInFrame => _cutter?.CapturesInStretch ?? 1;
 
     /// <summary>Reads frames until the bytes end.</summary>
     public void ReadAll(ByteWindow bytes, string source)
@@ -38,103 +39,115 @@ internal sealed class KrakenDecoder
     /// <summary>Reads one frame, and passes on its captures or the reason why it has none. Returns false at the end.</summary>
     public bool ReadFrame(KrakenReader reader, string source)
     {
+        CaptureCutter? filled = null;
         if (reader.Read(ChooseSink) is not { } frame)
         {
             return false;
         }
 
+        // The first usable frame fixes the settings for all, so its length is not taken on trust.
+        Take(_cutter is null ? reader.CheckEnd(frame) : frame, filled, source);
+        return true;
+
+        ChannelSink? ChooseSink(KrakenHeader header)
+        {
+            filled = _screen.Check(header) is null ? _cutter ?? TryCreateCutter(header) : null;
+            filled?.Restart();
+            return filled is null ? null : filled.Add;
+        }
+    }
+
+    /// <summary>Takes an empty file for a frame that was lost.</summary>
+    public void SkipEmptyFile(string path)
+    {
+        CountMissingFrames(header: null);
+        _feed.Skip(CapturesInFrame, SkipCause.Damaged, $"Skipped '{path}': it is empty.");
+    }
+
+    /// <param name="frame">The frame that was read.</param>
+    /// <param name="filled">The cutter that holds its samples; null if they were passed over.</param>
+    /// <param name="source">What warnings call its source.</param>
+    private void Take(KrakenFrame frame, CaptureCutter? filled, string source)
+    {
         // Junk takes up a number only if it is long enough to have been a frame.
         if (frame.JunkBytes > 0 && frame.JunkBytes < (_screen.First?.FrameBytes ?? long.MaxValue))
         {
             _feed.Log.Warn("junk", KrakenFormat.Describe(frame, source, frame.Damage!));
-            return true;
+            return;
         }
 
-        CountLostFrames(frame.Header);
-        bool isFirst = _screen.First is null;
+        CountMissingFrames(frame.Header);
         if (_screen.Admit(frame) is { } rejection)
         {
             _feed.Skip(CapturesInFrame, rejection.Cause, KrakenFormat.Describe(frame, source, rejection.Reason));
-            return true;
+            return;
         }
 
-        if (isFirst)
+        // A sound frame was passed over only if the options do not suit it. Creating its cutter then throws the reason.
+        KrakenHeader header = frame.Header!;
+        CaptureCutter cutter = filled ?? CreateCutter(header);
+        if (_cutter is null)
         {
-            Begin(frame.Header!);
+            _cutter = cutter;
+            Describe(header, cutter);
         }
 
-        Deliver(frame.Header!);
-        return true;
+        Deliver(header, cutter);
     }
 
-    private ChannelSink? ChooseSink(KrakenHeader header)
+    private CaptureCutter CreateCutter(KrakenHeader header)
     {
-        if (_screen.Check(header) is not null)
+        KrakenFormat.CheckElements(header, _options);
+        return new CaptureCutter((int)header.Channels, header.Samples, KrakenFormat.Stated(header.SampleRateHz), _options);
+    }
+
+    /// <summary>Null if the options do not suit this header, which is an error only if its frame turns out to be whole.</summary>
+    private CaptureCutter? TryCreateCutter(KrakenHeader header)
+    {
+        try
+        {
+            return CreateCutter(header);
+        }
+        catch (ArgumentException)
         {
             return null;
         }
-
-        if (_screen.First is null)
-        {
-            Prepare(header);
-        }
-
-        _cutter?.Restart();
-        return _cutter is null ? null : _cutter.Add;
     }
 
-    /// <summary>Options that do not suit this header are an error only if its frame turns out to be whole.</summary>
-    private void Prepare(KrakenHeader header)
+    private void Describe(KrakenHeader header, CaptureCutter cutter)
     {
-        _cutter = null;
-        try
-        {
-            KrakenFormat.CheckElements(header, _options);
-            double? sampleRateHz = KrakenFormat.Stated(header.SampleRateHz);
-            _cutter = new CaptureCutter((int)header.Channels, header.Samples, sampleRateHz, _options);
-        }
-        catch (ArgumentException misfit)
-        {
-            _misfit = misfit;
-        }
-    }
-
-    private void Begin(KrakenHeader header)
-    {
-        CaptureCutter cutter = _cutter ?? throw _misfit!;
         _feed.Notes.Add(KrakenFormat.Note(header));
         _feed.IsKraken = true;
-        double? statedCarrierHz = KrakenFormat.Stated(header.CentreHz) + _options.BandOffsetHz;
-        _feed.Describe(cutter, _options.CarrierFrequencyHz ?? statedCarrierHz);
+        _feed.Describe(cutter, _options.CarrierFor(KrakenFormat.Stated(header.CentreHz)));
         _feed.MultiplyLosses(cutter.CapturesInStretch);
     }
 
-    private void Deliver(KrakenHeader header)
+    private void Deliver(KrakenHeader header, CaptureCutter cutter)
     {
-        CaptureCutter cutter = _cutter!;
         string clipped = string.Join(", ", header.ClippedChannels);
         if (clipped.Length > 0)
         {
             _feed.Log.Warn("clipped", $"In frame {header.Number}, channel(s) {clipped} clipped. Lower the gain.");
         }
 
-        double snapshotsPerSecond = cutter.Band?.WidthHz ?? _options.SampleRateHz ?? Math.Max(1, header.SampleRateHz);
+        double? snapshotsPerSecond = cutter.Band?.WidthHz ?? _options.SampleRateHz ?? KrakenFormat.Stated(header.SampleRateHz);
         foreach (Complex32[] samples in cutter.TakeCaptures())
         {
             // The header has the time of the frame's end, and the snapshots that still wait lie before that.
-            TimeSpan beforeEnd = TimeSpan.FromSeconds(cutter.Waiting / snapshotsPerSecond);
-            _feed.Deliver(samples, header.Time - beforeEnd, isClipped: clipped.Length > 0);
+            // Without a sample rate, the frame's time is the best that is known.
+            double secondsBeforeEnd = snapshotsPerSecond is { } rate ? cutter.Waiting / rate : 0;
+            _feed.Deliver(samples, header.Time - TimeSpan.FromSeconds(secondsBeforeEnd), isClipped: clipped.Length > 0);
         }
     }
 
     /// <summary>A live receiver leaves out the frames that were not fetched in time. Files hold whichever were saved.</summary>
-    private void CountLostFrames(KrakenHeader? header)
+    private void CountMissingFrames(KrakenHeader? header)
     {
-        uint? lost = header?.Number - _expectedNumber;
-        if (_feed.IsLive && lost is > 0 and <= LongestGap)
+        uint? missing = header?.Number - _expectedNumber;
+        if (missing is > 0 and <= LongestGap)
         {
-            string warning = $"The {lost} frame(s) before frame {header!.Number} did not arrive.";
-            _feed.Drop(lost.Value * CapturesInFrame, warning);
+            string warning = $"The {missing} frame(s) before frame {header!.Number} are missing.";
+            _feed.Miss(missing.Value * CapturesInFrame, warning);
         }
 
         _expectedNumber = (header?.Number ?? _expectedNumber) + 1;

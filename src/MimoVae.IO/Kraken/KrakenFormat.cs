@@ -49,7 +49,7 @@ internal static class KrakenFormat
     {
         string what = frame switch
         {
-            { JunkBytes: > 0 } => "what stands",
+            { JunkBytes: > 0 } => "unknown data",
             { Header: { } header } => $"frame {header.Number}",
             _ => "the frame",
         };

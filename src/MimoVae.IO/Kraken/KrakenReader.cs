@@ -18,10 +18,16 @@ internal sealed record KrakenFrame(long Offset, KrakenHeader? Header, string? Da
 /// arrive, so the reader's memory does not depend on any size that a header claims.
 /// </summary>
 /// <param name="bytes">The bytes.</param>
-/// <param name="hasMore">For a sender that waits to be asked for each frame: whether more of this one is coming.</param>
-internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
+/// <param name="hasDataWithin">For a sender that waits to be asked for each frame: whether more comes in this time.</param>
+internal sealed class KrakenReader(ByteWindow bytes, Func<TimeSpan, bool>? hasDataWithin = null)
 {
     private const int PieceBytes = 1 << 17;
+
+    /// <summary>A damaged frame has no known length, so it is taken to have ended after this much silence.</summary>
+    private static readonly TimeSpan SilenceAfterDamage = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Bytes beyond a frame's stated end are on their way already, so a short wait finds them.</summary>
+    private static readonly TimeSpan SilenceAfterFrame = TimeSpan.FromMilliseconds(50);
 
     /// <summary>Reads the next frame; null at the end of the bytes.</summary>
     /// <param name="chooseSink">Says where a frame's samples go; null to pass over them.</param>
@@ -59,6 +65,28 @@ internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
         return new KrakenFrame(offset, header, cut);
     }
 
+    /// <summary>
+    /// Gives the frame that was just read, as damaged if the reply goes on beyond its stated end. Only a sender that waits
+    /// to be asked shows where its replies end.
+    /// </summary>
+    public KrakenFrame CheckEnd(KrakenFrame frame)
+    {
+        if (hasDataWithin is null || frame is not { Damage: null, Header: { } header })
+        {
+            return frame;
+        }
+
+        bool goesOn = !bytes.Span.IsEmpty || (hasDataWithin(SilenceAfterFrame) && bytes.Fill(1));
+        if (!goesOn || FindHeader(within: 1) == 0)
+        {
+            return frame;
+        }
+
+        SkipToNextHeader();
+        long length = bytes.Position - frame.Offset;
+        return frame with { Damage = $"it has {length} bytes, and its header states {header.FrameBytes}" };
+    }
+
     /// <summary>Where the sync word first stands, or as much of it as fits before the end; −1 if nowhere.</summary>
     private static int FindSyncWord(ReadOnlySpan<byte> span)
     {
@@ -82,7 +110,7 @@ internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
             bool hasArrived = bytes.Fill(length);
 
             // A sender that waits to be asked cannot have begun its next frame.
-            int nextHeader = hasMore is null ? FindHeader(Math.Min(length, bytes.Span.Length)) : -1;
+            int nextHeader = hasDataWithin is null ? FindHeader(Math.Min(length, bytes.Span.Length)) : -1;
             if (nextHeader >= 0 || !hasArrived)
             {
                 bytes.Advance(nextHeader >= 0 ? nextHeader : bytes.Span.Length);
@@ -133,7 +161,7 @@ internal sealed class KrakenReader(ByteWindow bytes, Func<bool>? hasMore = null)
     {
         while (bytes.Span.Length < count)
         {
-            if (hasMore?.Invoke() == false || !bytes.Fill(bytes.Span.Length + 1))
+            if (hasDataWithin?.Invoke(SilenceAfterDamage) == false || !bytes.Fill(bytes.Span.Length + 1))
             {
                 return false;
             }

@@ -33,5 +33,5 @@ internal static class KrakenSurvey
         where frame.Rejection is not null
         group frame by frame.Rejection!.Cause into alike
         let others = alike.Count() - 1
-        select alike.First().Warning + (others > 0 ? $" Skipped {others} more for being {alike.Key.Describe()}." : "");
+        select alike.First().Warning + (others > 0 ? $" Skipped {others} more ({alike.Key.Describe()})." : "");
 }

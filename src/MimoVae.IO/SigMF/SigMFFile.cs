@@ -12,8 +12,8 @@ internal static class SigMFFile
     private const string Collection = ".sigmf-collection";
 
     /// <param name="paths">The files.</param>
-    /// <param name="carrierHz">A carrier frequency that replaces the metadata's.</param>
-    public static ArrayCatalog Catalog(IReadOnlyList<string> paths, double? carrierHz = null)
+    /// <param name="options">The carrier or the sub-band at which the geometry is wanted.</param>
+    public static ArrayCatalog Catalog(IReadOnlyList<string> paths, CaptureFileOptions? options = null)
     {
         var catalog = new ArrayCatalog(paths[0], FileFormat.SigMF);
         var recordings = new List<SigMFRecording>();
@@ -34,7 +34,7 @@ internal static class SigMFFile
         }
 
         RecordingArray.AddTo(catalog, [.. recordings.Select(recording => recording.Track)]);
-        SigMFGeometry.AddTo(catalog, recordings, carrierHz);
+        SigMFGeometry.AddTo(catalog, recordings, options ?? new());
         return catalog;
     }
 

@@ -7,13 +7,14 @@ internal static class SigMFGeometry
     private const double CarrierTolerance = 1e-3;
 
     /// <summary>
-    /// Gives the catalog the carrier and the array, or a note on why the stated geometry cannot be used.
+    /// Gives the catalog the centre frequency and the array at the captures' carrier, or a note on why the stated
+    /// geometry cannot be used.
     /// </summary>
-    public static void AddTo(ArrayCatalog catalog, IReadOnlyList<SigMFRecording> recordings, double? givenCarrierHz)
+    public static void AddTo(ArrayCatalog catalog, IReadOnlyList<SigMFRecording> recordings, CaptureFileOptions options)
     {
         double[] carriers = [.. recordings.SelectMany(recording => recording.Carriers)];
         bool isSteady = carriers.Length > 0 && carriers.Max() - carriers.Min() <= CarrierTolerance * carriers[0];
-        catalog.CarrierFrequencyHz = givenCarrierHz ?? (isSteady ? carriers[0] : null);
+        catalog.CarrierFrequencyHz = isSteady ? carriers[0] : null;
         if (recordings.All(recording => recording.Geometries.Length == 0 && recording.CollectionGeometry is null))
         {
             return;
@@ -24,7 +25,7 @@ internal static class SigMFGeometry
         {
             NoteUnused(catalog, "it leaves an element's position unknown, or changes it between segments");
         }
-        else if (catalog.CarrierFrequencyHz is not { } carrier)
+        else if (options.CarrierFor(catalog.CarrierFrequencyHz) is not { } carrier)
         {
             NoteUnused(
                 catalog,

@@ -10,8 +10,12 @@ namespace MimoVae.IO;
 /// <param name="cancellation">Set when the stream is closed.</param>
 internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, CancellationToken cancellation)
 {
+    /// <summary>After so many frames in a row with changed settings, a live source is not expected to change back.</summary>
+    private const int MostChangedFrames = 10;
+
     private readonly TaskCompletionSource<CaptureQueue> _opened = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private CaptureQueue? _queue;
+    private int _changedFrames;
 
     public StreamLog Log => log;
 
@@ -33,6 +37,9 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
 
     /// <summary>The capture numbers that were given out.</summary>
     public long Count { get; private set; }
+
+    /// <summary>The usable captures among them.</summary>
+    public long Delivered { get; private set; }
 
     /// <summary>Completes with the first capture, or fails if the source ends without one.</summary>
     public Task<CaptureQueue> Opened => _opened.Task;
@@ -56,6 +63,7 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
 
     public void Deliver(Complex32[] samples, DateTimeOffset? time = null, bool isClipped = false)
     {
+        _changedFrames = 0;
         if (CaptureFaults.Find(samples, Snapshots) is { } fault)
         {
             Skip(1, SkipCause.Invalid, $"Skipped capture {Count} of '{log.Source}': it {fault}.");
@@ -68,8 +76,10 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
             IsClipped = isClipped,
             Arrival = Stopwatch.GetTimestamp(),
             Source = log.Source,
+            Losses = log.Losses,
         };
         Count++;
+        Delivered++;
         _queue ??= new CaptureQueue((long)samples.Length * 2 * sizeof(float), maximumDelay, log);
         _queue.Add(item, cancellation);
         _opened.TrySetResult(_queue);
@@ -80,12 +90,18 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
         log.CountSkipped(captures, cause);
         log.Warn(cause.Describe(), warning);
         LeaveGap(captures);
+        if (IsLive && cause == SkipCause.SettingsChanged && ++_changedFrames == MostChangedFrames)
+        {
+            throw new MimoVaeFormatException(
+                $"Gave up on '{log.Source}', since {MostChangedFrames} frames in a row differ from the first. "
+                + $"The source was set up anew, or its first frame was damaged. {warning}");
+        }
     }
 
     /// <summary>Counts captures that the source itself left out.</summary>
-    public void Drop(long captures, string warning)
+    public void Miss(long captures, string warning)
     {
-        log.CountDropped(captures);
+        CountMissing(captures);
         log.Warn("lost", warning);
         LeaveGap(captures);
     }
@@ -93,12 +109,12 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
     /// <summary>Corrects the losses so far, which were counted in frames before the captures in a frame were known.</summary>
     public void MultiplyLosses(long capturesInFrame)
     {
-        foreach ((SkipCause cause, long frames) in log.SkippedByCause())
+        foreach ((SkipCause cause, long frames) in log.Losses.SkippedByCause)
         {
             log.CountSkipped(frames * (capturesInFrame - 1), cause);
         }
 
-        log.CountDropped(log.Dropped * (capturesInFrame - 1));
+        CountMissing(log.Losses.Missing * (capturesInFrame - 1));
         Count *= capturesInFrame;
     }
 
@@ -114,9 +130,19 @@ internal sealed class CaptureFeed(StreamLog log, TimeSpan? maximumDelay, Cancell
         _opened.SetException(failure ?? FileError.In(log.Source, $"it ended without one usable capture. {why}"));
     }
 
+    /// <summary>Only a live source drops captures. Any other just never held them.</summary>
+    private void CountMissing(long captures)
+    {
+        log.CountMissing(captures);
+        if (IsLive)
+        {
+            log.CountDropped(captures);
+        }
+    }
+
     private void LeaveGap(long captures)
     {
         Count += captures;
-        _queue?.Add(new StreamedCapture(Count - 1, capture: null), cancellation);
+        _queue?.AddGap(new StreamedCapture(Count - 1, capture: null) { Losses = log.Losses }, cancellation);
     }
 }

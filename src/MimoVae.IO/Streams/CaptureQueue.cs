@@ -19,6 +19,7 @@ internal sealed class CaptureQueue
     private readonly TimeSpan? _maximumDelay;
     private readonly StreamLog _log;
     private long _newestCapture;
+    private volatile StreamedCapture? _newestGap;
 
     /// <param name="captureBytes">The size of one capture's samples.</param>
     /// <param name="maximumDelay">How long a capture may wait while a newer one does; null if none is ever dropped.</param>
@@ -50,6 +51,18 @@ internal sealed class CaptureQueue
         }
     }
 
+    /// <summary>Adds the last number of a gap, which never takes a capture's place.</summary>
+    public void AddGap(StreamedCapture gap, CancellationToken cancellation)
+    {
+        _newestGap = gap;
+
+        // Where captures can be dropped, a gap is queued only to wake the reader. It is then the oldest item, and goes first.
+        if (_maximumDelay is null || _channel.Reader.Count == 0)
+        {
+            Add(gap, cancellation);
+        }
+    }
+
     /// <summary>Ends the queue. A failure is thrown to the reader after the last item.</summary>
     public void Complete(Exception? failure) => _channel.Writer.TryComplete(failure);
 
@@ -58,9 +71,15 @@ internal sealed class CaptureQueue
     {
         long? warmSince = null;
         long next = 0;
-        await foreach (StreamedCapture item in _channel.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
+        await foreach (StreamedCapture item in TakeAllAsync(cancellation).ConfigureAwait(false))
         {
             cancellation.ThrowIfCancellationRequested();
+            if (item.Index < next)
+            {
+                // This gap was taken twice: as the newest, and from the queue.
+                continue;
+            }
+
             if (warmSince is { } since && IsStale(item, since))
             {
                 CountDrop(item);
@@ -69,6 +88,7 @@ internal sealed class CaptureQueue
 
             for (; next < item.Index; next++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 yield return new StreamedCapture(next, capture: null);
             }
 
@@ -82,6 +102,21 @@ internal sealed class CaptureQueue
 
             // The time up to the first result does not count as delay: the reader then builds and compiles its estimator.
             warmSince ??= Stopwatch.GetTimestamp();
+        }
+    }
+
+    /// <summary>The queued items, and the newest gap whenever none is left.</summary>
+    private async IAsyncEnumerable<StreamedCapture> TakeAllAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        await foreach (StreamedCapture item in _channel.Reader.ReadAllAsync(cancellation).ConfigureAwait(false))
+        {
+            yield return item;
+
+            // The gap is read first, so that an empty queue shows that no capture before it still waits.
+            if (_newestGap is { } gap && _channel.Reader.Count == 0)
+            {
+                yield return gap;
+            }
         }
     }
 

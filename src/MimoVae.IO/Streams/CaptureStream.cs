@@ -45,13 +45,11 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
     /// <summary>What was chosen or assumed, in sentences to show to the user.</summary>
     public IReadOnlyList<string> Notes => _feed.Notes.AsReadOnly();
 
-    /// <summary>The captures of a live source that were lost so far, because they were not taken in time.</summary>
+    /// <summary>The captures of a live source that were lost so far: they were not taken in time, or never arrived.</summary>
     public long Dropped => _feed.Log.Dropped;
 
     /// <summary>The captures so far that arrived and could not be used.</summary>
-    public long Skipped => SkippedByCause.Sum(entry => entry.Value);
-
-    internal KeyValuePair<SkipCause, long>[] SkippedByCause => _feed.Log.SkippedByCause();
+    public long Skipped => _feed.Log.Losses.Skipped;
 
     internal bool IsKraken => _feed.IsKraken;
 
@@ -90,7 +88,10 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
         return StartAsync(StreamSource.Of(bytes, "bytes", format, options), format, options, cancellationToken);
     }
 
-    /// <summary>The same for a live source of your own, such as a radio's driver. Its captures must have one size.</summary>
+    /// <summary>
+    /// The same for a live source of your own, whose captures must have one size. Each is filtered and cut by itself, so
+    /// give a driver's unbroken samples to <see cref="FromBytesAsync"/>.
+    /// </summary>
     public static Task<CaptureStream> FromCapturesAsync(
         IAsyncEnumerable<Capture> captures,
         CaptureFileOptions? format = null,
@@ -104,6 +105,7 @@ public sealed class CaptureStream : IAsyncEnumerable<Capture>, IDisposable
 
     /// <summary>Streams an item for every capture's number, without a capture where that was dropped or skipped.</summary>
     /// <exception cref="IOException">The connection broke, and did not come back in time.</exception>
+    /// <exception cref="MimoVaeFormatException">A live source's settings changed, and stayed so.</exception>
     public IAsyncEnumerable<StreamedCapture> WithGaps(CancellationToken cancellationToken = default)
     {
         ObjectDisposedException.ThrowIf(_closing.IsCancellationRequested, this);

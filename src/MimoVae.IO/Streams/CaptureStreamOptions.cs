@@ -9,7 +9,7 @@ public sealed class CaptureStreamOptions
     /// <summary>
     /// How long a capture may wait before it is dropped for a newer one. By default that is 2 seconds for a connection
     /// or a program's own captures, and no limit for a pipe. With <see cref="System.Threading.Timeout.InfiniteTimeSpan"/>,
-    /// the source is held up instead. Files never lose a capture.
+    /// reading waits instead, and a KrakenSDR leaves out the frames that are not fetched. Files never lose a capture.
     /// </summary>
     public TimeSpan? MaximumDelay { get; init; }
 

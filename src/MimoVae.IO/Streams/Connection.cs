@@ -63,7 +63,7 @@ internal sealed class Connection : IDisposable
     public void Send(ReadOnlySpan<byte> request) => _stream.Write(request);
 
     /// <summary>Whether a byte, or the end, arrives within this time.</summary>
-    public bool Awaits(TimeSpan time) => _socket.Poll(time, SelectMode.SelectRead);
+    public bool HasDataWithin(TimeSpan time) => _socket.Poll(time, SelectMode.SelectRead);
 
     public void Dispose()
     {

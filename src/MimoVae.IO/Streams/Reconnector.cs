@@ -14,27 +14,25 @@ internal sealed class Reconnector(DnsEndPoint peer, CaptureFeed feed, TimeSpan r
     private const int FirstPauseMilliseconds = 50;
     private const int LongestPauseMilliseconds = 1000;
 
-    private const string ClosedInOrder = "the sender closed it";
-
     /// <summary>Returns if the sender closed its last useful connection in order, and did not come back.</summary>
     /// <exception cref="IOException">No connection brought anything, or the last that did broke.</exception>
     public void Run(Action<Connection> converse)
     {
         Stopwatch? outage = null;
-        string firstProblem = "";
+        string? firstProblem = null;
         int pause = FirstPauseMilliseconds;
         while (true)
         {
-            long before = feed.Count;
-            string problem = Attempt(converse);
+            long before = feed.Delivered;
+            string? problem = Attempt(converse);
 
-            // An outage lasts until something arrives, since a port can accept connections with nothing behind it.
-            if (outage is null || feed.Count > before)
+            // An outage lasts until a usable capture arrives, since a port can accept connections with nothing sound behind it.
+            if (outage is null || feed.Delivered > before)
             {
                 outage = Stopwatch.StartNew();
                 firstProblem = problem;
                 pause = FirstPauseMilliseconds;
-                Announce(problem);
+                Announce(problem ?? "the sender closed it");
             }
 
             if (retryFor != Timeout.InfiniteTimeSpan && outage.Elapsed >= retryFor)
@@ -46,19 +44,19 @@ internal sealed class Reconnector(DnsEndPoint peer, CaptureFeed feed, TimeSpan r
             pause = Math.Min(2 * pause, LongestPauseMilliseconds);
         }
 
-        if (firstProblem != ClosedInOrder || feed.Count == 0)
+        if (firstProblem is not null || feed.Count == 0)
         {
-            string cause = firstProblem == ClosedInOrder ? "it sent no whole capture" : firstProblem;
+            string cause = firstProblem ?? "it sent no whole capture";
             throw new IOException(
                 $"Gave up on '{feed.Log.Source}': {cause}. Check the address, that the sender runs, "
                 + "and that no other program is connected to it. --retry waits longer.");
         }
     }
 
-    /// <summary>Holds one conversation, and says how it ended.</summary>
-    private string Attempt(Action<Connection> converse)
+    /// <summary>Holds one conversation, and says why it broke; null if the sender closed it in order.</summary>
+    private string? Attempt(Action<Connection> converse)
     {
-        string problem = ClosedInOrder;
+        string? problem = null;
         try
         {
             feed.Cancellation.ThrowIfCancellationRequested();

@@ -20,7 +20,7 @@ internal static class SkipCauses
         SkipCause.Damaged => "damaged",
         SkipCause.NotData => "no data",
         SkipCause.OutOfSync => "out of sync",
-        SkipCause.SettingsChanged => "of other settings",
+        SkipCause.SettingsChanged => "with changed settings",
         _ => "invalid",
     };
 }

@@ -10,7 +10,6 @@ internal sealed class StreamLog(string source, Action<string>? onWarning)
 
     private readonly Lock _lock = new();
     private readonly Dictionary<string, long> _warningsByKind = [];
-    private readonly SortedDictionary<SkipCause, long> _skipped = [];
     private long _dropped;
 
     public string Source => source;
@@ -19,11 +18,13 @@ internal sealed class StreamLog(string source, Action<string>? onWarning)
 
     public long Dropped => Interlocked.Read(ref _dropped);
 
-    public KeyValuePair<SkipCause, long>[] SkippedByCause()
+    public SourceLosses Losses { get; private set; } = SourceLosses.None;
+
+    public void CountMissing(long captures)
     {
         lock (_lock)
         {
-            return [.. _skipped];
+            Losses = Losses.AddMissing(captures);
         }
     }
 
@@ -37,7 +38,7 @@ internal sealed class StreamLog(string source, Action<string>? onWarning)
     {
         lock (_lock)
         {
-            _skipped[cause] = _skipped.GetValueOrDefault(cause) + captures;
+            Losses = Losses.AddSkipped(captures, cause);
         }
 
         StreamMetrics.CountSkipped(source, captures, cause);

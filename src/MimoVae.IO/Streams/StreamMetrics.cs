@@ -13,7 +13,7 @@ internal static class StreamMetrics
         "mimovae.stream.captures", "{capture}", "Captures that a stream handed over.");
 
     private static readonly Counter<long> Dropped = Meter.CreateCounter<long>(
-        "mimovae.stream.dropped", "{capture}", "Captures of a live source that were lost because the reader fell behind.");
+        "mimovae.stream.dropped", "{capture}", "Captures of a live source that were not taken in time, or never arrived.");
 
     private static readonly Counter<long> Skipped = Meter.CreateCounter<long>(
         "mimovae.stream.skipped", "{capture}", "Captures that arrived and could not be used, by cause.");

@@ -76,6 +76,7 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
         {
             if (cutter is null)
             {
+                CheckElements(capture, format);
                 length = capture.Snapshots;
                 cutter = new CaptureCutter(capture.Elements, length, sampleRateHz: null, format);
                 feed.Describe(cutter, format.CarrierFrequencyHz);
@@ -97,6 +98,16 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
         }
     }
 
+    private static void CheckElements(Capture capture, CaptureFileOptions format)
+    {
+        if (format.Elements is { } elements && elements != capture.Elements)
+        {
+            throw new ArgumentException(
+                $"The captures have {capture.Elements} elements, but the options give {elements}. "
+                + "Check that they come from this array.");
+        }
+    }
+
     private static StreamSource InFiles(IReadOnlyList<string> names, CaptureFileOptions format)
     {
         string[] paths = KrakenFiles.Expand(names);
@@ -114,7 +125,7 @@ internal sealed record StreamSource(string Name, bool IsLive, Action<CaptureFeed
                 using var bytes = new ByteWindow(file, feed.Cancellation);
                 if (!bytes.Fill(1))
                 {
-                    feed.Skip(decoder.CapturesInFrame, SkipCause.Damaged, $"Skipped '{path}': it is empty.");
+                    decoder.SkipEmptyFile(path);
                 }
 
                 decoder.ReadAll(bytes, path);

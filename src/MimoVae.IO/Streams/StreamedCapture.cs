@@ -30,8 +30,11 @@ public sealed class StreamedCapture
     /// <summary>The <see cref="Stopwatch"/>'s timestamp when the capture was complete.</summary>
     internal long Arrival { get; init; }
 
+    /// <summary>What the source had lost up to this number. It is null for a file, and for a gap that is not its run's last.</summary>
+    internal SourceLosses? Losses { get; init; }
+
     /// <summary>Tells the metrics that this capture has been estimated: how long after its arrival, and with which flags.</summary>
-    public void Report(FitStatus status, Doubts doubts)
+    public void RecordMetrics(FitStatus status, Doubts doubts)
     {
         if (Source is not null)
         {

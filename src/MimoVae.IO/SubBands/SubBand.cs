@@ -126,6 +126,15 @@ internal sealed class SubBand
         {
             throw Refusal($"A sub-band's offset needs its width too.", "Give it (--bandwidth).");
         }
+
+        // Without frames, the snapshots would count both the samples between two headers and those of the sub-band.
+        bool hasFrames = options.Layout is { } layout && CaptureLayout.Parse(layout).Contains('c');
+        if (options.BandwidthHz is not null && options.CaptureHeaderBytes > 0 && !hasFrames)
+        {
+            throw Refusal(
+                $"With a header before each capture, a sub-band needs one file or stream that is laid out in frames.",
+                "Add --layout capture,snapshot,element, and give the samples between two headers as --snapshots.");
+        }
     }
 
     public long CountSnapshots(long samples) => Stages.Aggregate(samples, (count, stage) => stage.CountOutputs(count));

@@ -17,6 +17,7 @@ internal sealed record TestFrame
 {
     public const int HeaderBytes = 1024;
     public const int ChannelsAt = 28;
+    public const int RateAt = 56;
     public const int SamplesAt = 64;
     public const int NumberAt = 84;
     public const int BitsAt = 100;
@@ -102,7 +103,7 @@ internal sealed record TestFrame
         "kraken5"u8.CopyTo(bytes.AsSpan(8));
         Patched(bytes, ChannelsAt, (uint)Channels);
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(40), (long)CentreHz);
-        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(56), (long)RateHz);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(RateAt), (long)RateHz);
         Patched(bytes, SamplesAt, (uint)Samples);
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(72), Start.AddSeconds(Number).ToUnixTimeMilliseconds());
         Patched(bytes, NumberAt, Number);
