@@ -17,11 +17,11 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
     /// <summary>Two sources that stay merged for this many captures have lost their identities, and count as one.</summary>
     private const int LongestMerge = 300;
 
-    /// <summary>A merged target is missed if its pair shows less than this share of its power on top of its neighbour's.</summary>
-    private const double LeastPresentShare = 0.4;
+    /// <summary>Within this many beams, two sources share out their powers unreliably.</summary>
+    private const double SharedPowerInBeams = 0.5;
 
-    /// <summary>That test needs a target with this share of its neighbour's power. A weaker one is lost in the fading.</summary>
-    private const double LeastTestablePower = 0.5;
+    /// <summary>Of two merged sources whose powers differ by this factor, only the weaker can go unnoticed.</summary>
+    private const double UnlikePowerRatio = 2;
 
     private int _nextId;
 
@@ -35,12 +35,7 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
     {
         for (int index = 0; index < targets.Count; index++)
         {
-            Target target = targets[index];
-            if (target.Status == TrackStatus.Merged && (target.Id is null || HasLeftPair(index)))
-            {
-                target.Status = TrackStatus.Coasting;
-                target.Gains = default;
-            }
+            ReviewPower(index);
         }
 
         for (int index = 0; index < targets.Count; index++)
@@ -65,28 +60,52 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
             long patience = target.Id is null ? target.Hits - 1 : Math.Min(settings.Memory, MemoryPerHit * target.Hits);
             double deviation = Math.Sqrt(targets.PositionSpreadOf(index).Largest);
             bool isLost = target.Status == TrackStatus.Coasting && !(deviation < settings.LostDeviation);
-            if (isLost || target.Misses > patience || (target.Merges > LongestMerge && IsJunior(index)))
+            bool isAbsorbed = target.Merges > LongestMerge && Neighbours.Nearest(targets, index) is { } host && IsJunior(index, host);
+            if (isLost || isAbsorbed || target.Misses > patience)
             {
                 targets.RemoveAt(index);
             }
         }
     }
 
-    /// <summary>Whether a merged pair has only one source's power, and this target is the likelier to have gone.</summary>
-    private bool HasLeftPair(int index)
+    /// <summary>
+    /// Learns a target's power, and takes the capture for a miss if a merged target is unconfirmed or its power has gone.
+    /// Directions alone cannot show that, since two targets fit one source well.
+    /// </summary>
+    private void ReviewPower(int index)
     {
-        if (Neighbours.Nearest(targets, index) is not { } nearest || !IsJunior(index))
+        Target target = targets[index];
+        int? nearest = Neighbours.Nearest(targets, index);
+        if (target.Status == TrackStatus.Seen)
         {
-            return false;
+            bool isAlone = nearest is not { } other || targets.BeamsApart(index, other) > SharedPowerInBeams;
+            target.PowerMeter.Add(target.PresentPower, isAlone);
         }
 
-        Target target = targets[index];
-        Target neighbour = targets[nearest];
-        double surplus = target.PresentPower + neighbour.PresentPower - neighbour.Power;
-        return target.Power > LeastTestablePower * neighbour.Power && surplus < LeastPresentShare * target.Power;
+        if (target.Status != TrackStatus.Merged)
+        {
+            return;
+        }
+
+        bool seemsGone = false;
+        if (nearest is { } host && IsJunior(index, host))
+        {
+            target.PowerMeter.Weigh(target.PresentPower + targets[host].PresentPower, targets[host].PowerMeter);
+            seemsGone = target.PowerMeter.SeemsGone;
+        }
+
+        if (target.Id is null || seemsGone)
+        {
+            target.Status = TrackStatus.Coasting;
+            target.Gains = default;
+        }
     }
 
-    /// <summary>Whether a merged target has less claim than its neighbour, which stands out or is the older.</summary>
-    private bool IsJunior(int index) =>
-        Neighbours.Nearest(targets, index) is not { } nearest || targets[nearest].Status == TrackStatus.Seen || nearest < index;
+    /// <summary>Whether a merged target has less claim than its neighbour, which stands out, is far stronger, or is older.</summary>
+    private bool IsJunior(int index, int neighbour)
+    {
+        double ratio = targets[neighbour].Power / targets[index].Power;
+        bool areUnlike = ratio is > UnlikePowerRatio or < 1 / UnlikePowerRatio;
+        return targets[neighbour].Status == TrackStatus.Seen || (areUnlike ? ratio > 1 : neighbour < index);
+    }
 }

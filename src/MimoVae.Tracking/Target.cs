@@ -39,8 +39,10 @@ internal sealed class Target
     /// <summary>The part of the error that is the same from capture to capture, and so does not average out.</summary>
     public Spread LastingSpread { get; private set; }
 
-    /// <summary>The mean square of the gain while the source was seen; NaN if the estimator gives no gains.</summary>
-    public double Power { get; private set; } = double.NaN;
+    public PowerMeter PowerMeter { get; } = new();
+
+    /// <inheritdoc cref="PowerMeter.Mean"/>
+    public double Power => PowerMeter.Mean;
 
     /// <summary>The number of captures in which it was seen.</summary>
     public long Hits { get; private set; }
@@ -87,7 +89,6 @@ internal sealed class Target
     {
         if (Status == TrackStatus.Seen)
         {
-            Power = double.IsNaN(Power) ? PresentPower : Power + (NewShare * (PresentPower - Power));
             Hits++;
             Merges = 0;
         }

@@ -283,7 +283,7 @@ internal sealed class Follower
     private bool IsComplete(in Problem problem, in Leftover leftover)
     {
         bool isOneMissing = Sources.Count < problem.Rules.Fewest;
-        double worthLooking = isOneMissing ? _plan.Thresholds.WorthTrying : _plan.Thresholds.LeftOver;
+        double worthLooking = isOneMissing ? _plan.Thresholds.WorthTrying : _plan.Thresholds.WorthSearching;
         return Sources.Count <= problem.Rules.Most
             && leftover.Allowed < worthLooking
             && !_refiner.Growth.MayHideSeveral(problem, _optimum.Fit);

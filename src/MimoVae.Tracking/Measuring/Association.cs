@@ -20,13 +20,16 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
         double[,] costs = new double[targets.Count, peaks.Length];
         for (int index = 0; index < targets.Count; index++)
         {
-            for (int peak = 0; peak < peaks.Length; peak++)
+            // A target with a peak in its gate takes none beyond. If it loses that peak to a neighbour, the two have merged.
+            bool hasPeakInGate = WriteCosts(index, peaks, costs, beyondGate: false);
+            if (!hasPeakInGate && Roster.IsExpected(targets[index]))
             {
-                costs[index, peak] = Cost(index, peaks[peak]);
+                WriteCosts(index, peaks, costs, beyondGate: true);
             }
         }
 
-        int[] matches = MatchIfUncontested(costs) ?? Assignment.Solve(targets.Count, peaks.Length, (index, peak) => costs[index, peak]);
+        int[] matches = MatchIfUncontested(costs)
+            ?? Assignment.Solve(targets.Count, peaks.Length, (index, peak) => costs[index, peak]);
         for (int index = 0; index < matches.Length; index++)
         {
             bool isAllowed = matches[index] >= 0 && costs[index, matches[index]] < Forbidden;
@@ -59,17 +62,26 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
         return matches;
     }
 
-    /// <summary>Twice the negative log-likelihood of a peak under a target's prediction.</summary>
-    private double Cost(int index, in Peak peak)
+    /// <summary>
+    /// Writes a target's costs: twice the negative log-likelihood of each peak under its prediction. Returns whether any
+    /// peak is allowed.
+    /// </summary>
+    private bool WriteCosts(int index, Peak[] peaks, double[,] costs, bool beyondGate)
     {
+        // A spurious peak may state a huge error, which must not let it into every gate. So the usual error stands in.
         Target target = targets[index];
-        Offset surprise = target.Pose.OffsetTo(peak.Position);
-
-        // A spurious peak may state a huge error, which must not let it into every gate.
         Spread expected = targets.PositionSpreadOf(index) + target.UsualSpread;
-        double squaredDeviations = expected.SquaredDeviations(surprise);
-        bool isAllowed = squaredDeviations < Gate || (Roster.IsExpected(target) && MayBeDisplaced(index, peak, surprise));
-        return isAllowed ? Softened(squaredDeviations) + Math.Log(expected.Determinant) : Forbidden;
+        bool allowsAny = false;
+        for (int peak = 0; peak < peaks.Length; peak++)
+        {
+            Offset surprise = target.Pose.OffsetTo(peaks[peak].Position);
+            double squaredDeviations = expected.SquaredDeviations(surprise);
+            bool isAllowed = beyondGate ? MayBeDisplaced(index, peaks[peak], surprise) : squaredDeviations < Gate;
+            costs[index, peak] = isAllowed ? Softened(squaredDeviations) + Math.Log(expected.Determinant) : Forbidden;
+            allowsAny |= isAllowed;
+        }
+
+        return allowsAny;
     }
 
     /// <summary>Whether a sudden turn, a drop in SNR or a neighbour could have put the target's peak there.</summary>
