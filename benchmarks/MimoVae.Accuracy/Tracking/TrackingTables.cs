@@ -8,8 +8,8 @@ namespace MimoVae.Accuracy;
 /// <summary>The tracking scenario: the standard array at −10 dB, and the paths of a <see cref="CrossingScene"/>.</summary>
 internal static class TrackingTables
 {
-    /// <summary>The tracker was tuned on seeds below 1,000.</summary>
-    public const int FirstSeed = 2024;
+    /// <summary>The tracker was tuned on other seeds, all below this one.</summary>
+    public const int FirstSeed = 5000;
 
     private const int Runs = 100;
     private const double SlowCrossingDegrees = 0.06;

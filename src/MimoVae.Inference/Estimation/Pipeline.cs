@@ -1,4 +1,6 @@
+using System.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -55,7 +57,9 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         using WorkspacePool.Lease lease = _pool.Rent();
         Problem problem = lease.Workspace.Observe(capture.Samples);
         Answer answer = FindAnswer(lease.Workspace, capture, problem, start);
-        return Describe(lease.Workspace, capture, answer);
+        var gains = new Complex32[answer.Users * capture.Snapshots];
+        GainWeights weights = lease.Workspace.WriteGains(capture.Samples, answer, gains);
+        return Describe(answer, gains, weights.Covariance.ToMatrix(factor: answer.Explanation.Capture.ToSampleUnits(1)));
     }
 
     /// <inheritdoc cref="IFollowingEstimator.Follow"/>
@@ -80,7 +84,9 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
             answer.ExcuseWeakUsers();
         }
 
-        return Describe(workspace, capture, answer);
+        var gains = new Complex32[answer.Users * capture.Snapshots];
+        workspace.WriteGains(capture.Samples, answer, gains);
+        return Describe(answer, gains, gainCovariance: null);
     }
 
     /// <summary>Estimates the directions alone.</summary>
@@ -106,17 +112,13 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
         return workspace.Review(capture.Samples, problem, solution);
     }
 
-    private static ChannelEstimate Describe(Workspace workspace, Capture capture, Answer answer)
-    {
-        var gains = new Complex32[answer.Users * capture.Snapshots];
-        GainWeights weights = workspace.WriteGains(capture.Samples, answer, gains);
-        return new(DescribeUsers(answer, gains), answer.Status)
+    private static ChannelEstimate Describe(Answer answer, Complex32[] gains, Matrix<Complex>? gainCovariance) =>
+        new(DescribeUsers(answer, gains), answer.Status)
         {
             Doubts = answer.Doubts,
             NoiseVariance = answer.NoiseVariance,
-            GainCovariance = weights.Covariance.ToMatrix(factor: answer.Explanation.Capture.ToSampleUnits(1)),
+            GainCovariance = gainCovariance,
         };
-    }
 
     private static UserEstimate[] DescribeUsers(Answer answer, Complex32[] gains)
     {

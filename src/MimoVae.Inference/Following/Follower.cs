@@ -21,6 +21,9 @@ internal sealed class Follower
     /// <summary>Sources whose powers have differed by more than this factor are expected to go on so.</summary>
     private const double MostEqualPowerRatio = 1.5;
 
+    /// <summary>What a source leaves of a close newcomer peaks within this many beams of it.</summary>
+    private const double BesideInBeams = 1;
+
     /// <summary>Bounds the steps of one capture. A source that needs more has left its forecast.</summary>
     private const int MostSteps = 6;
 
@@ -83,7 +86,7 @@ internal sealed class Follower
         }
 
         Leftover leftover = _refiner.Scan.Scan(problem, _optimum.Fit);
-        return IsComplete(problem, leftover) ? new Solution(_optimum, leftover, Searched: false) : null;
+        return IsComplete(problem, leftover) ? new Solution(_optimum, leftover, Searched: false) { IsFollowed = true } : null;
     }
 
     /// <summary>Whether an answer still rests on the last solution from here. A review may have replaced that.</summary>
@@ -280,12 +283,28 @@ internal sealed class Follower
     }
 
     /// <summary>Whether the sources are allowed, and leave too little for a search to find another.</summary>
-    private bool IsComplete(in Problem problem, in Leftover leftover)
+    private bool IsComplete(in Problem problem, in Leftover leftover) =>
+        Sources.Count <= problem.Rules.Most
+        && leftover.Allowed < WorthLooking(problem.Rules, leftover.Peak)
+        && !_refiner.Growth.MayHideSeveral(problem, _optimum.Fit);
+
+    /// <summary>The leftover evidence that starts a search. A search costs as much as twenty followed captures.</summary>
+    private double WorthLooking(in SourceRules rules, Coordinates peak)
     {
-        bool isOneMissing = Sources.Count < problem.Rules.Fewest;
-        double worthLooking = isOneMissing ? _plan.Thresholds.WorthTrying : _plan.Thresholds.WorthSearching;
-        return Sources.Count <= problem.Rules.Most
-            && leftover.Allowed < worthLooking
-            && !_refiner.Growth.MayHideSeveral(problem, _optimum.Fit);
+        if (Sources.Count < rules.Fewest)
+        {
+            return _plan.Thresholds.WorthTrying;
+        }
+
+        // A source moves toward a newcomer beside it and absorbs most of its evidence, so there less must do.
+        foreach (Coordinates source in Sources.Count < rules.Most ? Sources.Sources : [])
+        {
+            if (_plan.Grid.BeamsApart(source, peak) < BesideInBeams)
+            {
+                return _plan.Thresholds.WorthSearching;
+            }
+        }
+
+        return _plan.Thresholds.LeftOver;
     }
 }

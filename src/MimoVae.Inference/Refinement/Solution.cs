@@ -9,6 +9,9 @@ internal readonly record struct Solution(Optimum Optimum, Leftover Leftover, boo
     /// <summary>What is left, if the search was skipped because that is only noise and response errors; otherwise null.</summary>
     public PlainRest? PlainRest { get; init; }
 
+    /// <summary>Whether the sources are a tracker's, and so were found in earlier captures too.</summary>
+    public bool IsFollowed { get; init; }
+
     public Fit Fit => Optimum.Fit;
 
     public Hypothesis Answer => Optimum.Answer;

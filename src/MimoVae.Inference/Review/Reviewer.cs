@@ -144,7 +144,8 @@ internal sealed class Reviewer
         bool hasSpareUsers = ideal.Sources > _plan.Users.Minimum;
         bool isFaint = leastSquares.Strengths[leastSquares.Weakest] < ReviewThresholds.MostNoiseStrength;
         bool mayFitError = ideal.Sources > 1 && ideal.IsHardToTest;
-        return hasSpareUsers && (mayFitError || (isFaint && _timeCorrelation.IsHinted(samples, capture)));
+        bool usersAreKnown = ideal.Solution.IsFollowed;
+        return hasSpareUsers && (mayFitError || (isFaint && _timeCorrelation.IsHinted(samples, capture, usersAreKnown)));
     }
 
     private Explanation ExplainImperfect(in Problem problem, in ImperfectFit imperfect, in Conditioner.Result corrected)

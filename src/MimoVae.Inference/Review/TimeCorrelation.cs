@@ -23,6 +23,9 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
     /// <summary>A shorter length changes the standard errors by under 12%, and is ignored.</summary>
     private const double LeastLength = 1.25;
 
+    /// <summary>Users that recur from capture to capture are no peaks of noise, so beside them a hint must be clearer.</summary>
+    private const double HintedBesideKnownUsers = 2 * Hinted;
+
     /// <summary>The sum over the lags ends where |c|² has fallen to this many times its sampling noise.</summary>
     private const double LastLagOverNoise = 2;
 
@@ -30,7 +33,7 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
     private readonly ComplexRows _beams = new(SnapshotWindow.MostBeams, elements);
 
     /// <summary>A quick look at the middle element alone: whether its samples, signal and all, follow their predecessors.</summary>
-    public bool IsHinted(ReadOnlySpan<Complex32> samples, CaptureCovariance capture)
+    public bool IsHinted(ReadOnlySpan<Complex32> samples, CaptureCovariance capture, bool usersAreKnown = false)
     {
         int snapshots = samples.Length / elements;
         if (!capture.IsTimeSeries || snapshots < FewestSnapshots)
@@ -40,7 +43,7 @@ internal sealed class TimeCorrelation(int elements, SnapshotWindow window)
 
         int middle = elements / 2;
         ReadOnlySpan<Complex32> series = samples.Slice(middle * snapshots, Math.Min(snapshots, SnapshotWindow.MostSnapshots));
-        return SquaredCorrelation(series, series.Length, lag: 1) * series.Length > Hinted;
+        return SquaredCorrelation(series, series.Length, lag: 1) * series.Length > (usersAreKnown ? HintedBesideKnownUsers : Hinted);
     }
 
     /// <summary>τ of what is left of a capture without its strongest components; 1 if that is white.</summary>
