@@ -63,7 +63,8 @@ internal static partial class Tool
     {
         return new Command("mimovae", "Finds angles of arrival and channel gains in antenna-array recordings, and learns to do so without labels.")
         {
-            new SimulateCommand(), new TrainCommand(), new EstimateCommand(), new TrackCommand(), new EvaluateCommand(), new CalibrateCommand(), new InspectCommand(), PlotCommands.Group(),
+            new SimulateCommand(), new TrainCommand(), new EstimateCommand(), new TrackCommand(), new EvaluateCommand(),
+            new CalibrateCommand(), new InspectCommand(), PlotCommands.Group(),
             ExperimentCommand.Group(), OfdmCommands.Group(), new HelpOption(), new VersionOption(),
         };
     }

@@ -60,7 +60,9 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
             long patience = target.Id is null ? target.Hits - 1 : Math.Min(settings.Memory, MemoryPerHit * target.Hits);
             double deviation = Math.Sqrt(targets.PositionSpreadOf(index).Largest);
             bool isLost = target.Status == TrackStatus.Coasting && !(deviation < settings.LostDeviation);
-            bool isAbsorbed = target.Merges > LongestMerge && Neighbours.Nearest(targets, index) is { } host && IsJunior(index, host);
+            bool isAbsorbed = target.Merges > LongestMerge
+                && Neighbours.Nearest(targets, index) is { } host
+                && IsJunior(index, host);
             if (isLost || isAbsorbed || target.Misses > patience)
             {
                 targets.RemoveAt(index);
@@ -101,7 +103,9 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
         }
     }
 
-    /// <summary>Whether a merged target has less claim than its neighbour, which stands out, is far stronger, or is older.</summary>
+    /// <summary>
+    /// Whether a merged target has less claim than its neighbour, which stands out, is far stronger, or is older.
+    /// </summary>
     private bool IsJunior(int index, int neighbour)
     {
         double ratio = targets[neighbour].Power / targets[index].Power;

@@ -142,6 +142,8 @@ internal sealed class TargetSet(TrackSpace space, double fastestRate)
     private double GuessVariance()
     {
         double ofBeam = Math.Pow(GuessedErrorInBeams * space.Beam, 2);
-        return Count == 0 ? ofBeam : Math.Min(ofBeam, GuessedVarianceFactor * _targets.Max(target => target.UsualSpread.Largest));
+        return Count == 0
+            ? ofBeam
+            : Math.Min(ofBeam, GuessedVarianceFactor * _targets.Max(target => target.UsualSpread.Largest));
     }
 }

@@ -13,7 +13,9 @@ public sealed class Track
     {
     }
 
-    /// <summary>The number that the source keeps from capture to capture. Numbers count up from 0, and none is reused.</summary>
+    /// <summary>
+    /// The number that the source keeps from capture to capture. Numbers count up from 0, and none is reused.
+    /// </summary>
     public int Id { get; internal set; }
 
     /// <summary>What the capture showed of the source.</summary>

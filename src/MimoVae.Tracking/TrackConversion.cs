@@ -2,15 +2,20 @@ using MimoVae.Channels;
 
 namespace MimoVae.Tracking;
 
-/// <summary>Turns tracks into estimates whose users carry a <see cref="TrackMark"/>, for files and plots, and back.</summary>
+/// <summary>
+/// Turns tracks into estimates whose users carry a <see cref="TrackMark"/>, for files and plots, and back.
+/// </summary>
 internal static class TrackConversion
 {
     /// <summary>A user for each track, in order of rising number; null if the capture was skipped.</summary>
     public static ChannelEstimate? ToEstimate(this TrackedCapture tracked) => tracked.Status is { } status
-        ? new ChannelEstimate([.. tracked.Tracks.Select(ToUser)], status) { Doubts = tracked.Doubts, NoiseVariance = tracked.NoiseVariance }
+        ? new ChannelEstimate([.. tracked.Tracks.Select(ToUser)], status)
+            { Doubts = tracked.Doubts, NoiseVariance = tracked.NoiseVariance }
         : null;
 
-    /// <summary>The tracks of an estimate whose users all carry a mark; null stands for a capture that was skipped.</summary>
+    /// <summary>
+    /// The tracks of an estimate whose users all carry a mark; null stands for a capture that was skipped.
+    /// </summary>
     public static TrackedCapture ToTracks(ChannelEstimate? estimate, int number) =>
         new(number, [.. (estimate?.Users ?? []).Select(ToTrack).OrderBy(track => track.Id)], estimate);
 
@@ -51,7 +56,9 @@ internal static class TrackConversion
         };
     }
 
-    private static TrackMark.Rate? Convert(AngularRate? rate) => rate is { } known ? new(known.PerCapture, known.StandardError) : null;
+    private static TrackMark.Rate? Convert(AngularRate? rate) =>
+        rate is { } known ? new(known.PerCapture, known.StandardError) : null;
 
-    private static AngularRate? Convert(TrackMark.Rate? rate) => rate is { } known ? new(known.PerCapture, known.StandardError) : null;
+    private static AngularRate? Convert(TrackMark.Rate? rate) =>
+        rate is { } known ? new(known.PerCapture, known.StandardError) : null;
 }

@@ -30,7 +30,9 @@ public sealed class Tracker
         _followingUpdate = estimator is IFollowingEstimator following ? new(following, space, _targets) : null;
     }
 
-    /// <summary>Whether the estimator uses the predictions. If not, the captures may as well be estimated in parallel.</summary>
+    /// <summary>
+    /// Whether the estimator uses the predictions. If not, the captures may as well be estimated in parallel.
+    /// </summary>
     internal bool GuidesEstimator => _followingUpdate is not null;
 
     /// <summary>Starts to set up a tracker for an array.</summary>
@@ -64,7 +66,9 @@ public sealed class Tracker
         return Report(estimate);
     }
 
-    /// <summary>The same for a next capture that was estimated elsewhere, such as from a covariance or in a batch.</summary>
+    /// <summary>
+    /// The same for a next capture that was estimated elsewhere, such as from a covariance or in a batch.
+    /// </summary>
     public TrackedCapture Update(ChannelEstimate estimate)
     {
         ArgumentNullException.ThrowIfNull(estimate);
@@ -113,7 +117,8 @@ public sealed class Tracker
 
     /// <summary>Every target as it is now, whether or not it is listed.</summary>
     internal IEnumerable<(Target Target, Track Track)> AllTargets() =>
-        Enumerable.Range(0, _targets.Count).Select(index => (_targets[index], TrackReport.Of(_targets, index, _space, _heading)));
+        Enumerable.Range(0, _targets.Count)
+            .Select(index => (_targets[index], TrackReport.Of(_targets, index, _space, _heading)));
 
     private void Advance(long captures)
     {

@@ -59,11 +59,15 @@ public sealed class TrackerBuilder
     /// </summary>
     public TrackerBuilder WithFastestRate(Angle perCapture)
     {
-        Guard.InRange(perCapture.Degrees, LowestRateDegrees, HighestRateDegrees, "The fastest rate in degrees per capture", nameof(perCapture));
+        Guard.InRange(
+            perCapture.Degrees, LowestRateDegrees, HighestRateDegrees,
+            "The fastest rate in degrees per capture", nameof(perCapture));
         return new(this, _settings with { FastestRate = perCapture.Radians });
     }
 
-    /// <summary>Makes the tracks' bearings compass bearings. Estimates are still given as the array measures them.</summary>
+    /// <summary>
+    /// Makes the tracks' bearings compass bearings. Estimates are still given as the array measures them.
+    /// </summary>
     /// <param name="heading">The compass bearing in which the array's +x axis points.</param>
     /// <exception cref="InvalidOperationException">The array does not measure bearings.</exception>
     public TrackerBuilder WithHeading(Angle heading)
@@ -71,7 +75,8 @@ public sealed class TrackerBuilder
         Guard.InRange(heading.Degrees, double.MinValue, double.MaxValue, "The heading in degrees", nameof(heading));
         return _array.MeasuresBearings
             ? new(this, _settings with { Heading = heading })
-            : throw new InvalidOperationException("A heading turns bearings, and this array measures none. Use AntennaArray.ForBearings.");
+            : throw new InvalidOperationException(
+                "A heading turns bearings, and this array measures none. Use AntennaArray.ForBearings.");
     }
 
     /// <summary>Makes a tracker with no tracks yet.</summary>
@@ -92,5 +97,7 @@ public sealed class TrackerBuilder
     }
 
     private bool IsSameArray(AntennaArray other) =>
-        other.Elements == _array.Elements && other.MeasuresBearings == _array.MeasuresBearings && other.HasGeometry(_array.Positions);
+        other.Elements == _array.Elements
+            && other.MeasuresBearings == _array.MeasuresBearings
+            && other.HasGeometry(_array.Positions);
 }

@@ -28,7 +28,8 @@ public class MotionTests
     public void Users_beyond_the_fewest_come_and_go_under_new_identities()
     {
         SimulatedCapture[] all = [.. Line.WithUsers(UserCount.Between(1, 2)).WithMotion(Angle.FromDegrees(0.1)).Simulate(1500)];
-        int[] lifetimes = [.. all.SelectMany(item => item.Identities).CountBy(identity => identity).OrderBy(entry => entry.Key).Select(entry => entry.Value)];
+        int[] lifetimes =
+            [.. all.SelectMany(item => item.Identities).CountBy(identity => identity).OrderBy(entry => entry.Key).Select(entry => entry.Value)];
         Assert.That(lifetimes[0], Is.EqualTo(1500));
         Assert.That(lifetimes[1..^1], Has.Length.AtLeast(2).And.All.InRange(100, 300));
     }
@@ -36,8 +37,10 @@ public class MotionTests
     [Test]
     public void Given_directions_are_the_first_ones()
     {
-        CaptureSimulator simulator = Line.WithDirections(Direction.FromDegrees(-70), Direction.FromDegrees(20)).WithMotion(Angle.FromDegrees(1));
-        Assert.That(simulator.Simulate(1).Single().Directions.Select(direction => direction.Azimuth.Degrees), Is.EqualTo(new[] { -70, 20 }).Within(1e-6));
+        CaptureSimulator simulator =
+            Line.WithDirections(Direction.FromDegrees(-70), Direction.FromDegrees(20)).WithMotion(Angle.FromDegrees(1));
+        Assert.That(simulator.Simulate(1).Single().Directions.Select(direction => direction.Azimuth.Degrees),
+            Is.EqualTo(new[] { -70, 20 }).Within(1e-6));
     }
 
     [Test]

@@ -14,7 +14,9 @@ public sealed class TrackFileTests : FolderTests
     };
 
     [Test]
-    public void Tracks_are_read_back([Values("csv", "json", "jsonl", "npz", "mat")] string format, [Values("line", "plane", "bearings", "sphere")] string kind)
+    public void Tracks_are_read_back(
+        [Values("csv", "json", "jsonl", "npz", "mat")] string format,
+        [Values("line", "plane", "bearings", "sphere")] string kind)
     {
         TrackedCapture[] written = Tracks(Arrays[kind]);
         string path = Folder.File($"tracks.{format}");
@@ -107,7 +109,8 @@ public sealed class TrackFileTests : FolderTests
             track.AzimuthStandardError, track.ElevationStandardError, track.BearingStandardError,
             .. rates.Select(rate => rate?.PerCapture), .. rates.Select(rate => rate?.StandardError),
         ];
-        return [track.Id, (int)track.Status, track.Direction.Ux, track.Direction.Uy, track.Direction.Uz, .. angles.Select(angle => angle?.Degrees ?? double.NaN)];
+        return [track.Id, (int)track.Status, track.Direction.Ux, track.Direction.Uy, track.Direction.Uz,
+            .. angles.Select(angle => angle?.Degrees ?? double.NaN)];
     }
 
     private sealed class NoEstimator : IChannelEstimator

@@ -20,7 +20,8 @@ public class AccuracyTests
         {
             var scene = new Scene(Scene.Line, SnrDb: -2, capture => Direction.FromDegrees(Curve(capture))) { Seed = seed };
             IChannelEstimator estimator = scene.Estimator(method);
-            single.AddRange(scene.Captures(50).Select((capture, i) => Math.Abs(estimator.Estimate(capture).Users[0].Direction.Azimuth.Degrees - Curve(i))));
+            single.AddRange(
+                scene.Captures(50).Select((capture, i) => Math.Abs(estimator.Estimate(capture).Users[0].Direction.Azimuth.Degrees - Curve(i))));
             foreach (TrackedCapture tracked in scene.Run(method, 300)[5..])
             {
                 Track track = tracked.Tracks.Single();
@@ -82,8 +83,11 @@ public class AccuracyTests
     [Test]
     public void A_source_is_followed_over_the_poles_and_behind_the_array([Values(Method.Following, Method.Peaks)] Method method)
     {
-        IEnumerable<ElementPosition> corners = Enumerable.Range(0, 8).Select(n => new ElementPosition(0.4 * (n % 2), 0.4 * (n / 2 % 2), 0.4 * (n / 4)));
-        var scene = new Scene(AntennaArray.FromPositions(corners), SnrDb: 10, capture => Direction.FromVector(0, Math.Sin(capture / 30.0), Math.Cos(capture / 30.0)))
+        IEnumerable<ElementPosition> corners =
+            Enumerable.Range(0, 8).Select(n => new ElementPosition(0.4 * (n % 2), 0.4 * (n / 2 % 2), 0.4 * (n / 4)));
+        var scene = new Scene(
+            AntennaArray.FromPositions(corners), SnrDb: 10,
+            capture => Direction.FromVector(0, Math.Sin(capture / 30.0), Math.Cos(capture / 30.0)))
         {
             Sector = Sector.Sphere,
         };
@@ -129,13 +133,15 @@ public class AccuracyTests
     public void A_real_sweep_is_one_track()
     {
         Capture[] captures = [.. CaptureFile.Open(TestData.Find("mmwave60/line6.npy"))];
-        IReadOnlyList<IReadOnlyList<Direction>> truth = TruthFile.Read(TestData.Find("mmwave60/line6_truth_deg.npy"), captures.Length).Directions;
+        IReadOnlyList<IReadOnlyList<Direction>> truth =
+            TruthFile.Read(TestData.Find("mmwave60/line6_truth_deg.npy"), captures.Length).Directions;
         int[] sweep = [.. Enumerable.Range(0, captures.Length).OrderBy(i => truth[i][0].Ux)];
         var array = AntennaArray.UniformLinear(6, 0.58);
         var estimator = new MaximumLikelihoodEstimator(array, users: 1, Sector.FromDegrees(-55, 55));
         TrackedCapture[] run = [.. Tracker.For(array).Build(estimator).Follow(sweep.Select(i => captures[i]))];
         double single = sweep.Select(i => estimator.Estimate(captures[i]).Users[0].Direction.AngleTo(truth[i][0]).Degrees).Median();
         Assert.That(run.Select(tracked => tracked.Tracks.Single().Id), Is.All.Zero);
-        Assert.That(run.Zip(sweep, (tracked, i) => tracked.Tracks[0].Direction.AngleTo(truth[i][0]).Degrees).Median(), Is.LessThan(single));
+        Assert.That(
+            run.Zip(sweep, (tracked, i) => tracked.Tracks[0].Direction.AngleTo(truth[i][0]).Degrees).Median(), Is.LessThan(single));
     }
 }

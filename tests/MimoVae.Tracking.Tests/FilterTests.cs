@@ -21,7 +21,8 @@ public class FilterTests
         Matrix<double> identity = Matrix<double>.Build.DenseIdentity(Sources);
         Matrix<double> covariance = Matrix<double>.Build.DenseOfDiagonalArray([1, 0.5, 2, 0.5, 3, 0.5, 4, 0.5]);
         Matrix<double> transition = identity.KroneckerProduct(Matrix<double>.Build.DenseOfArray(new[,] { { 1, Captures }, { 0, 1 } }));
-        Matrix<double> disturbance = Agility * identity.KroneckerProduct(Matrix<double>.Build.DenseOfArray(new[,] { { 9, 4.5 }, { 4.5, 3 } }));
+        Matrix<double> disturbance =
+            Agility * identity.KroneckerProduct(Matrix<double>.Build.DenseOfArray(new[,] { { 9, 4.5 }, { 4.5, 3 } }));
         Matrix<double> weights = Matrix<double>.Build.Random(3, Sources, seed: 1);
         Matrix<double> root = Matrix<double>.Build.Random(3, 3, seed: 2);
         Matrix<double> noise = root.TransposeAndMultiply(root);
@@ -37,7 +38,8 @@ public class FilterTests
 
         Matrix<double> observation = weights.KroneckerProduct(Matrix<double>.Build.DenseOfRowArrays([1, 0]));
         covariance = (transition * covariance * transition.Transpose()) + disturbance;
-        Matrix<double> gain = covariance * observation.Transpose() * ((observation * covariance * observation.Transpose()) + noise).Inverse();
+        Matrix<double> gain =
+            covariance * observation.Transpose() * ((observation * covariance * observation.Transpose()) + noise).Inverse();
         Vector<double> state = gain * values;
         covariance -= gain * observation * covariance;
         for (int source = 0; source < Sources; source++)

@@ -43,7 +43,9 @@ public class IdentityTests
         TrackedCapture[] run = new Scene(Scene.Line, SnrDb: 0, Scene.Straight(-20, 0), visitor).Run(method, 80);
         long[] listed = [.. run.Where(tracked => tracked.Tracks.Any(track => track.Id == 1)).Select(tracked => tracked.Number)];
         Assert.That(listed, Is.EqualTo(Enumerable.Range(22, 41)));
-        Assert.That(run[59..63].Select(tracked => tracked.Tracks[1].Status == TrackStatus.Coasting), Is.EqualTo(new[] { false, true, true, true }));
+        Assert.That(
+            run[59..63].Select(tracked => tracked.Tracks[1].Status == TrackStatus.Coasting),
+            Is.EqualTo(new[] { false, true, true, true }));
     }
 
     [Test]
@@ -78,7 +80,8 @@ public class IdentityTests
         Assert.That(run.Select(tracked => tracked.Number), Is.EqualTo(Enumerable.Range(0, 140)));
         Assert.That(run[..120].Select(tracked => tracked.Tracks.Single().Id), Is.All.Zero);
         Assert.That(run[60..90].Select(tracked => tracked.Tracks[0].Status), Is.All.EqualTo(TrackStatus.Coasting));
-        Assert.That(run[60..90].Select(tracked => tracked.Tracks[0].Direction.Azimuth.Degrees - (0.2 * tracked.Number)), Is.All.EqualTo(-20).Within(1));
+        Assert.That(run[60..90].Select(tracked => tracked.Tracks[0].Direction.Azimuth.Degrees - (0.2 * tracked.Number)),
+            Is.All.EqualTo(-20).Within(1));
         Assert.That(run[120..].SelectMany(tracked => tracked.Tracks), Is.Empty);
     }
 

@@ -40,7 +40,8 @@ internal sealed record Scene(AntennaArray Array, double SnrDb, params Func<int, 
         capture => capture >= from && capture < to ? null : path(capture);
 
     public Capture[] Captures(int count) =>
-        [.. Simulator(CaptureSimulator.For(Array).WithSnrDb(SnrDb).WithSeed(Seed).WithTrajectories(Paths)).Simulate(count).Select(item => item.Capture)];
+        [.. Simulator(CaptureSimulator.For(Array).WithSnrDb(SnrDb).WithSeed(Seed).WithTrajectories(Paths))
+            .Simulate(count).Select(item => item.Capture)];
 
     public IChannelEstimator Estimator(Method method)
     {

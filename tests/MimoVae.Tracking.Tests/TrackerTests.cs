@@ -41,7 +41,8 @@ public class TrackerTests
     {
         var scene = new Scene(Scene.Line, SnrDb: 0, Scene.Straight(0, 0));
         Tracker tracker = scene.Tracker(Method.Music);
-        IEnumerable<ChannelEstimate> estimates = Enumerable.Range(0, 50).Select(i => new ChannelEstimate([new(Direction.FromDegrees(0.5 * i))]));
+        IEnumerable<ChannelEstimate> estimates =
+            Enumerable.Range(0, 50).Select(i => new ChannelEstimate([new(Direction.FromDegrees(0.5 * i))]));
         Track last = estimates.Select(tracker.Update).ToArray()[^1].Tracks.Single();
         Assert.That(last.Direction.Azimuth.Degrees, Is.EqualTo(24.5).Within(1e-4));
         Assert.That(last.AzimuthRate!.Value.PerCapture.Degrees, Is.EqualTo(0.5).Within(1e-4));
@@ -64,7 +65,8 @@ public class TrackerTests
         Capture[] captures = scene.Captures(12);
         Tracker tracker = scene.Tracker(Method.Following);
         Array.ForEach(captures[..10], capture => tracker.Update(capture));
-        Assert.That(() => tracker.Update(new Capture(16, 2, new MathNet.Numerics.Complex32[32])), Throws.ArgumentException.With.Message.Contain("all zeros"));
+        Assert.That(() => tracker.Update(new Capture(16, 2, new MathNet.Numerics.Complex32[32])),
+            Throws.ArgumentException.With.Message.Contain("all zeros"));
         TrackedCapture next = tracker.Update(captures[11]);
         Assert.That(next.Number, Is.EqualTo(11));
         Assert.That(next.Tracks.Single().Id, Is.Zero);
@@ -78,7 +80,8 @@ public class TrackerTests
         Assert.That(() => builder.WithConfirmation(0), Throws.InstanceOf<ArgumentException>().With.Message.Contain("confirm"));
         Assert.That(() => builder.WithCoasting(-1), Throws.InstanceOf<ArgumentException>().With.Message.Contain("coasts"));
         Assert.That(() => builder.WithMemory(-1), Throws.InstanceOf<ArgumentException>().With.Message.Contain("remembered"));
-        Assert.That(() => builder.WithFastestRate(default), Throws.InstanceOf<ArgumentException>().With.Message.Contain("degrees per capture"));
+        Assert.That(() => builder.WithFastestRate(default),
+            Throws.InstanceOf<ArgumentException>().With.Message.Contain("degrees per capture"));
         Assert.That(() => builder.WithHeading(default), Throws.InvalidOperationException.With.Message.Contain("ForBearings"));
         Assert.That(() => builder.Build(otherArray), Throws.ArgumentException.With.Message.Contain("estimator's array"));
     }

@@ -11,7 +11,8 @@ internal static class SceneTables
     private static readonly UserCount s_anyUsers = UserCount.Between(0, 5);
 
     /// <summary>A model of the standard array for 0 to 5 users.</summary>
-    public static VaeModel CountingModel(ModelStore models) => models.Default("counts", s_apart.WithUsers(s_anyUsers), s_anyUsers);
+    public static VaeModel CountingModel(ModelStore models) =>
+        models.Default("counts", s_apart.WithUsers(s_anyUsers), s_anyUsers);
 
     public static void Planar(ModelStore models) => AtZeroDb(models, "planar8x8", CaptureSimulator.For(AntennaArray.Rectangular(8, 8)));
 

@@ -37,8 +37,11 @@ internal sealed class CrossingScene
 
     public IReadOnlyList<Crossing> Crossings { get; }
 
-    public SimulatedCapture[] Simulate(CaptureSimulator simulator) =>
-        [.. simulator.WithSeed(_seed).WithTrajectories(_curves.Select(curve => (Func<int, Direction?>)curve.DirectionAt)).Simulate(Captures)];
+    public SimulatedCapture[] Simulate(CaptureSimulator simulator)
+    {
+        IEnumerable<Func<int, Direction?>> paths = _curves.Select(curve => (Func<int, Direction?>)curve.DirectionAt);
+        return [.. simulator.WithSeed(_seed).WithTrajectories(paths).Simulate(Captures)];
+    }
 
     private IEnumerable<Crossing> FindCrossings() =>
         from second in Enumerable.Range(0, _curves.Length)
@@ -53,7 +56,8 @@ internal sealed class CrossingScene
     internal sealed record Crossing(int First, int Second, int Capture, double Rate);
 
     /// <summary>In degrees: start + drift·t + swing·sin(frequency·t + phase).</summary>
-    private sealed record Curve(int Arrival, int Departure, double Start, double Drift, double Swing, double Frequency, double Phase)
+    private sealed record Curve(
+        int Arrival, int Departure, double Start, double Drift, double Swing, double Frequency, double Phase)
     {
         /// <summary>The swing has a period of 400 to 1,200 captures, and supplies up to half of the fastest rate.</summary>
         public static Curve Draw(Random random, int arrival, int departure)

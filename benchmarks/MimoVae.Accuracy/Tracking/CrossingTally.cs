@@ -57,7 +57,8 @@ internal sealed class CrossingTally
         return $"{100.0 * all.Count(survived => survived) / all.Length:F1}% of {all.Length}";
     }
 
-    private static Direction DirectionOf(SimulatedCapture truth, int user) => truth.Directions[truth.Identities.ToList().IndexOf(user)];
+    private static Direction DirectionOf(SimulatedCapture truth, int user) =>
+        truth.Directions[truth.Identities.ToList().IndexOf(user)];
 
     private static bool IsClear(SimulatedCapture truth, int user) => truth.Identities.Contains(user)
         && truth.Directions.Count(other => other.AngleTo(DirectionOf(truth, user)).Degrees < ClearDegrees) == 1;

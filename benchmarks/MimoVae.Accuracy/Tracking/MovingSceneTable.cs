@@ -5,7 +5,9 @@ using MimoVae.Tracking;
 
 namespace MimoVae.Accuracy;
 
-/// <summary>Tracks the simulator's random motion on other arrays, at other SNRs and speeds, always with the default settings.</summary>
+/// <summary>
+/// Tracks the simulator's random motion on other arrays, at other SNRs and speeds, always with the default settings.
+/// </summary>
 internal static class MovingSceneTable
 {
     private const int Runs = 20;
@@ -15,7 +17,8 @@ internal static class MovingSceneTable
     {
         var line = AntennaArray.UniformLinear(32);
         AntennaArray circle = AntennaArray.Circular(5, 0.35).ForBearings();
-        AntennaArray cube = AntennaArray.FromPositions(Enumerable.Range(0, 27).Select(n => new ElementPosition(0.4 * (n % 3), 0.4 * (n / 3 % 3), 0.4 * (n / 9))));
+        AntennaArray cube = AntennaArray.FromPositions(
+            Enumerable.Range(0, 27).Select(n => new ElementPosition(0.4 * (n % 3), 0.4 * (n / 3 % 3), 0.4 * (n / 9))));
         Scene[] scenes =
         [
             new("line of 32, standing still", line, Users: 3, SnrDb: -10, Speed: 0, Cutoff: 1),
@@ -62,7 +65,9 @@ internal static class MovingSceneTable
         return tally;
     }
 
-    /// <summary>One of the users comes and goes. The speed is the most degrees a capture, and the cutoff is in degrees.</summary>
+    /// <summary>
+    /// One of the users comes and goes. The speed is the most degrees a capture, and the cutoff is in degrees.
+    /// </summary>
     private sealed record Scene(string Name, AntennaArray Array, int Users, double SnrDb, double Speed, double Cutoff)
     {
         public Sector? Sector { get; init; }

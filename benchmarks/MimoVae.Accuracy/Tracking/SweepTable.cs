@@ -22,24 +22,31 @@ internal static class SweepTable
         var array = AntennaArray.UniformLinear(6, 0.58);
         var sector = Sector.FromDegrees(-55, 55);
         Capture[] captures = [.. CaptureFile.Open(Recordings.PathOf("mmwave60/line6.npy"))];
-        Direction[] truth = [.. TruthFile.Read(Recordings.PathOf("mmwave60/line6_truth_deg.npy"), captures.Length).Directions.Select(users => users[0])];
-        int[] starts = [.. Enumerable.Range(0, truth.Length).Where(i => i == 0 || truth[i].AngleTo(truth[i - 1]).Degrees > JumpDegrees)];
+        var truthFile = TruthFile.Read(Recordings.PathOf("mmwave60/line6_truth_deg.npy"), captures.Length);
+        Direction[] truth = [.. truthFile.Directions.Select(users => users[0])];
+        int[] starts =
+            [.. Enumerable.Range(0, truth.Length).Where(i => i == 0 || truth[i].AngleTo(truth[i - 1]).Degrees > JumpDegrees)];
         Range[] sweeps = [.. starts.Zip([.. starts[1..], truth.Length], (from, to) => from..to)];
-        Markdown.Header("estimator | sweeps that are one track | median°, single | median°, tracked | 95% intervals hold: single | tracked");
+        Markdown.Header(
+            "estimator | sweeps that are one track | median°, single | median°, tracked | 95% intervals hold: single | tracked");
         Row("`ml`", new MaximumLikelihoodEstimator(array, users: 1, sector));
         Row("MUSIC", ClassicalEstimator.For(array).WithUsers(1).WithSector(sector).Music());
 
         void Row(string name, IChannelEstimator estimator)
         {
             TrackedCapture[] tracked = [.. Tracker.For(array).Build(estimator).Follow(captures)];
-            Track?[] tracks = [.. tracked.Select(capture => capture.Tracks.FirstOrDefault(track => track.Status != TrackStatus.Coasting))];
-            UserEstimate?[] users = [.. captures.Select(capture => estimator.Estimate(capture).Users is [var user] ? user : null)];
-            int whole = sweeps.Count(sweep => tracks[sweep].All(track => track is not null && track.Id == tracks[sweep.Start]?.Id));
+            Track?[] tracks =
+                [.. tracked.Select(capture => capture.Tracks.FirstOrDefault(track => track.Status != TrackStatus.Coasting))];
+            UserEstimate?[] users =
+                [.. captures.Select(capture => estimator.Estimate(capture).Users is [var user] ? user : null)];
+            int whole = sweeps.Count(
+                sweep => tracks[sweep].All(track => track is not null && track.Id == tracks[sweep.Start]?.Id));
             double[] singleErrors = Errors(users.Select(user => user?.Direction));
             double[] trackErrors = Errors(tracks.Select(track => track?.Direction));
             string singleHeld = Held(singleErrors, [.. users.Select(user => user?.AzimuthStandardError)]);
             string tracksHeld = Held(trackErrors, [.. tracks.Select(track => track?.AzimuthStandardError)]);
-            Markdown.Row($"{name} | {whole} of {sweeps.Length} | {singleErrors.Median():F2} | {trackErrors.Median():F2} | {singleHeld} | {tracksHeld}");
+            string medians = $"{singleErrors.Median():F2} | {trackErrors.Median():F2}";
+            Markdown.Row($"{name} | {whole} of {sweeps.Length} | {medians} | {singleHeld} | {tracksHeld}");
         }
 
         double[] Errors(IEnumerable<Direction?> found) =>

@@ -10,11 +10,14 @@ namespace MimoVae.Accuracy;
 internal sealed class TrackTally(Angle cutoff)
 {
     public const string Columns =
-        "median°, single | median°, tracked | ratio | captures with a false track | with a missed user | switches a run | 95% intervals hold";
+        "median°, single | median°, tracked | ratio | "
+        + "captures with a false track | with a missed user | switches a run | 95% intervals hold";
 
     private const double IntervalInErrors = 1.96;
 
-    /// <summary>Switches are counted with a wider cutoff, so that a brief large error is not taken for two of them.</summary>
+    /// <summary>
+    /// Switches are counted with a wider cutoff, so that a brief large error is not taken for two of them.
+    /// </summary>
     private const double SwitchCutoffFactor = 3;
 
     private readonly Scorer _single = new();
@@ -35,7 +38,8 @@ internal sealed class TrackTally(Angle cutoff)
         {
             IReadOnlyList<Track> tracks = tracked[capture].Tracks;
             _single.Add(single[capture], truth[capture].Directions);
-            _tracked.Add(new ChannelEstimate([.. tracks.Select(track => new UserEstimate(track.Direction))]), truth[capture].Directions);
+            var ofTracks = new ChannelEstimate([.. tracks.Select(track => new UserEstimate(track.Direction))]);
+            _tracked.Add(ofTracks, truth[capture].Directions);
             scorer.Add(tracked[capture], truth[capture]);
             switchScorer.Add(tracked[capture], truth[capture]);
             CheckIntervals(tracks, truth[capture], previous: truth[Math.Max(0, capture - 1)]);

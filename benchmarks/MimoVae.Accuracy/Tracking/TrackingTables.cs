@@ -31,17 +31,16 @@ internal static class TrackingTables
             new("`ml`", s_scenario, () => ml, Live),
             new("`ml`, as a recording", s_scenario, () => ml, (tracker, captures, _) => [.. tracker.Follow(captures)]),
             new("trained model", s_scenario, () => Trained(models), Live),
-            new("`ml`'s peaks alone", s_scenario, () => ml, (tracker, _, estimates) => [.. estimates.Select(tracker.Update)]),
+            new("`ml`'s peaks alone", s_scenario, () => ml, Peaks),
             new("`ml`, powers of 0, 10, 5 and 0 dB", s_scenario.WithUserPowersDb(0, 10, 5, 0), () => ml, Live),
-            new("root-MUSIC, 0 dB", s_scenario.WithSnrDb(0), RootMusic, (tracker, _, estimates) => [.. estimates.Select(tracker.Update)]),
+            new("root-MUSIC, 0 dB", s_scenario.WithSnrDb(0), RootMusic, Peaks),
         ];
-        Markdown.Header($"tracker | crossings survived | those up to 0.06° a capture | not scored | {TrackTally.Columns} | for rates");
+        Markdown.Header(
+            $"tracker | crossings survived | those up to 0.06° a capture | not scored | {TrackTally.Columns} | for rates");
         foreach (Row row in rows.Where(row => models.Wants(row.Name)))
         {
             Print(row);
         }
-
-        static TrackedCapture[] Live(Tracker tracker, Capture[] captures, ChannelEstimate[] _) => [.. captures.Select(tracker.Update)];
     }
 
     /// <summary>Each round times both ways on the same captures, by processor time, and the medians are printed.</summary>
@@ -60,6 +59,12 @@ internal static class TrackingTables
         static Capture[][] Record(CaptureSimulator simulator) =>
             [.. Enumerable.Range(FirstSeed, TimedRuns).Select(seed => CapturesOf(new CrossingScene(seed).Simulate(simulator)))];
     }
+
+    private static TrackedCapture[] Live(Tracker tracker, Capture[] captures, ChannelEstimate[] _) =>
+        [.. captures.Select(tracker.Update)];
+
+    private static TrackedCapture[] Peaks(Tracker tracker, Capture[] _, ChannelEstimate[] estimates) =>
+        [.. estimates.Select(tracker.Update)];
 
     private static Capture[] CapturesOf(SimulatedCapture[] truth) => Array.ConvertAll(truth, item => item.Capture);
 
@@ -84,7 +89,8 @@ internal static class TrackingTables
         }
 
         Markdown.Row(
-            $"{row.Name} | {crossings.Survived()} | {crossings.Survived(SlowCrossingDegrees)} | {crossings.Unscored} | {tally} | {tally.RatesHeld}");
+            $"{row.Name} | {crossings.Survived()} | {crossings.Survived(SlowCrossingDegrees)} | {crossings.Unscored} | "
+            + $"{tally} | {tally.RatesHeld}");
     }
 
     private static void Time(string name, IChannelEstimator estimator, Capture[][] runs)
@@ -98,7 +104,8 @@ internal static class TrackingTables
         rounds.RemoveRange(0, WarmUpRounds);
         double untracked = Median(rounds.Select(round => round.Untracked));
         double tracked = Median(rounds.Select(round => round.Tracked));
-        Markdown.Row($"{name} | {untracked:F1} | {tracked:F1} | {Median(rounds.Select(round => round.Tracked / round.Untracked)):F2}");
+        double ratio = Median(rounds.Select(round => round.Tracked / round.Untracked));
+        Markdown.Row($"{name} | {untracked:F1} | {tracked:F1} | {ratio:F2}");
 
         void Estimate(Capture[] run) => Array.ForEach(run, capture => estimator.Estimate(capture));
 
@@ -118,7 +125,9 @@ internal static class TrackingTables
         static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
     }
 
-    /// <summary>The last part tracks one run, given a new tracker, the captures, and their estimates one at a time.</summary>
+    /// <summary>
+    /// The last part tracks one run, given a new tracker, the captures, and their estimates one at a time.
+    /// </summary>
     private sealed record Row(
         string Name,
         CaptureSimulator Simulator,

@@ -1,6 +1,9 @@
 namespace MimoVae.Channels;
 
-/// <summary>What a track has beyond a <see cref="UserEstimate"/>. With it, tracks pass through the writers and plots of estimates.</summary>
+/// <summary>
+/// What a track has beyond a <see cref="UserEstimate"/>. With it, tracks pass through the writers and plots of
+/// estimates.
+/// </summary>
 /// <param name="Id">The track's number, or a true user's identity.</param>
 internal sealed record TrackMark(int Id)
 {

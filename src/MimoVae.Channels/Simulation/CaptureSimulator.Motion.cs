@@ -16,7 +16,9 @@ public sealed partial class CaptureSimulator
         return new(_scenario with { FastestRate = fastestRate, Trajectories = null });
     }
 
-    /// <summary>Moves each user along a given path, which sets their number too. A user's identity is its path's index.</summary>
+    /// <summary>
+    /// Moves each user along a given path, which sets their number too. A user's identity is its path's index.
+    /// </summary>
     /// <param name="trajectories">For each user, its direction at a capture's number; null while it is absent.</param>
     public CaptureSimulator WithTrajectories(params IEnumerable<Func<int, Direction?>> trajectories)
     {

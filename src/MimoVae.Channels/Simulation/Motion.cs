@@ -7,7 +7,9 @@ internal sealed class Motion
     private const int ShortestSpell = 100;
     private const int LongestSpell = 300;
 
-    /// <summary>Sets the paths' random stream apart from the captures', so that one seed gives the same paths at every size.</summary>
+    /// <summary>
+    /// Sets the paths' random stream apart from the captures', so that one seed gives the same paths at every size.
+    /// </summary>
     private const int SeedMask = 0x2545_F491;
 
     private readonly Scenario _scenario;

@@ -1,6 +1,8 @@
 namespace MimoVae.Channels;
 
-/// <summary>A smooth path in a scenario's sector. Each of its angles swings between the sector's limits, or goes right round.</summary>
+/// <summary>
+/// A smooth path in a scenario's sector. Each of its angles swings between the sector's limits, or goes right round.
+/// </summary>
 internal sealed class RandomPath
 {
     private readonly Sector _sector;
@@ -23,7 +25,8 @@ internal sealed class RandomPath
         _first = new Swing(share * _sector.MinimumAzimuth, share * _sector.MaximumAzimuth, firstStart, rate, random);
         if (_space.HasElevation)
         {
-            _elevation = new Swing(share * _sector.MinimumElevation, share * _sector.MaximumElevation, start?.Elevation, rate, random);
+            _elevation = new Swing(
+                share * _sector.MinimumElevation, share * _sector.MaximumElevation, start?.Elevation, rate, random);
         }
     }
 
@@ -49,11 +52,15 @@ internal sealed class RandomPath
         /// <summary>A path's highest pace is drawn between this share of the fastest rate and all of it.</summary>
         private const double LeastPaceShare = 0.5;
 
-        /// <summary>The pace repeats after the time that the fastest rate needs for between these angles, in radians.</summary>
+        /// <summary>
+        /// The pace repeats after the time that the fastest rate needs for between these angles, in radians.
+        /// </summary>
         private const double ShortestCycle = 1;
         private const double LongestCycle = 2;
 
-        /// <summary>A path turns at this share of the way to the sector's edge, where an estimate would be cut off.</summary>
+        /// <summary>
+        /// A path turns at this share of the way to the sector's edge, where an estimate would be cut off.
+        /// </summary>
         private const double UsedShare = 0.9;
 
         private readonly bool _goesRound;

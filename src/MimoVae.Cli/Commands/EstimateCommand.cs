@@ -16,10 +16,12 @@ internal sealed class EstimateCommand() : EstimatingCommand(
 {
     protected override bool MakesTracks => false;
 
-    protected override IEnumerable<Outcome> Process(ParseResult parsed, Estimation estimation, CancellationToken cancellation) =>
+    protected override IEnumerable<Outcome> Process(
+        ParseResult parsed, Estimation estimation, CancellationToken cancellation) =>
         estimation.Input.IsStream
             ? estimation.Input.Read(cancellation).Select(item => new Outcome(item.Index, estimation.Estimate(item), item))
-            : estimation.Run(Threads(parsed), cancellation).Select((estimate, index) => new Outcome(index, estimate, Streamed: null));
+            : estimation.Run(Threads(parsed), cancellation)
+                .Select((estimate, index) => new Outcome(index, estimate, Streamed: null));
 
     protected override Figure Draw(IEnumerable<ChannelEstimate> estimates, Estimation estimation)
     {

@@ -5,7 +5,9 @@ using MimoVae.IO;
 
 namespace MimoVae.Cli;
 
-/// <summary>A command that takes every capture through an estimator, with the flags and the outputs that go with that.</summary>
+/// <summary>
+/// A command that takes every capture through an estimator, with the flags and the outputs that go with that.
+/// </summary>
 internal abstract class EstimatingCommand : ToolCommand
 {
     /// <summary>A stream may never end, so its receiver's faults are also reported after so many captures.</summary>
@@ -71,7 +73,8 @@ internal abstract class EstimatingCommand : ToolCommand
         terminal.Warn(tally.Warnings());
         if (path is not null)
         {
-            terminal.Print($"{(MakesTracks ? "Tracked" : "Estimated")} {tally.Estimated:N0} capture(s) with {estimation.Name}, and wrote {path}.");
+            string done = MakesTracks ? "Tracked" : "Estimated";
+            terminal.Print($"{done} {tally.Estimated:N0} capture(s) with {estimation.Name}, and wrote {path}.");
         }
 
         input.Finish(terminal);
@@ -113,7 +116,9 @@ internal abstract class EstimatingCommand : ToolCommand
         }
     }
 
-    /// <summary>Checks the command's own flags at once, and gives an outcome for each capture as it is enumerated.</summary>
+    /// <summary>
+    /// Checks the command's own flags at once, and gives an outcome for each capture as it is enumerated.
+    /// </summary>
     protected abstract IEnumerable<Outcome> Process(ParseResult parsed, Estimation estimation, CancellationToken cancellation);
 
     /// <summary>Draws the estimates, which must be read exactly once.</summary>

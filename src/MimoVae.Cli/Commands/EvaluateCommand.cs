@@ -38,7 +38,8 @@ internal sealed class EvaluateCommand : ToolCommand
         _truth = this.Text("--truth", "FILE", "The true directions, as a table or an array in any format.", required: true);
         _variable = this.Text("--variable", "NAME", "The variable that holds the truth, if its file has several.");
         _miss = this.Number("--miss", "DEG", "The error beyond which a user makes its capture a miss. Default: 1.");
-        _cutoff = this.Number("--cutoff", "DEG", "The angle beyond which a track is not a user's, for GOSPA and switches. Default: 5.");
+        _cutoff = this.Number(
+            "--cutoff", "DEG", "The angle beyond which a track is not a user's, for GOSPA and switches. Default: 5.");
         _json = this.Switch("--json", "Print the score as JSON.");
     }
 

@@ -33,7 +33,8 @@ internal sealed class TrackCommand : EstimatingCommand
     protected override IEnumerable<Outcome> Process(ParseResult parsed, Estimation estimation, CancellationToken cancellation)
     {
         CaptureInput input = estimation.Input;
-        parsed.Refuse(!input.IsStream, "applies to streams. A file's tracks are listed through every fade: see --memory", _coast);
+        parsed.Refuse(
+            !input.IsStream, "applies to streams. A file's tracks are listed through every fade: see --memory", _coast);
         Tracker tracker = Configure(parsed, estimation).Build(estimation.OfInput);
         if (input.IsStream)
         {
@@ -44,7 +45,8 @@ internal sealed class TrackCommand : EstimatingCommand
         IEnumerable<TrackedCapture> results = tracker.GuidesEstimator
             ? input.Read(cancellation).Select(item => Follow(item.Capture))
             : (estimation with { Heading = default }).Run(Threads(parsed), cancellation).Select(Take);
-        return tracker.WithHindsight(results).Select(tracked => new Outcome(tracked.Number, tracked.ToEstimate(), Streamed: null));
+        return tracker.WithHindsight(results)
+            .Select(tracked => new Outcome(tracked.Number, tracked.ToEstimate(), Streamed: null));
 
         TrackedCapture Take(ChannelEstimate? estimate) => estimate is null ? tracker.Skip() : tracker.Update(estimate);
 

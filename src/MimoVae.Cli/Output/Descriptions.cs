@@ -74,7 +74,9 @@ internal static class Descriptions
 
     private static string Of(UserEstimate user)
     {
-        string direction = (user.AzimuthStandardError ?? user.BearingStandardError) is { } error ? $"{user.Direction} ± {error}" : $"{user.Direction}";
+        string direction = (user.AzimuthStandardError ?? user.BearingStandardError) is { } error
+            ? $"{user.Direction} ± {error}"
+            : $"{user.Direction}";
         if (user.Mark is not { } track)
         {
             return direction;

@@ -88,7 +88,8 @@ internal static class TrackFigure
         }
 
         Color colour = SeriesStyle.Nth(sighting.User).Color;
-        var style = new SeriesStyle(sighting.IsCoasting ? colour.Lighten(CoastingLightness) : colour, MarkerShape.FilledCircle, size);
+        colour = sighting.IsCoasting ? colour.Lighten(CoastingLightness) : colour;
+        var style = new SeriesStyle(colour, MarkerShape.FilledCircle, size);
         return ($"{(sighting.IsTrack ? "track" : "user")} {sighting.User}", style);
     }
 

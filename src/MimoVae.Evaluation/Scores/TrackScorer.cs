@@ -33,7 +33,9 @@ public sealed class TrackScorer
     {
         ArgumentNullException.ThrowIfNull(tracked);
         ArgumentNullException.ThrowIfNull(truth);
-        Add(tracked.Tracks.ToDictionary(track => track.Id, track => track.Direction), truth.Identities.Zip(truth.Directions).ToDictionary());
+        Add(
+            tracked.Tracks.ToDictionary(track => track.Id, track => track.Direction),
+            truth.Identities.Zip(truth.Directions).ToDictionary());
     }
 
     /// <summary>Adds the next capture.</summary>
@@ -99,7 +101,8 @@ public sealed class TrackScorer
     /// <summary>The pairs within the cutoff that give the least GOSPA.</summary>
     private List<Pair> Match(KeyValuePair<int, Direction>[] users, KeyValuePair<int, Direction>[] tracks)
     {
-        int[] matches = Assignment.Solve(users.Length, tracks.Length, (user, track) => Math.Pow(Math.Min(Degrees(user, track), _cutoff), 2));
+        int[] matches = Assignment.Solve(
+            users.Length, tracks.Length, (user, track) => Math.Pow(Math.Min(Degrees(user, track), _cutoff), 2));
         List<Pair> pairs = [];
         foreach ((int user, int track) in matches.Index())
         {

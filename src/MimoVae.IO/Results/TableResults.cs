@@ -107,7 +107,9 @@ internal sealed class TableResults
     /// <summary>Other people's tables may have words under the name of a track's field, which then counts as missing.</summary>
     private double UserField(TextRow row, string field)
     {
-        bool isForeign = !Has(FormatVersion.Field) && TrackFields.Names.Contains(field) && !NumberText.IsNumber(row[_columns[field].Index]);
+        bool isForeign = !Has(FormatVersion.Field)
+            && TrackFields.Names.Contains(field)
+            && !NumberText.IsNumber(row[_columns[field].Index]);
         return isForeign ? double.NaN : Field(row, field);
     }
 

@@ -8,7 +8,8 @@ public sealed class TruthFile
     /// <summary>With fewer angles than this, all may lie near broadside by chance.</summary>
     private const int FewestToSuspectRadians = 10;
 
-    private TruthFile(IReadOnlyList<IReadOnlyList<Direction>> directions, ChannelEstimate?[] rows, bool hasTracks, List<string> notes)
+    private TruthFile(
+        IReadOnlyList<IReadOnlyList<Direction>> directions, ChannelEstimate?[] rows, bool hasTracks, List<string> notes)
     {
         Directions = directions;
         HasTracks = hasTracks;

@@ -28,7 +28,8 @@ public sealed class TruthWriter : IDisposable
     /// <summary>Starts a file for moving users, whose last field, track, holds their identities. It cannot be a .npy file.</summary>
     public static TruthWriter WithIdentities(string path, AntennaArray array) =>
         ".npy".Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase)
-            ? throw new ArgumentException($"A .npy file has no room for the identities of moving users. End '{path}' in .npz or .csv.", nameof(path))
+            ? throw new ArgumentException(
+                $"A .npy file has no room for the identities of moving users. End '{path}' in .npz or .csv.", nameof(path))
             : new TruthWriter(path, array, hasIdentities: true);
 
     /// <summary>Appends the next capture's directions.</summary>
@@ -54,7 +55,8 @@ public sealed class TruthWriter : IDisposable
             throw new ArgumentException("Give each direction an identity of its own, from 0 up.", nameof(identities));
         }
 
-        IEnumerable<UserEstimate> users = directions.Zip(identities, (direction, identity) => new UserEstimate(direction) { Mark = new(identity) });
+        IEnumerable<UserEstimate> users =
+            directions.Zip(identities, (direction, identity) => new UserEstimate(direction) { Mark = new(identity) });
         _sink.Write(new([.. users.OrderBy(user => user.Direction.Order)]));
     }
 

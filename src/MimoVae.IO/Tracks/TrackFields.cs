@@ -10,7 +10,9 @@ internal static class TrackFields
     private const string Coasting = "coasting";
     private const string Merged = "merged";
 
-    /// <summary>The rate of <see cref="ResultSchema.Angle"/>: the azimuth, or the bearing if that is all there is.</summary>
+    /// <summary>
+    /// The rate of <see cref="ResultSchema.Angle"/>: the azimuth, or the bearing if that is all there is.
+    /// </summary>
     private static readonly RateNames AngleRate = new(Prefix: "");
     private static readonly RateNames ElevationRate = new(Prefix: "elevation_");
     private static readonly RateNames BearingRate = new(Prefix: "bearing_");
@@ -18,7 +20,8 @@ internal static class TrackFields
     /// <summary>Every name that <see cref="Read"/> asks for.</summary>
     public static IReadOnlyList<string> Names { get; } =
     [
-        Track, Coasting, Merged, AngleRate.Value, AngleRate.Error, ElevationRate.Value, ElevationRate.Error, BearingRate.Value, BearingRate.Error,
+        Track, Coasting, Merged, AngleRate.Value, AngleRate.Error,
+        ElevationRate.Value, ElevationRate.Error, BearingRate.Value, BearingRate.Error,
     ];
 
     /// <summary>The track's number, or a true user's identity.</summary>
@@ -34,7 +37,9 @@ internal static class TrackFields
         new(Merged, user => user.Mark?.IsMerged == true ? 1 : 0),
     ];
 
-    /// <summary>A user's mark from its fields, which are NaN where they are missing; null if it has no valid number.</summary>
+    /// <summary>
+    /// A user's mark from its fields, which are NaN where they are missing; null if it has no valid number.
+    /// </summary>
     public static TrackMark? Read(Func<string, double> field, Direction direction)
     {
         double number = field(Track);
@@ -61,7 +66,11 @@ internal static class TrackFields
 
         public UserField[] Fields(Func<TrackMark, TrackMark.Rate?> rateOf)
         {
-            return [new(Value, user => Of(user)?.PerCapture.Degrees ?? double.NaN), new(Error, user => Of(user)?.StandardError.Degrees ?? double.NaN)];
+            return
+            [
+                new(Value, user => Of(user)?.PerCapture.Degrees ?? double.NaN),
+                new(Error, user => Of(user)?.StandardError.Degrees ?? double.NaN),
+            ];
 
             TrackMark.Rate? Of(UserEstimate user) => user.Mark is { } mark ? rateOf(mark) : null;
         }

@@ -3,7 +3,9 @@ using MimoVae.Tracking;
 
 namespace MimoVae.IO;
 
-/// <summary>Reads what <see cref="TrackWriter"/> wrote, or any table with the columns capture, track and angle_deg.</summary>
+/// <summary>
+/// Reads what <see cref="TrackWriter"/> wrote, or any table with the columns capture, track and angle_deg.
+/// </summary>
 public static class TrackFile
 {
     /// <summary>Each capture's tracks, without their gains.</summary>

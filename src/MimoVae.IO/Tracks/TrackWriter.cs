@@ -14,14 +14,18 @@ public sealed class TrackWriter(string path, AntennaArray array) : IDisposable
     private readonly ResultSink _sink = ResultSink.Create(path, ResultSchema.For(array, isTruth: false, hasTracks: true));
     private long _next;
 
-    /// <summary>Appends a capture's tracks. Any numbers that were passed over are written as skipped captures, which have no tracks.</summary>
+    /// <summary>
+    /// Appends a capture's tracks. Any numbers that were passed over are written as skipped captures, which have no
+    /// tracks.
+    /// </summary>
     public void Write(TrackedCapture tracked)
     {
         ArgumentNullException.ThrowIfNull(tracked);
         if (tracked.Number < _next)
         {
             throw new ArgumentException(
-                $"Capture {tracked.Number} comes after capture {_next - 1}. Write one tracker's results, in their order.", nameof(tracked));
+                $"Capture {tracked.Number} comes after capture {_next - 1}. Write one tracker's results, in their order.",
+                nameof(tracked));
         }
 
         for (; _next < tracked.Number; _next++)

@@ -15,7 +15,9 @@ internal sealed class Follower
     /// </summary>
     private const double LeastEvidence = 2.5;
 
-    /// <summary>The forecast counts as this many times less certain than it claims, so that it yields to a sudden turn.</summary>
+    /// <summary>
+    /// The forecast counts as this many times less certain than it claims, so that it yields to a sudden turn.
+    /// </summary>
     private const double ForecastSlack = 4;
 
     /// <summary>Sources whose powers have differed by more than this factor are expected to go on so.</summary>
@@ -86,7 +88,9 @@ internal sealed class Follower
         }
 
         Leftover leftover = _refiner.Scan.Scan(problem, _optimum.Fit);
-        return IsComplete(problem, leftover) ? new Solution(_optimum, leftover, Searched: false) { IsFollowed = true } : null;
+        return IsComplete(problem, leftover)
+            ? new Solution(_optimum, leftover, Searched: false) { IsFollowed = true }
+            : null;
     }
 
     /// <summary>Whether an answer still rests on the last solution from here. A review may have replaced that.</summary>
@@ -182,7 +186,9 @@ internal sealed class Follower
         _gainFit.OwnShape?.SetIndependent(powers);
     }
 
-    /// <summary>Drops the absent sources and moves the others, until the optimum holds them. Returns whether it does.</summary>
+    /// <summary>
+    /// Drops the absent sources and moves the others, until the optimum holds them. Returns whether it does.
+    /// </summary>
     private bool Settle(in Problem problem, ReadOnlySpan<ExpectedSource> forecast)
     {
         int steps = 0;
@@ -228,7 +234,9 @@ internal sealed class Follower
 
     private bool StandsOut(int source) => _optimum.Fit.LeastSquares.EvidenceFor(source) >= LeastEvidence;
 
-    /// <summary>Drops a source that explains nothing although no neighbour hides it. Returns whether there was one.</summary>
+    /// <summary>
+    /// Drops a source that explains nothing although no neighbour hides it. Returns whether there was one.
+    /// </summary>
     private bool TryDropAbsent()
     {
         for (int k = 0; k < Sources.Count; k++)
@@ -244,7 +252,9 @@ internal sealed class Follower
         return false;
     }
 
-    /// <summary>Takes a Gauss–Newton step on the loss plus the prior, if that is worth a new fit. Returns whether it was.</summary>
+    /// <summary>
+    /// Takes a Gauss–Newton step on the loss plus the prior, if that is worth a new fit. Returns whether it was.
+    /// </summary>
     private bool TryStep(in SourceRules rules, ReadOnlySpan<ExpectedSource> forecast)
     {
         ParameterLayout layout = _optimum.Quadratic.Layout;

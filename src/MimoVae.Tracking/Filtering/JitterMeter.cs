@@ -12,7 +12,9 @@ internal sealed class JitterMeter(double guess)
     /// <summary>The mean recalls about this many comparisons.</summary>
     private const int Window = 100;
 
-    /// <summary>A comparison counts for at most four standard deviations, so that an outlier or a turn does little harm.</summary>
+    /// <summary>
+    /// A comparison counts for at most four standard deviations, so that an outlier or a turn does little harm.
+    /// </summary>
     private const double MostSquaredDeviations = 16;
 
     /// <summary>A variance from n comparisons is raised by this over n, as Student's t would widen its intervals.</summary>

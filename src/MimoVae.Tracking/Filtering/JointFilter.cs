@@ -10,7 +10,9 @@ namespace MimoVae.Tracking;
 /// </summary>
 internal sealed class JointFilter
 {
-    /// <summary>Rows are padded with zeros to a multiple of this, which is a whole number of any processor's vectors.</summary>
+    /// <summary>
+    /// Rows are padded with zeros to a multiple of this, which is a whole number of any processor's vectors.
+    /// </summary>
     private const int Padding = 8;
 
     private double[] _state = [];

@@ -1,6 +1,8 @@
 namespace MimoVae.Tracking;
 
-/// <summary>Remembers a target's power, and judges by it whether the target is still there while a neighbour hides it.</summary>
+/// <summary>
+/// Remembers a target's power, and judges by it whether the target is still there while a neighbour hides it.
+/// </summary>
 internal sealed class PowerMeter
 {
     /// <summary>The means recall about this many captures.</summary>
@@ -9,13 +11,17 @@ internal sealed class PowerMeter
     /// <summary>A power is taken from this many captures even beside a neighbour, since it is better than none.</summary>
     private const int FewestCaptures = 5;
 
-    /// <summary>A power varies by at least this share from capture to capture. That is about 1/√M for 40 snapshots.</summary>
+    /// <summary>
+    /// A power varies by at least this share from capture to capture. That is about 1/√M for 40 snapshots.
+    /// </summary>
     private const double LeastVariation = 0.17;
 
     /// <summary>The nats of evidence at which a target counts as gone.</summary>
     private const double GoneEvidence = 10;
 
-    /// <summary>The evidence stops at this many nats, so that a target which was there after all soon counts again.</summary>
+    /// <summary>
+    /// The evidence stops at this many nats, so that a target which was there after all soon counts again.
+    /// </summary>
     private const double MostEvidence = 16;
 
     /// <summary>One capture gives at most this many nats, since a deep fade is not Gaussian.</summary>
@@ -33,7 +39,9 @@ internal sealed class PowerMeter
 
     public bool SeemsGone => _evidence >= GoneEvidence;
 
-    /// <summary>Takes the power of a capture in which the target was seen. A neighbour would take or give a part of it.</summary>
+    /// <summary>
+    /// Takes the power of a capture in which the target was seen. A neighbour would take or give a part of it.
+    /// </summary>
     public void Add(double power, bool isAlone)
     {
         _evidence = isAlone ? 0 : _evidence;

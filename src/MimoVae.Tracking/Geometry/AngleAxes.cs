@@ -5,7 +5,9 @@ namespace MimoVae.Tracking;
 /// <summary>How a unit vector u moves when one of its angles grows by a radian, and the others stay.</summary>
 internal static class AngleAxes
 {
-    /// <summary>At a pole an angle has no direction. This floor gives it a huge standard error there, and not 0/0.</summary>
+    /// <summary>
+    /// At a pole an angle has no direction. This floor gives it a huge standard error there, and not 0/0.
+    /// </summary>
     private const double LeastSquaredLength = 1e-24;
 
     /// <summary>The azimuth is atan2(x, z).</summary>

@@ -1,6 +1,8 @@
 namespace MimoVae.Tracking;
 
-/// <summary>The covariance of an <see cref="Offset"/>. Where only the first axis is used, the other entries are zero.</summary>
+/// <summary>
+/// The covariance of an <see cref="Offset"/>. Where only the first axis is used, the other entries are zero.
+/// </summary>
 internal readonly record struct Spread(double First, double Cross, double Second)
 {
     /// <summary>The larger of the axes' variances.</summary>

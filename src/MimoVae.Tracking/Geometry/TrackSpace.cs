@@ -8,7 +8,9 @@ internal sealed class TrackSpace
     /// <summary>An evenly filled aperture of length L has the variance L²/12.</summary>
     private const double SquaredLengthPerVariance = 12;
 
-    /// <summary>No error counts as smaller than this variance, in radians squared. Single precision resolves no more.</summary>
+    /// <summary>
+    /// No error counts as smaller than this variance, in radians squared. Single precision resolves no more.
+    /// </summary>
     private const double LeastVariance = 1e-14;
 
     private readonly DirectionSpace _space;
@@ -37,7 +39,9 @@ internal sealed class TrackSpace
     /// <summary>The width of the array's narrowest beam, in radians.</summary>
     public double Beam { get; }
 
-    /// <summary>The error that the array's calibration leaves in every capture alike, in the estimators' coordinates.</summary>
+    /// <summary>
+    /// The error that the array's calibration leaves in every capture alike, in the estimators' coordinates.
+    /// </summary>
     public DirectionCovariance CalibrationError { get; }
 
     public bool HasElevation => _space.HasElevation;
@@ -101,7 +105,9 @@ internal sealed class TrackSpace
         return spread + Round(LeastVariance);
     }
 
-    /// <summary>What a step from a direction, in the estimators' coordinates, is along the axes of a pose near it.</summary>
+    /// <summary>
+    /// What a step from a direction, in the estimators' coordinates, is along the axes of a pose near it.
+    /// </summary>
     public StepMap StepsAt(Direction direction, in Pose pose)
     {
         Coordinates source = _space.Locate(direction);

@@ -5,7 +5,9 @@ namespace MimoVae.Tracking;
 /// <summary>Decides which peak belongs to which target.</summary>
 internal sealed class Association(TrackSpace space, TargetSet targets)
 {
-    /// <summary>A target's own peak lies beyond this squared number of standard deviations in under 1 capture in 20,000.</summary>
+    /// <summary>
+    /// A target's own peak lies beyond this squared number of standard deviations in under 1 capture in 20,000.
+    /// </summary>
     private const double Gate = 20;
 
     /// <summary>The peak of two merged sources lies between them, and so up to this many beams from each.</summary>
@@ -14,7 +16,9 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
     /// <summary>The cost of a pair that is not allowed. It outweighs all the costs of those that are.</summary>
     private const double Forbidden = 1e6;
 
-    /// <summary>For each target, its peak; −1 if it has none. The pairs are those with the highest joint likelihood.</summary>
+    /// <summary>
+    /// For each target, its peak; −1 if it has none. The pairs are those with the highest joint likelihood.
+    /// </summary>
     public int[] Match(Peak[] peaks)
     {
         double[,] costs = new double[targets.Count, peaks.Length];
@@ -39,7 +43,9 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
         return matches;
     }
 
-    /// <summary>Gives each target its cheapest peak, which is the best pairing unless two want the same. Then it is null.</summary>
+    /// <summary>
+    /// Gives each target its cheapest peak, which is the best pairing unless two want the same. Then it is null.
+    /// </summary>
     private static int[]? MatchIfUncontested(double[,] costs)
     {
         int[] matches = new int[costs.GetLength(0)];

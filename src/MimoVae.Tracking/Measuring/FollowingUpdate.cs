@@ -2,7 +2,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Tracking;
 
-/// <summary>Gives an estimator the targets' predictions, and corrects the targets by the likelihood that it finds there.</summary>
+/// <summary>
+/// Gives an estimator the targets' predictions, and corrects the targets by the likelihood that it finds there.
+/// </summary>
 internal sealed class FollowingUpdate(IFollowingEstimator estimator, TrackSpace space, TargetSet targets)
 {
     private readonly JointMeasurement _measurement = new();

@@ -2,7 +2,9 @@ using MimoVae.Channels;
 
 namespace MimoVae.Tracking;
 
-/// <summary>The part of an estimate's error that the array causes. It recurs in the next capture, so no filter removes it.</summary>
+/// <summary>
+/// The part of an estimate's error that the array causes. It recurs in the next capture, so no filter removes it.
+/// </summary>
 internal static class LastingError
 {
     /// <param name="estimate">The estimate.</param>

@@ -9,13 +9,17 @@ namespace MimoVae.Tracking;
 /// </summary>
 internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
 {
-    /// <summary>Two targets are told apart if this many standard deviations of a measured distance lie between them.</summary>
+    /// <summary>
+    /// Two targets are told apart if this many standard deviations of a measured distance lie between them.
+    /// </summary>
     private const double ResolvedDeviations = 3;
 
     /// <summary>So are their peaks, at this many. Noise can split one source, so peaks need more.</summary>
     private const double ResolvedPeakDeviations = 5;
 
-    /// <summary>A source's variance doubles when another is this many beams away, and grows as the inverse square within.</summary>
+    /// <summary>
+    /// A source's variance doubles when another is this many beams away, and grows as the inverse square within.
+    /// </summary>
     private const double CrowdingInBeams = 0.5;
 
     /// <summary>That growth stops at this distance, so that it stays finite.</summary>
@@ -24,7 +28,9 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
     /// <summary>Unknown powers shift the centre of a merged pair by about this share of their distance.</summary>
     private const double CentreErrorShare = 0.15;
 
-    /// <summary>A peak beyond this squared number of standard deviations gets only the weight of one that is this far.</summary>
+    /// <summary>
+    /// A peak beyond this squared number of standard deviations gets only the weight of one that is this far.
+    /// </summary>
     private const double MostSquaredDeviations = 12;
 
     /// <summary>
@@ -98,7 +104,8 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
 
     private bool AreMerged(int first, int second, Peak[] peaks, int[] matches)
     {
-        bool mayMerge = IsEstablished(first) && IsEstablished(second) && targets.BeamsApart(first, second) < Neighbours.ReachInBeams;
+        bool mayMerge = IsEstablished(first) && IsEstablished(second)
+            && targets.BeamsApart(first, second) < Neighbours.ReachInBeams;
         if (!mayMerge || (matches[first] < 0 && matches[second] < 0))
         {
             return false;
@@ -136,7 +143,8 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
         Pose pose = targets[first].Pose;
         Offset distance = pose.OffsetTo(targets[second].Pose.Position);
         double secondShare = Weight(targets[second].Power) / (Weight(targets[first].Power) + Weight(targets[second].Power));
-        Spread expected = targets[first].UsualSpread + targets.PositionSpreadOf(first) + Spread.Along(CentreErrorShare * distance);
+        Spread expected = targets[first].UsualSpread + targets.PositionSpreadOf(first)
+            + Spread.Along(CentreErrorShare * distance);
         Offset place = pose.OffsetTo(peak.Position);
         double atCentre = expected.SquaredDeviations(place - (secondShare * distance));
         Spread own = targets[first].UsualSpread + targets.PositionSpreadOf(first);
