@@ -10,7 +10,7 @@ internal static class TrackConversion
     /// <summary>A user for each track, in order of rising number; null if the capture was skipped.</summary>
     public static ChannelEstimate? ToEstimate(this TrackedCapture tracked) => tracked.Status is { } status
         ? new ChannelEstimate([.. tracked.Tracks.Select(ToUser)], status)
-            { Doubts = tracked.Doubts, NoiseVariance = tracked.NoiseVariance }
+        { Doubts = tracked.Doubts, NoiseVariance = tracked.NoiseVariance }
         : null;
 
     /// <summary>

@@ -13,6 +13,12 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
     /// <summary>The peak of two merged sources lies between them, and so up to this many beams from each.</summary>
     private const double MergedGateInBeams = 0.6;
 
+    /// <summary>
+    /// The extra cost for a target that has long been missed. Its gate is wide, so it gets only the peaks that no present
+    /// target wants.
+    /// </summary>
+    private const double LongMissedCost = 1e3;
+
     /// <summary>The cost of a pair that is not allowed. It outweighs all the costs of those that are.</summary>
     private const double Forbidden = 1e6;
 
@@ -77,13 +83,14 @@ internal sealed class Association(TrackSpace space, TargetSet targets)
         // A spurious peak may state a huge error, which must not let it into every gate. So the usual error stands in.
         Target target = targets[index];
         Spread expected = targets.PositionSpreadOf(index) + target.UsualSpread;
+        double fixedCost = Math.Log(expected.Determinant) + (Roster.IsExpected(target) ? 0 : LongMissedCost);
         bool allowsAny = false;
         for (int peak = 0; peak < peaks.Length; peak++)
         {
             Offset surprise = target.Pose.OffsetTo(peaks[peak].Position);
             double squaredDeviations = expected.SquaredDeviations(surprise);
             bool isAllowed = beyondGate ? MayBeDisplaced(index, peaks[peak], surprise) : squaredDeviations < Gate;
-            costs[index, peak] = isAllowed ? Softened(squaredDeviations) + Math.Log(expected.Determinant) : Forbidden;
+            costs[index, peak] = isAllowed ? Softened(squaredDeviations) + fixedCost : Forbidden;
             allowsAny |= isAllowed;
         }
 
