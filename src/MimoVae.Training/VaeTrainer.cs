@@ -33,8 +33,8 @@ public sealed class VaeTrainer
     public VaeTrainer WithDevice(ComputeDevice device) => new(_settings with { Device = Defined(device) });
 
     /// <summary>
-    /// Sets the seed, by default 1. On one processor with one number of libtorch threads, a seed repeats a model
-    /// exactly.
+    /// Sets the seed, by default 1. On one processor a seed repeats a model exactly: the default line or plane on any
+    /// number of libtorch threads, and any other model on the same number.
     /// </summary>
     public VaeTrainer WithSeed(int seed) => new(_settings with { Seed = seed });
 

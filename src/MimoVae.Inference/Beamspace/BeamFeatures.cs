@@ -31,6 +31,19 @@ internal sealed class BeamFeatures(BeamTables tables, Kernels kernels)
         }
     }
 
+    /// <summary>Undoes <see cref="Unpad"/>.</summary>
+    public static void Pad(ReadOnlySpan<float> source, BeamGrid grid, FloatRows features)
+    {
+        for (int feature = 0; feature < features.Rows; feature++)
+        {
+            for (int row = 0; row < grid.Y.Cells; row++)
+            {
+                source[..grid.X.Cells].CopyTo(features[feature][(row * grid.Stride)..]);
+                source = source[grid.X.Cells..];
+            }
+        }
+    }
+
     /// <summary>The features of beams that were computed with their ramps. They hold until the next call.</summary>
     public FloatRows Compute(CaptureCovariance capture, BeamCovariance beams)
     {

@@ -58,6 +58,9 @@ internal sealed class BeamGrid
     /// <summary>The number of a source's coordinates.</summary>
     public int Axes { get; }
 
+    /// <summary>Whether the coordinates are the two direction cosines.</summary>
+    public bool IsPlane => Axes > 1 && !Space.IsCurved;
+
     /// <summary>The number of the AoA network's input channels.</summary>
     public int Features => BeamFeatures.FirstRowOf(Axes);
 

@@ -15,4 +15,7 @@ internal readonly record struct GridAxis(double Start, double Step, int Cells, d
 
     /// <summary>The coordinate at a position counted in cells from the lower edge.</summary>
     public double At(double position) => Start + (position * Step);
+
+    /// <summary>Undoes <see cref="At"/>.</summary>
+    public double PositionOf(double coordinate) => (coordinate - Start) / Step;
 }

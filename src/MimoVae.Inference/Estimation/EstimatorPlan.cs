@@ -61,7 +61,7 @@ internal sealed class EstimatorPlan
     public AoaWeights? AoaNetwork { get; init; }
 
     /// <summary>The network that gives the gains when refinement is off; null for the closed form.</summary>
-    public ChannelWeights? ChannelNetwork { get; init; }
+    public DenseWeights? ChannelNetwork { get; init; }
 
     public bool Refines { get; init; } = true;
 

@@ -15,6 +15,7 @@ internal sealed class Workspace
     private readonly BeamFeatures _features;
     private readonly AoaNetwork? _aoaNetwork;
     private readonly DensityReadout _readout;
+    private readonly OffsetNetwork? _offsetNetwork;
     private readonly Hypothesis _start;
     private readonly Projector _projector;
     private readonly Refiner _refiner;
@@ -38,7 +39,8 @@ internal sealed class Workspace
         _beams = new(plan.Tables, kernels);
         _features = new(plan.Tables, kernels);
         _aoaNetwork = plan.AoaNetwork is null ? null : new(plan.AoaNetwork, plan.Tables, kernels);
-        _readout = DensityReadout.For(plan.Grid);
+        _readout = DensityReadout.For(plan, kernels);
+        _offsetNetwork = plan.AoaNetwork?.Offsets is { } offsets ? new(offsets, plan.Grid, plan.Users.Maximum, kernels) : null;
         _start = new(plan.MostSources);
         _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels);
         _refiner = new(plan, _projector, kernels);
@@ -99,8 +101,9 @@ internal sealed class Workspace
             return _plan.Users.IsFixed ? Cancel(problem, _plan.Users.Minimum) : PickPeaks(problem);
         }
 
-        Density density = _aoaNetwork.Run(_features.Compute(problem.Capture, problem.Beams));
-        _readout.Read(density, _plan.Users, _start);
+        FloatRows features = _features.Compute(problem.Capture, problem.Beams);
+        _readout.Read(_aoaNetwork.Run(features), _plan.Users, _start);
+        _offsetNetwork?.Move(features, _start);
         return _start;
     }
 

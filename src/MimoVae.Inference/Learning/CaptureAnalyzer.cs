@@ -37,13 +37,15 @@ internal sealed class CaptureAnalyzer
         Answer answer = workspace.Review(capture.Samples, problem, solution);
         Fit fit = answer.Explanation.Optimum.Fit;
         double userPower = answer.Users == 0 ? fit.Posterior.NoiseVariance : answer.Sources.ToArray().Average(fit.Posterior.PowerOf);
+        Direction[] refined = answer.Directions.ToArray();
 
         // Cancellation would put a label on a source that was set aside.
         Direction[] labels = answer.HoldsEverySource
             ? Array.ConvertAll(workspace.Cancel(problem, answer.Users).Sources.ToArray(), Grid.ToDirection)
-            : answer.Directions.ToArray();
+            : refined;
         return new CaptureSummary(
             labels,
+            refined,
             NoiseVariance: problem.Capture.ToSampleUnits(fit.Posterior.NoiseVariance),
             Scale: Math.Sqrt(problem.Capture.ToSampleUnits(userPower)),
             answer.Status,

@@ -13,4 +13,9 @@ internal sealed record Architecture(string AoaPath, string ChannelPath, IReadOnl
 
     /// <summary>The paper's channel ResNet-18 with a head that gives a linear combiner.</summary>
     public const string Combiner = "resnet18-combiner";
+
+    /// <summary>The setting that gives the width of a Compact AoA path's offset head. A path without one lacks it.</summary>
+    public const string OffsetWidth = "offset_width";
+
+    public bool HasOffsetHead => Settings.ContainsKey(OffsetWidth);
 }

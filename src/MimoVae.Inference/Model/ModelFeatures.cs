@@ -31,6 +31,7 @@ internal static class ModelFeatures
     private static readonly (string Name, Func<Architecture, bool> IsNeededBy)[] s_networkFeatures =
     [
         ("combiner head", architecture => architecture.ChannelPath == Architecture.Combiner),
+        ("offset head", architecture => architecture.HasOffsetHead),
     ];
 
     public static string[] Known =>

@@ -14,7 +14,7 @@ public sealed class VaeModel
 
     private readonly BeamGrid _grid;
     private readonly AoaWeights? _aoaNetwork;
-    private readonly ChannelWeights? _channelNetwork;
+    private readonly DenseWeights? _channelNetwork;
 
     internal VaeModel(
         AntennaArray array, Sector sector, UserCount users, GainPriors priors, Architecture architecture, TensorSet tensors,
@@ -28,15 +28,20 @@ public sealed class VaeModel
         Tensors = tensors;
         History = [.. history];
         Warnings = [.. warnings];
+        if (architecture.HasOffsetHead && !_grid.IsPlane)
+        {
+            throw new ArgumentException("An offset head needs a planar array.", nameof(architecture));
+        }
+
         if (architecture.AoaPath == Architecture.Compact)
         {
-            _aoaNetwork = new AoaWeights(tensors, _grid);
+            _aoaNetwork = new AoaWeights(tensors, _grid, architecture.HasOffsetHead);
         }
 
         if (architecture.ChannelPath == Architecture.Compact)
         {
             _channelNetwork = users.IsFixed
-                ? new ChannelWeights(tensors, users.Maximum)
+                ? ChannelNetwork.WeightsIn(tensors, users.Maximum)
                 : throw new ArgumentException("The Compact channel path needs a fixed number of users.", nameof(users));
         }
     }

@@ -6,7 +6,10 @@ namespace MimoVae.Inference;
 internal abstract class DensityReadout
 {
     /// <summary>Quantiles need an order, which only a line has.</summary>
-    public static DensityReadout For(BeamGrid grid) => grid.Axes == 1 ? new QuantileReadout(grid.X) : new PeakReadout(grid);
+    public static DensityReadout For(EstimatorPlan plan, Kernels kernels) =>
+        plan.Grid.Axes == 1 ? new QuantileReadout(plan.Grid.X)
+        : plan.AoaNetwork?.Offsets is null ? new PeakReadout(plan.Grid, kernels)
+        : new BlobReadout(plan.Grid, plan.Users.Maximum, kernels);
 
     public abstract void Read(Density density, UserCount users, Hypothesis result);
 }

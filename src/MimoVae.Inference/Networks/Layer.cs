@@ -42,7 +42,8 @@ internal sealed class Layer
     /// <summary>output = weights · input + bias, into a padded row.</summary>
     public void Apply(Kernels kernels, ReadOnlySpan<float> input, Span<float> output) => kernels.Dense(_weights, _bias, input, output);
 
-    private static int[] Taps(int height, int width, int stride) =>
+    /// <summary>The offsets of a kernel's taps, row by row, in a flat buffer whose rows are <paramref name="stride"/> apart.</summary>
+    public static int[] Taps(int height, int width, int stride) =>
     [
         .. from row in Enumerable.Range(-(height / 2), height)
            from column in Enumerable.Range(-(width / 2), width)

@@ -23,11 +23,15 @@ internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
     /// <summary>The most sub-cells that a window covers before its median is taken.</summary>
     public static int MostCovered(GridAxis axis) => (int)Math.Round(BeamGrid.SubCells * axis.Beam / axis.Step);
 
-    public override void Read(Density density, UserCount users, Hypothesis result)
+    public override void Read(Density density, UserCount users, Hypothesis result) => Read(density, users.Minimum, users.Maximum, result);
+
+    public void Read(Density density, int users, Hypothesis result) => Read(density, users, users, result);
+
+    private void Read(Density density, int fewest, int most, Hypothesis result)
     {
         int cut = axis.IsPeriodic ? EmptiestEdge(density.Masses) : 0;
         density = cut == 0 ? density : density with { Masses = Unroll(density.Masses, cut) };
-        int count = users.IsFixed ? users.Maximum : Count(density, users, scratch: result);
+        int count = fewest == most ? most : Count(density, fewest, most, scratch: result);
         ReadWindows(density, count, HalfWindow, result);
         for (int k = 0; k < result.Count && cut > 0; k++)
         {
@@ -36,7 +40,7 @@ internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
     }
 
     /// <summary>The cell whose lower edge has the least mass in the two cells beside it.</summary>
-    private int EmptiestEdge(FloatRows masses)
+    public int EmptiestEdge(FloatRows masses)
     {
         int emptiest = 0;
         float least = float.PositiveInfinity;
@@ -70,11 +74,11 @@ internal sealed class QuantileReadout(GridAxis axis) : DensityReadout
     }
 
     /// <summary>The fewest users whose windows are each within half a beam, or failing that those with the tightest windows.</summary>
-    private int Count(Density density, UserCount users, Hypothesis scratch)
+    private int Count(Density density, int fewest, int most, Hypothesis scratch)
     {
-        int best = users.Maximum;
+        int best = most;
         double leastSpread = double.PositiveInfinity;
-        for (int count = Math.Max(1, users.Minimum); count <= users.Maximum && leastSpread > axis.Beam / 2; count++)
+        for (int count = Math.Max(1, fewest); count <= most && leastSpread > axis.Beam / 2; count++)
         {
             double spread = ReadWindows(density, count, CountingHalfWindow, scratch);
             if (spread < leastSpread)

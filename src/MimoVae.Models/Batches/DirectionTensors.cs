@@ -16,4 +16,12 @@ internal static class DirectionTensors
                 row[i] = (float)space.Locate(directions[capture][user])[axis];
             }
         });
+
+    /// <summary>Puts the users of coordinates [batch, users, 2] in order of rising ux.</summary>
+    public static Tensor Sorted(Tensor directions, DirectionSpace space)
+    {
+        Tensor toward = space.IsCurved ? TensorDirections.Toward(space, directions.detach()) : directions;
+        Tensor byUx = toward.narrow(2, 0, 1).argsort(1);
+        return directions.gather(1, byUx.expand(-1, -1, 2));
+    }
 }

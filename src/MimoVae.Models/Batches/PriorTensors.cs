@@ -25,6 +25,8 @@ internal sealed class PriorTensors
         Matrix<Complex> inverse = Matrix<Complex>.Build.DenseDiagonal(prior.Users, prior.Users, k => 1 / values[k]);
         Matrix<Complex> precision = (eigen.EigenVectors * inverse).ConjugateTransposeAndMultiply(eigen.EigenVectors);
         Users = prior.Users;
+        HostMean = prior.Mean;
+        HostPrecision = precision;
         Mean = HostTensors.FromMatrix(prior.Mean.ToColumnMatrix(), device);
         Precision = HostTensors.FromMatrix(precision, device);
         LogDeterminant = values.Sum(Math.Log);
@@ -37,6 +39,12 @@ internal sealed class PriorTensors
 
     /// <summary>Σ⁻¹, [K, K].</summary>
     public Tensor Precision { get; }
+
+    /// <summary>μ, for managed code.</summary>
+    public MathNet.Numerics.LinearAlgebra.Vector<Complex> HostMean { get; }
+
+    /// <summary>Σ⁻¹, for managed code.</summary>
+    public Matrix<Complex> HostPrecision { get; }
 
     /// <summary>log det Σ.</summary>
     public double LogDeterminant { get; }

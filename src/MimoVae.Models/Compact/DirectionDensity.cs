@@ -7,7 +7,7 @@ namespace MimoVae.Models;
 internal sealed class DirectionDensity
 {
     /// <summary>Masses stop here, clear of subnormal numbers, which are slow.</summary>
-    private const double LowestLogMass = -40;
+    public const double LowestLogMass = -40;
 
     private readonly TensorReadout _readout;
     private readonly SubCellAxis[] _axes;
@@ -40,6 +40,12 @@ internal sealed class DirectionDensity
 
     /// <summary>The users' direction cosines; see <see cref="TensorReadout.Read"/>.</summary>
     public Tensor Read(int users, bool training = false) => _readout.Read(_logMass.exp(), users, training);
+
+    /// <summary>A plane's users as <see cref="BlobReadout"/> finds them: [batch, users, 2], in no order and with no gradient.</summary>
+    public Tensor ReadBlobs(int users) => new TensorBlobs(_axes[0], _axes[1]).Read(_logMass.exp(), users);
+
+    /// <summary>The cross-entropy with a <see cref="Blob"/> at each of a plane's directions: [batch].</summary>
+    public Tensor BlobCrossEntropy(Tensor directions) => (new TensorBlobs(_axes[0], _axes[1]).DensityOf(directions) * _logMass).sum(1).neg();
 
     /// <summary>The mean over the users of −log mass, with each direction shared linearly among the sub-cells around it: [batch].</summary>
     public Tensor CrossEntropy(Tensor directions)

@@ -15,6 +15,9 @@ internal readonly record struct SubCellAxis(GridAxis Cells, int PerCell)
     /// <summary>Coordinates from positions that are counted in sub-cells from the grid's lower edge.</summary>
     public Tensor ToCoordinate(Tensor position) => position.Times(Cells.Step / PerCell).Plus(Cells.Start);
 
+    /// <summary>Undoes <see cref="ToCoordinate"/>.</summary>
+    public Tensor ToPosition(Tensor coordinates) => coordinates.Plus(-Cells.Start).Times(PerCell / Cells.Step);
+
     /// <summary>The two sub-cells whose centres enclose each coordinate, and their shares: [batch, users] to [batch, users, 2] twice.</summary>
     public (Tensor Index, Tensor Share) Enclosing(Tensor coordinates)
     {
@@ -39,5 +42,5 @@ internal readonly record struct SubCellAxis(GridAxis Cells, int PerCell)
     /// <summary>A line's positions stop at its ends. A circle has none.</summary>
     private Tensor Within(Tensor position, int first, int last) => Cells.IsPeriodic ? position : position.AtLeast(first).AtMost(last);
 
-    private Tensor FromFirstCentre(Tensor coordinates) => coordinates.Plus(-Cells.Start).Times(PerCell / Cells.Step).Plus(-0.5).nan_to_num();
+    private Tensor FromFirstCentre(Tensor coordinates) => ToPosition(coordinates).Plus(-0.5).nan_to_num();
 }

@@ -216,7 +216,7 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         if (batch is null)
         {
             Tensor features = CaptureBatch.StackFeatures(Array.ConvertAll(items, item => item.Features), _device)!;
-            cosines = ((CompactAoaResNet)_encoder.Aoa).Density(features).Read(users);
+            cosines = ((CompactAoaResNet)_encoder.Aoa).Directions(features, users);
         }
         else
         {

@@ -19,6 +19,9 @@ public abstract class AoaPath : EncoderPath
     /// </summary>
     public virtual int FeatureCount => 0;
 
+    /// <summary>The offset head of a Compact path that has one.</summary>
+    internal virtual OffsetHead? Offsets => null;
+
     /// <summary>
     /// Computes a capture's part of <see cref="CaptureBatch.Features"/>. It is called once per capture, from several
     /// threads, and before any scaling.

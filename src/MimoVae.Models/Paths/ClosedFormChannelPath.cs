@@ -13,7 +13,7 @@ public sealed class ClosedFormChannelPath() : ChannelPath(nameof(ClosedFormChann
     /// Two users in one place make AᴴA singular, and rounding may tip it over. Its diagonal is raised by this share,
     /// which is the size of that rounding.
     /// </summary>
-    private const double GramLoading = 5e-7;
+    internal const double GramLoading = 5e-7;
 
     /// <inheritdoc/>
     public override bool AcceptsAnySnapshots => true;

@@ -25,6 +25,11 @@ internal sealed class DualPathEncoder : nn.Module
             settings[AoaWidth] = aoaWidth;
         }
 
+        if (aoa.Offsets is { } offsets)
+        {
+            settings[Architecture.OffsetWidth] = offsets.Width;
+        }
+
         if (channel.Width is { } channelWidth)
         {
             settings[ChannelWidth] = channelWidth;
@@ -40,6 +45,10 @@ internal sealed class DualPathEncoder : nn.Module
     public Architecture Architecture { get; }
 
     public bool AcceptsAnySnapshots => Aoa.AcceptsAnySnapshots && Channel.AcceptsAnySnapshots;
+
+    /// <summary>Whether the trainer has both paths' backward passes in managed code.</summary>
+    public bool HasManagedGradient =>
+        Aoa is CompactAoaResNet { HasManagedGradient: true } && Channel is CompactChannelResNet or ClosedFormChannelPath;
 
     /// <summary>Builds both paths and moves them to a device. Their weights are still to be drawn or loaded.</summary>
     public static DualPathEncoder Create(
@@ -66,7 +75,8 @@ internal sealed class DualPathEncoder : nn.Module
     /// <summary>Builds the AoA path that a model file names.</summary>
     public static AoaPath CreateAoaPath(Architecture architecture, PathContext context) => architecture.AoaPath switch
     {
-        Architecture.Compact => new CompactAoaResNet(context, Setting(architecture, AoaWidth)),
+        Architecture.Compact => new CompactAoaResNet(
+            context, Setting(architecture, AoaWidth), architecture.HasOffsetHead ? Setting(architecture, Architecture.OffsetWidth) : null),
         ResNet18.Kind => new PaperAoaResNet(context, Setting(architecture, AoaWidth)),
         _ => throw NotBuiltIn("AoA", architecture.AoaPath),
     };

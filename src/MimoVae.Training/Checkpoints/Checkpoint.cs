@@ -20,6 +20,8 @@ internal sealed record Checkpoint(
 
     private static readonly Container s_container = new("CKPT", "checkpoint", version: 1) { KnownFeatures = [] };
 
+    public bool HasOffsetHead => Tensors.ContainsKey("aoa.offsets.head.weight");
+
     public static Checkpoint Load(string path)
     {
         using FileStream stream = File.OpenRead(path);

@@ -20,12 +20,10 @@ internal sealed class DataPreparation(TrainingSettings settings, DualPathEncoder
     /// <summary>Learns the prior, and finds each capture's levels, user count, pseudo-labels and features.</summary>
     /// <param name="sample">The captures.</param>
     /// <param name="truth">The whole stream's truth, for a rival that is trained with labels alone.</param>
-    /// <param name="decoder">The decoder, for each capture's baseline.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public TrainingData Prepare(
         CaptureReservoir sample,
         IReadOnlyList<SimulatedCapture>? truth,
-        KnowledgeAwareDecoder decoder,
         CancellationToken cancellationToken)
     {
         Capture[] captures = sample.Captures;
@@ -49,7 +47,7 @@ internal sealed class DataPreparation(TrainingSettings settings, DualPathEncoder
         {
             cancellationToken.ThrowIfCancellationRequested();
             SimulatedCapture? known = truth?[(int)sample.Positions[i]];
-            Direction[] labels = known?.Directions.ToArray() ?? summary.PseudoLabels;
+            Direction[] labels = known?.Directions.ToArray() ?? LabelsIn(summary);
             if (DataDiagnosis.IsUsable(summary) && labels.Length > 0)
             {
                 Capture kept = Condenses(captures[i]) ? condenser.Condense(captures[i]) : captures[i];
@@ -60,10 +58,16 @@ internal sealed class DataPreparation(TrainingSettings settings, DualPathEncoder
         }
 
         var data = new TrainingData([.. examples], priors, settings);
-        ReferenceLosses.SetBaselines(data, decoder, cancellationToken);
+        new ReferenceLosses(data, settings).SetBaselines(cancellationToken);
         reporter.Preparing(1);
         return data;
     }
+
+    /// <summary>
+    /// Cancellation misplaces most users who share a beam. The ELBO can mend that only through a read-out with a gradient,
+    /// which a path with an offset head lacks.
+    /// </summary>
+    private Direction[] LabelsIn(CaptureSummary summary) => encoder.Aoa.Offsets is null ? summary.PseudoLabels : summary.Refined;
 
     /// <summary>
     /// Only the ELBO is the same for a condensed capture; the rivals' losses need the snapshots themselves.

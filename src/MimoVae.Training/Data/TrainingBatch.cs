@@ -13,7 +13,10 @@ internal sealed class TrainingBatch(TrainingExample[] examples, PriorTensors pri
 
     public int Axes => space.Axes;
 
-    public CaptureBatch Captures { get; } = CaptureBatch.Gather(OfOneLength(examples), prior);
+    public PriorTensors Prior => prior;
+
+    /// <summary>Copied to the device when first read.</summary>
+    public CaptureBatch Captures => field ??= CaptureBatch.Gather(OfOneLength(examples), prior);
 
     /// <summary>[batch, K, axes], copied to the device when first read.</summary>
     public Tensor Labels => field ??=

@@ -54,6 +54,11 @@ internal sealed class TrainingData
 
     public GainPriors Priors { get; }
 
+    /// <summary>The captures that are not held out, each once and in random order.</summary>
+    public IEnumerable<TrainingExample> Training => _all.Skip(_heldOut.Length);
+
+    public int MostUsers => _priorsByUsers.Keys.Max();
+
     public int TrainingCount => _all.Length - _heldOut.Length;
 
     public int HeldOutCount => _heldOut.Length;

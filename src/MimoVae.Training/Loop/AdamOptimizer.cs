@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MimoVae.Models;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -14,6 +15,9 @@ internal sealed class AdamOptimizer
     private const double FirstDecay = 0.9;
     private const double SecondDecay = 0.999;
     private const double Epsilon = 1e-8;
+
+    /// <summary>A decaying weight loses this share of itself in each step, times the learning rate.</summary>
+    private const double WeightDecay = 0.15;
 
     /// <summary>
     /// libtorch's square root of zero is slow, and most of a ResNet-18's moments are zero on a small capture. The root
@@ -39,6 +43,9 @@ internal sealed class AdamOptimizer
     public Tensor Moments { get; }
 
     public long Steps { get; set; }
+
+    /// <summary>The parameters that also shrink in each step, as in AdamW.</summary>
+    public IReadOnlyList<Tensor> Decaying { get; init; } = [];
 
     public void Reset()
     {
@@ -82,25 +89,79 @@ internal sealed class AdamOptimizer
             return false;
         }
 
-        Steps++;
-        double clip = Math.Min(1, _largestNorm / norm);
-
-        // Both moments start at zero, and these undo that bias.
-        double firstCorrection = 1 - Math.Pow(FirstDecay, Steps);
-        double secondCorrection = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
+        (double clip, double epsilon, double rate) = BeginStep(norm, learningRate);
         Tensor first = Moments.select(0, 0);
         Tensor second = Moments.select(0, 1);
         first.Scale(FirstDecay);
         first.Accumulate(gradient, (1 - FirstDecay) * clip);
         second.Scale(SecondDecay);
         second.Accumulate(gradient.Squared(), (1 - SecondDecay) * clip * clip);
-        Tensor deviation = second.AtLeast(SmallestMoment).sqrt_().Plus(Epsilon * secondCorrection);
+        Tensor deviation = second.AtLeast(SmallestMoment).sqrt_().Plus(epsilon);
         Tensor[] steps = (first / deviation).split(_sizes);
         for (int i = 0; i < steps.Length; i++)
         {
-            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -learningRate * secondCorrection / firstCorrection);
+            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -rate);
         }
 
         return true;
+    }
+
+    /// <summary>The same step in managed code, for parameters on the processor. It does not depend on libtorch's threads.</summary>
+    public bool Apply(ReadOnlySpan<float> gradient, double learningRate)
+    {
+        if (!HasParameters)
+        {
+            return true;
+        }
+
+        double squaredNorm = 0;
+        foreach (float value in gradient)
+        {
+            squaredNorm += value * value;
+        }
+
+        if (!double.IsFinite(squaredNorm))
+        {
+            return false;
+        }
+
+        (double clip, double epsilon, double rate) = BeginStep(Math.Sqrt(squaredNorm), learningRate);
+        Span<float> firsts = MemoryMarshal.Cast<byte, float>(Moments.bytes);
+        Span<float> seconds = firsts[gradient.Length..];
+        int i = 0;
+        foreach (Tensor parameter in _parameters)
+        {
+            foreach (ref float weight in MemoryMarshal.Cast<byte, float>(parameter.bytes))
+            {
+                double clipped = clip * gradient[i];
+                firsts[i] = ToMoment((FirstDecay * firsts[i]) + ((1 - FirstDecay) * clipped));
+                seconds[i] = ToMoment((SecondDecay * seconds[i]) + ((1 - SecondDecay) * clipped * clipped));
+                weight -= (float)rate * firsts[i] / (MathF.Sqrt(seconds[i]) + (float)epsilon);
+                i++;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The moments of a unit that is never active would otherwise decay into subnormal numbers, which are slow.</summary>
+    private static float ToMoment(double value) => Math.Abs(value) < SmallestMoment ? 0 : (float)value;
+
+    /// <summary>
+    /// Decays the weights, counts the step, and returns the factor that clips its gradient, ε, and its rate. Both moments
+    /// start at zero, and the last two undo that bias.
+    /// </summary>
+    private (double Clip, double Epsilon, double Rate) BeginStep(double norm, double learningRate)
+    {
+        using IDisposable frozen = no_grad();
+        foreach (Tensor parameter in Decaying)
+        {
+            parameter.Scale(1 - (WeightDecay * learningRate));
+        }
+
+        Steps++;
+        double firstCorrection = 1 - Math.Pow(FirstDecay, Steps);
+        double secondCorrection = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
+        return (Math.Min(1, _largestNorm / norm), Epsilon * secondCorrection, learningRate * secondCorrection / firstCorrection);
     }
 }

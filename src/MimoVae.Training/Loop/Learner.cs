@@ -34,9 +34,16 @@ internal sealed class Learner : IDisposable
         _objective = objective;
         _order = order;
         Tensor[] channelParameters = [.. encoder.Channel.parameters(), .. objective.Module?.parameters() ?? []];
-        _aoaOptimizer = new AdamOptimizer(encoder.Aoa.parameters(), largestGradientNorm, device);
+        _aoaOptimizer = new AdamOptimizer(encoder.Aoa.parameters(), largestGradientNorm, device)
+        {
+            // An offset head would otherwise learn its few captures with close users by heart.
+            Decaying = [.. encoder.Aoa.Offsets?.parameters() ?? []],
+        };
         _channelOptimizer = new AdamOptimizer(channelParameters, largestGradientNorm, device);
     }
+
+    /// <summary>Takes the place of automatic differentiation, if the paths and the objective have a managed form.</summary>
+    public ManagedGradients? Managed { get; init; }
 
     public long[] OptimizerSteps => [_aoaOptimizer.Steps, _channelOptimizer.Steps];
 
@@ -59,6 +66,11 @@ internal sealed class Learner : IDisposable
     /// </summary>
     public double Step(TrainingPhase phase, TrainingBatch batch, double rate, int seed)
     {
+        if (Managed is not null)
+        {
+            return StepManaged(Managed, phase, batch, rate);
+        }
+
         _noise.manual_seed(seed);
         if (phase == TrainingPhase.Initialization)
         {
@@ -103,6 +115,11 @@ internal sealed class Learner : IDisposable
     /// <summary>A phase's loss on a batch, with nothing sampled.</summary>
     public double Evaluate(TrainingPhase phase, TrainingBatch batch)
     {
+        if (Managed is not null)
+        {
+            return Managed.Evaluate(phase, batch) - batch.Baseline;
+        }
+
         SetModes(aoa: false, channel: false);
         Tensor loss = phase == TrainingPhase.Initialization
             ? InitializationLoss(batch).Plus(_objective.ChannelLoss(batch, SteerAtLabels(batch), generator: null))
@@ -191,6 +208,19 @@ internal sealed class Learner : IDisposable
         bool applied = _aoaOptimizer.Step(penalty is null ? loss : loss.Plus(penalty.mean()), rate)
             && _channelOptimizer.Apply(channel, rate);
         return applied ? Report(loss, batch) : double.NaN;
+    }
+
+    /// <summary>
+    /// One backward pass serves both steps. The AoA path's step leaves the channel path as it was, and that path then
+    /// steps at the directions from before, so both gradients are taken at the same point.
+    /// </summary>
+    private double StepManaged(ManagedGradients managed, TrainingPhase phase, TrainingBatch batch, double rate)
+    {
+        (double loss, float[] aoa, float[] channel) = managed.Differentiate(phase, batch);
+        bool applied = double.IsFinite(loss)
+            && _aoaOptimizer.Apply(aoa.AsSpan(), rate)
+            && _channelOptimizer.Apply(channel.AsSpan(), rate);
+        return applied ? loss - batch.Baseline : double.NaN;
     }
 
     private Tensor InitializationLoss(TrainingBatch batch) =>

@@ -40,6 +40,9 @@ internal static class TrainingRun
         var reporter = new RunReporter(settings.Logging.CreateLogger<VaeTrainer>(), progress);
         Checkpoint? checkpoint = settings.Resumes ? FindCheckpoint(settings.CheckpointPath!, reporter) : null;
 
+        // A run goes on with the networks that it began with, and release 1.0.0 had no offset head.
+        settings = settings with { AddsOffsetHead = checkpoint?.HasOffsetHead ?? true };
+
         CaptureReservoir sample = Read(settings, captures, reporter, cancellationToken);
         if (settings.SelfCalibration is not null)
         {
@@ -117,19 +120,25 @@ internal static class TrainingRun
         }
 
         DataDiagnosis.CheckKept(sample, reporter);
-        TrainingData data = preparation.Prepare(sample, truth, decoder, cancellationToken);
+        TrainingData data = preparation.Prepare(sample, truth, cancellationToken);
 
         Ablation ablation = settings.Ablation;
         bool isElbo = ablation.Objective == ObjectiveKind.Elbo;
-        double attainable = isElbo ? ReferenceLosses.Attainable(data, settings, decoder) : double.NegativeInfinity;
-        var recipe = Recipe.For(settings, data.EpochLength, attainable);
+        double attainable = isElbo ? new ReferenceLosses(data, settings).Attainable() : double.NegativeInfinity;
+        var recipe = Recipe.For(settings, data.EpochLength, attainable, hasOffsetHead: encoder.Aoa.Offsets is not null);
         var objective = Objective.Create(ablation.Objective, context, encoder, decoder, device);
-        using var learner =
-            new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.UpdateOrder, device);
+        using var learner = new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.UpdateOrder, device)
+        {
+            Managed = ManagedGradients.For(settings, encoder, device),
+        };
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));
         if (settings.StartingModel is { } start)
         {
             Adopt(start, encoder, reporter);
+        }
+        else if (encoder.Aoa is CompactAoaResNet { Offsets: { } offsets } compact)
+        {
+            OffsetWhitening.Fit(offsets.Whitening, compact.Grid, data.Training);
         }
 
         reporter.Note(

@@ -49,7 +49,7 @@ internal sealed record Recipe(
     /// </summary>
     private const int SmallGridCells = 128;
 
-    /// <summary>A plane's kernels are this many times the size of a line's.</summary>
+    /// <summary>A plane's kernels are this many times the size of a line's. An offset head needs its steps regardless.</summary>
     private const int PlanarKernelCost = 3;
 
     /// <summary>A user that is a hundredth of a beam off loses this share of its power.</summary>
@@ -57,10 +57,10 @@ internal sealed record Recipe(
 
     public PhaseRecipe this[TrainingPhase phase] => phase == TrainingPhase.Initialization ? Initialization : Elbo;
 
-    public static Recipe For(TrainingSettings settings, int captures, double attainableLoss)
+    public static Recipe For(TrainingSettings settings, int captures, double attainableLoss, bool hasOffsetHead = false)
     {
         Recipe recipe =
-            settings.Preset == TrainingPreset.Paper ? Paper(settings) : Compact(settings, captures, attainableLoss);
+            settings.Preset == TrainingPreset.Paper ? Paper(settings) : Compact(settings, captures, attainableLoss, hasOffsetHead);
         bool initializes = settings.StartingModel is null && settings.Ablation.Objective != ObjectiveKind.PlainVae;
         double rate = settings.LearningRate / recipe.Initialization.LearningRate ?? 1;
         return recipe with
@@ -86,12 +86,12 @@ internal sealed record Recipe(
         LargestGradientNorm: double.PositiveInfinity,
         WarmUpSteps: settings.CoolDown > 0 ? PaperWarmUpSteps : 0);
 
-    private static Recipe Compact(TrainingSettings settings, int captures, double attainableLoss)
+    private static Recipe Compact(TrainingSettings settings, int captures, double attainableLoss, bool hasOffsetHead)
     {
         var grid = new BeamGrid(settings.Array, settings.Sector);
         int cells = grid.X.Cells * grid.Y.Cells;
         int batchSize = settings.BatchSize ?? (cells > SmallGridCells ? 32 : 64);
-        int stepCost = cells * (grid.Axes > 1 ? PlanarKernelCost : 1);
+        int stepCost = cells * (grid.Axes > 1 && !hasOffsetHead ? PlanarKernelCost : 1);
         double steps = ElboSteps * Math.Min(1, Math.Sqrt((double)SmallGridCells / stepCost));
         bool fineTunes = settings.StartingModel is not null;
 

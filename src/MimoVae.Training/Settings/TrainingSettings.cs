@@ -24,6 +24,10 @@ internal sealed record TrainingSettings(AntennaArray Array)
     public int? BatchSize { get; init; }
     public double? LearningRate { get; init; }
     public double? CoolDown { get; init; }
+
+    /// <summary>Whether a plane's new Compact AoA path gets an offset head.</summary>
+    public bool AddsOffsetHead { get; init; } = true;
+
     public int? CaptureLimit { get; init; }
     public long MemoryLimit { get; init; } = CaptureReservoir.MostBytes;
     public ChannelPrior? Prior { get; init; }
@@ -69,7 +73,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
         AoaPath is not null ? AoaPath(context)
         : StartingModel is not null ? DualPathEncoder.CreateAoaPath(StartingModel.Architecture, context)
         : IsPaper ? new PaperAoaResNet(context, Width ?? ResNet18.PublishedWidth)
-        : new CompactAoaResNet(context, Width ?? CompactAoaResNet.DefaultWidth);
+        : new CompactAoaResNet(context, Width ?? CompactAoaResNet.DefaultWidth, AddsOffsetHead ? OffsetHead.DefaultWidth : null);
 
     public ChannelPath CreateChannelPath(PathContext context) =>
         ChannelPath is not null ? ChannelPath(context)

@@ -66,6 +66,7 @@ public sealed class TorchEstimatorTests
         {
             AzimuthStandardError = Angle.FromDegrees(0.1),
             ElevationStandardError = Angle.FromDegrees(0.2),
+            BearingStandardError = Angle.FromDegrees(0.3),
         };
         var estimate = new ChannelEstimate([user], FitStatus.PoorFit) { Doubts = Doubts.WeakUser, NoiseVariance = 0.5 };
         Matrix<Complex> covariance = Matrix<Complex>.Build.DenseIdentity(1);

@@ -43,6 +43,13 @@ public sealed class LearningTests
         {
             Assert.That(estimates.Zip(truths).Count(pair => pair.First.Users.Count == pair.Second.Directions.Count), Is.GreaterThanOrEqualTo(96));
         }
+
+        using var batchedAlone = new TorchEstimator(model, refine: false);
+        foreach (IChannelEstimator alone in new IChannelEstimator[] { model.CreateEstimator(refine: false), batchedAlone })
+        {
+            IEnumerable<bool> isEmpty = alone.EstimateAll(truths.Unlabelled()).Select(estimate => estimate.Users.Count == 0);
+            Assert.That(isEmpty, Is.EqualTo(truths.Select(truth => truth.Directions.Count == 0)).And.Contains(true));
+        }
     }
 
     [TestCase(4, 1, 1)]

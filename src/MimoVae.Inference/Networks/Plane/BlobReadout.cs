@@ -1,0 +1,160 @@
+using System.Numerics;
+using MimoVae.Channels;
+
+namespace MimoVae.Inference;
+
+/// <summary>
+/// Reads a plane's users off a density that is a sum of equal <see cref="Blob"/>s. Each starts in the heaviest window that
+/// is left. Then, a few times over, the blobs share out the mass by their heights, and each moves to the centroid of its
+/// share. That parts two users within one beam, which a window alone cannot.
+/// </summary>
+internal sealed class BlobReadout : DensityReadout
+{
+    public const int Rounds = 4;
+
+    /// <summary>Stray mass is shared with a background of this height, so that it does not pull on a distant blob.</summary>
+    public const float Background = 1e-3f;
+
+    /// <summary>The mass that holds a blob in its place if it gets no other.</summary>
+    public const double RestingMass = 1e-9;
+
+    /// <summary>A blob starts on the side of its window that faces away from earlier blobs within this many sub-cells.</summary>
+    public const double NeighbourRadius = 3;
+
+    /// <summary>There are at least n users if the n-th window holds this share of the 1/n that each of them would have.</summary>
+    private const double LeastShare = 0.4;
+
+    private readonly MassImage _image;
+    private readonly Blob[] _blobs;
+    private readonly Complex[] _centres;
+
+    /// <summary>The sum of the blobs' heights on each sub-cell, row by row. It is zero between two rounds.</summary>
+    private readonly float[] _heights;
+
+    public BlobReadout(BeamGrid grid, int mostUsers, Kernels kernels)
+    {
+        _image = new(grid, kernels);
+        _blobs = [.. Enumerable.Range(0, mostUsers).Select(_ => new Blob())];
+        _centres = new Complex[mostUsers];
+        _heights = new float[_image.Rows * _image.Columns];
+    }
+
+    public override void Read(Density density, UserCount users, Hypothesis result) =>
+        Read(density, users.IsFixed ? users.Maximum : Count(density, users), result);
+
+    public void Read(Density density, int users, Hypothesis result)
+    {
+        Span<Complex> centres = _centres.AsSpan(0, users);
+        _image.Draw(density);
+        for (int k = 0; k < users; k++)
+        {
+            centres[k] = Start(_image.TakeHeaviest(mostMass: 1.0 / users), earlier: centres[..k]);
+        }
+
+        _image.Draw(density);
+        for (int round = 0; round < Rounds; round++)
+        {
+            ShareOut(centres);
+        }
+
+        result.Clear();
+        foreach (Complex centre in centres)
+        {
+            result.Add(_image.ToCoordinates(centre));
+        }
+    }
+
+    /// <summary>Two blobs that started in one place would never part, so each starts at one end of its window's mass.</summary>
+    private static Complex Start(MassImage.Window window, ReadOnlySpan<Complex> earlier)
+    {
+        Complex away = 0;
+        foreach (Complex other in earlier)
+        {
+            Complex step = window.Centroid - other;
+            away += step * Math.Max(0, (NeighbourRadius * NeighbourRadius) - SmallMatrix.RealDot(step, step));
+        }
+
+        Complex toEnd = Complex.Sqrt(window.Elongation);
+        return window.Centroid + (SmallMatrix.RealDot(toEnd, away) < 0 ? -toEnd : toEnd);
+    }
+
+    private int Count(Density density, UserCount users)
+    {
+        _image.Draw(density);
+        int count = 1;
+        for (int window = 1; window <= users.Maximum; window++)
+        {
+            if (_image.TakeHeaviest(mostMass: 1).Mass > LeastShare / window)
+            {
+                count = window;
+            }
+        }
+
+        return Math.Max(count, users.Minimum);
+    }
+
+    private void ShareOut(Span<Complex> centres)
+    {
+        ReadOnlySpan<Blob> blobs = _blobs.AsSpan(0, centres.Length);
+        for (int k = 0; k < blobs.Length; k++)
+        {
+            blobs[k].MoveTo(centres[k], _image.Columns, _image.Rows);
+            AddHeights(blobs[k]);
+        }
+
+        for (int k = 0; k < blobs.Length; k++)
+        {
+            centres[k] = CentroidOfShare(blobs[k]);
+        }
+
+        foreach (Blob blob in blobs)
+        {
+            for (int y = 0; y < Blob.Side; y++)
+            {
+                HeightsUnder(blob, y).Clear();
+            }
+        }
+    }
+
+    private void AddHeights(Blob blob)
+    {
+        ReadOnlySpan<float> across = blob.Across;
+        for (int y = 0; y < Blob.Side; y++)
+        {
+            Span<float> heights = HeightsUnder(blob, y);
+            float up = blob.Up[y];
+            for (int x = 0; x < heights.Length; x++)
+            {
+                heights[x] += up * across[x];
+            }
+        }
+    }
+
+    private Complex CentroidOfShare(Blob blob)
+    {
+        ReadOnlySpan<float> across = blob.Across;
+        double mass = RestingMass;
+        Complex moment = RestingMass * blob.Centre;
+        for (int y = 0; y < Blob.Side; y++)
+        {
+            ReadOnlySpan<float> heights = HeightsUnder(blob, y);
+            ReadOnlySpan<float> masses = _image.Row(blob.Bottom + y).Slice(blob.Left, Blob.Side);
+            float rowMass = 0;
+            float rowMoment = 0;
+            for (int x = 0; x < heights.Length; x++)
+            {
+                float share = masses[x] * across[x] / (heights[x] + Background);
+                rowMass += share;
+                rowMoment += share * x;
+            }
+
+            var firstMiddle = new Complex(blob.Left + 0.5, blob.Bottom + y + 0.5);
+            mass += blob.Up[y] * rowMass;
+            moment += (double)blob.Up[y] * (((double)rowMass * firstMiddle) + rowMoment);
+        }
+
+        return moment / mass;
+    }
+
+    private Span<float> HeightsUnder(Blob blob, int y) => _heights.AsSpan(((blob.Bottom + y) * _image.Columns) + blob.Left, Blob.Side);
+}
