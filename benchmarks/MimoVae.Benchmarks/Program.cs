@@ -34,6 +34,14 @@ Add("classical", "MUSIC, root-MUSIC and ESPRIT in turns with the eigendecomposit
 Add("ofdm", "The OFDM network beside its rivals, and how its time and memory grow.", _ => OfdmSpeed.Print());
 var frames = new Option<int>("--frames") { Description = "The number of frames.", DefaultValueFactory = _ => 1000 };
 Add("kraken", "KrakenSDR's frames over loopback: speed against real time, and memory.", parsed => KrakenSpeed.Print(parsed.GetValue(frames))).Add(frames);
+var otherTool = new Argument<string>("other") { Description = "Holds the other build's mimovae.dll." };
+var ownTool = new Argument<string>("own") { Description = "Holds this build's mimovae.dll." };
+var turns = new Option<int>("--turns") { Description = "How often each build trains.", DefaultValueFactory = _ => 3 };
+Command training = Add("training", "Default training by this build's tool in turns with another's.", parsed =>
+    TrainingComparison.Print(parsed.GetRequiredValue(otherTool), parsed.GetRequiredValue(ownTool), parsed.GetValue(turns)));
+training.Add(otherTool);
+training.Add(ownTool);
+training.Add(turns);
 Add("prepare", "Only trains the models that the other commands need.", _ =>
 {
     Receivers.Prepare();
