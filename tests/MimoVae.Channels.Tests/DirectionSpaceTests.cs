@@ -69,11 +69,28 @@ public class DirectionSpaceTests
     [Test]
     public void A_line_with_slight_heights_is_a_line_and_a_vertical_one_is_refused()
     {
-        Assert.That(AntennaArray.FromPositions(Enumerable.Range(0, 8).Select(n => new ElementPosition(0.5 * n, 0, 0.001 * (n % 3)))).IsPlanar, Is.False);
+        AntennaArray pitched = AntennaArray.FromPositions(Enumerable.Range(0, 32).Select(n => new ElementPosition(0.5 * n, 0.001 * (n % 3), 0.008 * n)));
+        Assert.That((pitched.IsPlanar, pitched.UniformSpacing), Is.EqualTo((false, (double?)null)));
+        Assert.That(pitched.SteeringVector(Direction.Boresight)[10].Phase, Is.EqualTo(-Math.Tau * 0.08).Within(1e-6));
         Assert.That(
             () => AntennaArray.FromPositions(Enumerable.Range(0, 8).Select(n => new ElementPosition(0, 0, 0.5 * n))),
             Throws.ArgumentException.With.Message.Contains("does not run along x"));
     }
+
+    [Test]
+    public void Survey_errors_do_not_turn_an_upright_plane_round([Values(-0.001, 0.001)] double lean)
+    {
+        AntennaArray wall = AntennaArray.FromPositions(AntennaArray.Rectangular(4, 4).Positions.Select(place => new ElementPosition(place.X, lean * place.Y, place.Y)));
+        Assert.That(Sector.Sphere.Contains(Direction.FromVector(0, 1, 0), wall), Is.True);
+        Assert.That(Sector.Sphere.Contains(Direction.FromVector(0, -1, 0), wall), Is.False);
+        Assert.That(() => CaptureSimulator.For(wall).WithSector(Sector.FromDegrees(-60, 60, -60, -10)).Simulate(1), Throws.ArgumentException.With.Message.Contains("behind"));
+    }
+
+    [TestCase(0.4, false)]
+    [TestCase(0.8, true)]
+    public void A_tilted_plane_has_the_grating_lobes_of_its_spacing(double spacing, bool hasLobes) => Assert.That(
+        Lookalikes.AreOnTiltedPlane(AntennaArray.FromPositions(AntennaArray.Rectangular(4, 4, spacing).Positions.Select(place => place with { Z = 0.2 * place.X }))),
+        Is.EqualTo(hasLobes));
 
     [Test]
     public void A_line_gives_no_bearings() =>
@@ -85,6 +102,7 @@ public class DirectionSpaceTests
     [TestCase(-60, 60, 310, true)]
     [TestCase(60, 300, 10, false)]
     [TestCase(-180, 180, 180, true)]
+    [TestCase(20, 380, 10, true)]
     public void A_sector_of_bearings_runs_clockwise(double first, double last, double degrees, bool isInside) => Assert.That(
         Sector.FromBearings(Angle.FromDegrees(first), Angle.FromDegrees(last)).Contains(Bearing(degrees), s_circle), Is.EqualTo(isInside));
 

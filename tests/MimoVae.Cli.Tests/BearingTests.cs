@@ -61,6 +61,22 @@ public class BearingTests : ToolTests
     }
 
     [Test]
+    public void Compass_bearings_beside_a_lines_angles_are_passed_over()
+    {
+        File.WriteAllText(Folder.File("angles.csv"), "capture,angle_deg,bearing_deg\n0,10,200\n");
+        File.WriteAllText(Folder.File("truth.csv"), "capture,angle_deg,bearing\n0,11,NE\n");
+        Assert.That(Score("angles.csv"), Is.EqualTo(1).Within(1e-6));
+    }
+
+    [Test]
+    public void Results_without_any_user_still_hold_bearings([Values("csv", "npz")] string format)
+    {
+        Run($"simulate {Circle} --users 1 --snr -40 --count 3 --out circle.npy --truth truth.csv");
+        Run($"estimate circle.npy {Circle} --users 0:2 --out bearings.{format}");
+        Assert.That(Score($"bearings.{format}", "right_count_rate"), Is.Zero);
+    }
+
+    [Test]
     public void A_flat_array_without_the_flag_gets_a_hint()
     {
         Run($"simulate {Circle} --users 1 --count 2 --out circle.npy");

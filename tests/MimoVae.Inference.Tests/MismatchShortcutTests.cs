@@ -46,6 +46,50 @@ public class MismatchShortcutTests
         Assert.That(ShareOfShortcuts(scene), Is.LessThan(0.1));
     }
 
+    [Test]
+    public void A_few_weak_reflections_are_not_taken_for_a_response_error([Values(16, 32)] int elements)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements))
+            .WithUsers(1).WithMultipath(3, 10).WithMinimumSeparation(Angle.FromDegrees(15)).WithSnrDb(15);
+        Assert.That(Trial.Of(scene, UserCount.Between(0, 4), 100).RightCounts, Is.GreaterThan(0.95));
+    }
+
+    [Test]
+    public void An_element_with_the_wrong_sign_is_named()
+    {
+        var flipped = new ArrayCalibration(Enumerable.Range(0, 32).Select(n => new System.Numerics.Complex(n == 7 ? -1 : 1, 0)));
+        CaptureSimulator scene = CaptureSimulator.For(Scenes.Line.WithCalibration(flipped)).WithSnrDb(10);
+        Assert.That(Trial.Of(new MaximumLikelihoodEstimator(Scenes.Line, 3), scene, 50).ShareWith(Doubts.FaultyElement), Is.GreaterThan(0.95));
+    }
+
+    [Test]
+    public void A_high_sidelobe_does_not_pass_for_the_source([Values(0.03, 0.045)] double jitter)
+    {
+        AntennaArray wide = AntennaArray.Linear(Enumerable.Range(0, 32).Select(n => (0.9 * n) + (jitter * Math.Sqrt(2) * Math.Sin(n * n))));
+        CaptureSimulator scene = CaptureSimulator.For(wide).WithUsers(1).WithSector(Sector.FromDegrees(30, 37)).WithSnrDb(10);
+        Assert.That(Trial.Of(new MaximumLikelihoodEstimator(wide, 1, Sector.FromDegrees(-60, 60)), scene, 200).RmseDegrees, Is.LessThan(0.03));
+    }
+
+    [Test]
+    public void Captures_of_a_new_kind_allocate_nothing()
+    {
+        var estimator = new MaximumLikelihoodEstimator(Scenes.Line, 3);
+        var directions = new Direction[3];
+        Capture clean = Scenes.Standard.WithDirections(Degrees(-30, 0, 30)).Captures(1)[0];
+        Capture[] others = [s_imperfect.Captures(1)[0], Capture.FromMatrix(clean.ToMatrix() * 1e-15)];
+
+        // Another estimator has the runtime compile these paths.
+        Array.ForEach(others, capture => new MaximumLikelihoodEstimator(Scenes.Line, 3).Estimate(capture.Samples, directions));
+        estimator.Estimate(clean.Samples, directions);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        foreach (Capture capture in others)
+        {
+            estimator.Estimate(capture.Samples, directions);
+        }
+
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.Zero);
+    }
+
     private static IEnumerable<Direction> Degrees(params double[] angles) => angles.Select(angle => Direction.FromDegrees(angle));
 
     private static double ShareOfShortcuts(CaptureSimulator scene)

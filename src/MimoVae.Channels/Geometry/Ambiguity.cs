@@ -60,8 +60,8 @@ internal static class Ambiguity
     }
 
     /// <summary>
-    /// The shifts up to a length of about 2, the width of the sky. Of Δ and −Δ, one is listed. A curved space has none, since a
-    /// shift leads out of it from all but a few places. See <see cref="Lookalikes"/> for those.
+    /// The shifts up to a length of about 2, the width of the sky. Of Δ and −Δ, one is listed. None are listed for a curved
+    /// space, whose coordinates they are not. <see cref="Lookalikes"/> covers those.
     /// </summary>
     public static List<Coordinates> GratingShifts(AntennaArray array)
     {

@@ -19,6 +19,9 @@ public sealed class AntennaArray
     /// <summary>Two geometries differ if an element lies further than this, in wavelengths, from its place in the other.</summary>
     private const double SameGeometry = 0.02;
 
+    /// <summary>A line may rise along x by 5°, as a plane may tilt.</summary>
+    private const double MostLineTiltCosine = 0.996;
+
     private const string LineOffAxis =
         "The elements lie on one line that does not run along x. Give their distances along that line as x, with y = 0.";
 
@@ -45,14 +48,15 @@ public sealed class AntennaArray
         Calibration = calibration is { IsBasic: false } ? new(calibration) { Geometry = Positions, IsForBearings = measuresBearings } : calibration;
         MeasuresBearings = measuresBearings;
         HasDepth = ArrayShape.Spans(positions, axis: 2);
-        IsPlanar = HasDepth || ArrayShape.Spans(positions, axis: 1);
+        DirectionSpace space = measuresBearings ? DirectionSpace.Horizon : ArrayShape.SpaceOf(positions);
+        IsPlanar = space != DirectionSpace.Line;
         UniformSpacing = FindUniformSpacing();
 
         _givenAntennas = antennas;
         _givenNoise = noise;
 
         ElementPosition[] offsets = [.. Enumerable.Range(0, Elements).Select(Offset)];
-        PlaneWave = new(offsets, measuresBearings ? DirectionSpace.Horizon : ArrayShape.SpaceOf(positions));
+        PlaneWave = new(offsets, space);
         Antennas = antennas ?? Displace(offsets, calibration?.PositionErrors);
         if (calibration is { Warp: not null } or { Pattern: not null })
         {
@@ -163,7 +167,7 @@ public sealed class AntennaArray
         var array = new AntennaArray(ArrayShape.Checked(positions), note: "");
         if (array.HasDepth)
         {
-            return ArrayShape.IsLineWithDepth(array.Positions) ? WithoutDepth(array._positions) : array;
+            return ArrayShape.IsLineWithDepth(array.Positions) ? LineWithDepth(array._positions) : array;
         }
 
         var line = LineFit.Of(array.Positions);
@@ -252,8 +256,9 @@ public sealed class AntennaArray
         : Signal.Space switch
         {
             HorizonSpace => $"flat array of {Elements} elements, for bearings",
-            SphereSpace { SeesBothSides: true } => $"three-dimensional array of {Elements} elements",
-            SphereSpace => $"tilted planar array of {Elements} elements (a source behind it shows as its mirror image)",
+            SphereSpace { Front: null } => $"three-dimensional array of {Elements} elements",
+            SphereSpace { Front: { } front } => FormattableString.Invariant(
+                $"tilted planar array of {Elements} elements that faces ({front.X:0.##}, {front.Y:0.##}, {front.Z:0.##}); a source behind it shows as its mirror image"),
             _ => $"{(IsPlanar ? "planar array" : "non-uniform line")} of {Elements} elements{_note}",
         };
 
@@ -320,24 +325,23 @@ public sealed class AntennaArray
         return calibration.CouplingMatrix is { } further ? even + further : even;
     }
 
-    /// <summary>A line whose elements stray in z by less than a wave can show.</summary>
-    private static AntennaArray WithoutDepth(ElementPosition[] positions)
+    /// <summary>The y of such a line acts only off its plane, and is dropped. Its z turns every phase at broadside, and stays.</summary>
+    private static AntennaArray LineWithDepth(ElementPosition[] positions)
     {
-        var side = LineFit.Of(Array.ConvertAll(positions, position => new ElementPosition(position.X, position.Z)));
-        if (!side.RunsAlongX || !LineFit.Of(positions).RunsAlongX)
+        var fromAbove = LineFit.Of(positions);
+        if (!fromAbove.RunsAlongX || PlaneFit.Of(positions).SpreadAlong * MostLineTiltCosine > fromAbove.SpreadAlong)
         {
             throw new ArgumentException(LineOffAxis, nameof(positions));
         }
 
-        var line = Array.ConvertAll(positions, position => new ElementPosition(position.X, 0));
-        return new(line, " (taken as a line: the elements stray from it too little to measure elevation)");
+        return new(Array.ConvertAll(positions, position => position with { Y = 0 }), " (with heights, too small to measure elevation)");
     }
 
     private double? FindUniformSpacing()
     {
         double step = Offset(Elements - 1).X / (Elements - 1);
         bool isEven = Enumerable.Range(0, Elements).All(n => Math.Abs(Offset(n).X - (n * step)) <= ArrayShape.Tolerance);
-        return !IsPlanar && step > 0 && isEven ? step : null;
+        return !IsPlanar && !HasDepth && step > 0 && isEven ? step : null;
     }
 
     private PlaneWaveResponse Displace(ElementPosition[] offsets, IReadOnlyList<ElementPosition>? errors)

@@ -38,6 +38,11 @@ internal static class ArrayShape
             return Spans(positions, axis: 1) ? DirectionSpace.Plane : DirectionSpace.Line;
         }
 
+        if (!Spans(positions, axis: 1) && IsLineWithDepth(positions))
+        {
+            return DirectionSpace.Line;
+        }
+
         var plane = PlaneFit.Of(positions);
         return plane is { IsThin: true, FacesAlongZ: true }
             ? DirectionSpace.Plane

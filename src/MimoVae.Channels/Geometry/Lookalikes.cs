@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace MimoVae.Channels;
 
-/// <summary>Finds two bearings that a widely spaced array can hardly tell apart.</summary>
+/// <summary>Finds the directions in a curved space that a widely spaced array can hardly tell apart.</summary>
 internal static class Lookalikes
 {
     /// <summary>Responses with this correlation differ by −10 dB, which is as much as a real array's errors.</summary>
@@ -43,5 +43,23 @@ internal static class Lookalikes
         }
 
         return worst;
+    }
+
+    /// <summary>Whether an array is a tilted plane that answers two directions in front of it alike.</summary>
+    public static bool AreOnTiltedPlane(AntennaArray array)
+    {
+        // Only directions on the very rim are 2 apart, as at a spacing of half a wavelength.
+        const double LongestShift = 1.95;
+
+        if (array.Signal.Space is not SphereSpace { Front: { } front } sphere)
+        {
+            return false;
+        }
+
+        // The two tangents at the plane's normal are axes within the plane.
+        Coordinates normal = sphere.Locate(Direction.FromVector(front.X, front.Y, front.Z));
+        IEnumerable<ElementPosition> inPlane = array.Positions.Select(position =>
+            new ElementPosition(position.Vector.Dot(sphere.Tangent(normal, axis: 0)), position.Vector.Dot(sphere.Tangent(normal, axis: 1))));
+        return Ambiguity.GratingShifts(AntennaArray.FromStoredPositions(inPlane)).Any(shift => shift.Length < LongestShift);
     }
 }

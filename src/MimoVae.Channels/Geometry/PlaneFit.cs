@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace MimoVae.Channels;
 
 /// <summary>The plane that lies closest to the elements, which tells an uneven or tilted plane from a volume.</summary>
-/// <param name="Normal">The plane's unit normal, on the side of +z; for an upright plane, of +y or else +x.</param>
+/// <param name="Normal">The plane's unit normal, on the side of +z; for a nearly upright plane, of +y or else +x.</param>
 /// <param name="SpreadOff">The standard deviation of the positions off the plane, in wavelengths.</param>
 /// <param name="SpreadAcross">The same across the line that fits them best, within the plane.</param>
 /// <param name="SpreadAlong">The same along that line. No direction has more.</param>
@@ -21,11 +21,11 @@ internal readonly record struct PlaneFit(Vector3D Normal, double SpreadOff, doub
     /// <summary>Up to this tilt, the plane's front is taken for that of the x–y plane.</summary>
     private const double MostTiltDegrees = 5;
 
-    /// <summary>A component of a unit vector below this is rounding.</summary>
+    /// <summary>A spread below this many wavelengths is rounding.</summary>
     private const double Negligible = 1e-9;
 
     /// <summary>Whether the elements spread too little off the plane to tell its front from its back.</summary>
-    public bool IsThin => SpreadOff < LeastDepth && SpreadOff <= MostThickness * SpreadAcross + Negligible;
+    public bool IsThin => SpreadOff < LeastDepth && SpreadOff <= (MostThickness * SpreadAcross) + Negligible;
 
     public bool FacesAlongZ => Normal.Z >= Math.Cos(double.DegreesToRadians(MostTiltDegrees));
 
@@ -41,7 +41,8 @@ internal readonly record struct PlaneFit(Vector3D Normal, double SpreadOff, doub
         // The eigenvalues rise, so the first vector is the normal.
         double[] spreads = [.. eigen.EigenValues.Select(variance => Math.Sqrt(Math.Max(0, variance.Real)))];
         var normal = eigen.EigenVectors.Column(0);
-        double side = Math.Sign(normal.Last(component => Math.Abs(component) > Negligible));
+        double leastDeciding = Math.Sin(double.DegreesToRadians(MostTiltDegrees));
+        double side = Math.Sign(normal.Last(component => Math.Abs(component) > leastDeciding));
         return new(side * new Vector3D(normal[0], normal[1], normal[2]), spreads[0], spreads[1], spreads[2]);
     }
 }

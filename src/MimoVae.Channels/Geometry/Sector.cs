@@ -54,15 +54,16 @@ public sealed record Sector
     /// <summary>Makes the sector of the bearings that run clockwise from one to another, such as from 300° to 60°.</summary>
     public static Sector FromBearings(Angle first, Angle last)
     {
+        const double Rounding = 1e-9;
         double span = (last - first).Radians;
-        if (!(Math.Abs(span) is > 0 and <= Math.Tau))
+        if (!(Math.Abs(span) is > 0 and <= Math.Tau + Rounding))
         {
             throw new ArgumentException(
                 $"A sector of bearings runs clockwise over at most 360°, such as from 300° to 60°; got {first} to {last}.");
         }
 
+        bool isWhole = Math.Abs(span) > Math.Tau - Rounding;
         span = span > 0 ? span : span + Math.Tau;
-        bool isWhole = span is 0 or Math.Tau;
         var start = Angle.FromRadians(isWhole ? 0 : Turns.Positive(first.Radians));
         return OfBearings(start, start + Angle.FromRadians(isWhole ? Math.Tau : span));
     }

@@ -32,6 +32,9 @@ internal abstract class DirectionSpace(int axes, bool isCurved)
     /// <summary>The sector that holds the whole space.</summary>
     public abstract Sector Whole { get; }
 
+    /// <summary>Whether another space has the same coordinates.</summary>
+    public bool IsLike(DirectionSpace other) => other.Axes == Axes && other.IsCurved == IsCurved;
+
     public ParameterLayout Layout(int sources) => new(sources, Axes);
 
     /// <summary>A direction's coordinates. What the space cannot measure of it is lost.</summary>

@@ -15,8 +15,7 @@ internal sealed class SphereSpace(Vector3D? front) : DirectionSpace(axes: 2, isC
 
     public override Sector Whole => Sector.Sphere;
 
-    /// <summary>Whether the array tells a direction from its mirror image.</summary>
-    public bool SeesBothSides => front is null;
+    public Vector3D? Front => front;
 
     public override Coordinates Locate(Direction direction) => Of(direction.Vector);
 
@@ -96,7 +95,16 @@ internal sealed class SphereSpace(Vector3D? front) : DirectionSpace(axes: 2, isC
         (sector.MinimumAzimuth + sector.MaximumAzimuth).Radians / 2,
         (sector.MinimumElevation + sector.MaximumElevation).Radians / 2);
 
-    public override string? Objection(Sector sector) => Plane.Objection(sector.IsOfBearings ? sector : Sector.Full);
+    public override string? Objection(Sector sector)
+    {
+        if (sector.IsOfBearings)
+        {
+            return Plane.Objection(sector);
+        }
+
+        bool isBehind = sector != Whole && front is { } normal && Toward(Centre(sector)).Dot(normal) < -OnEdge;
+        return isBehind ? "The sector lies behind the plane of the elements. Give its mirror image, or leave it out." : null;
+    }
 
     public override AngleVariances VariancesOf(Direction direction, DirectionCovariance covariance)
     {

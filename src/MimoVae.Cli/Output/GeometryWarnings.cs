@@ -33,6 +33,12 @@ internal static class GeometryWarnings
                 + "A source at one may show at the other. Move the antennas closer, or give --sector.";
         }
 
+        if (usesDefaultSector && Lookalikes.AreOnTiltedPlane(array))
+        {
+            yield return "The spacing is so wide that different directions give the same signal, and a source may show at a false one. "
+                + "Give a narrow --sector or --cone, or the two coordinates within the plane as x and y.";
+        }
+
         double spacing = array.Positions.Select((_, element) => DistanceToNearest(array, element)).Max();
         if (spacing < SmallestLikelySpacing)
         {

@@ -31,6 +31,11 @@ internal static class ArrayResults
         double[]? noise = Values(ResultSchema.Noise, captures);
         double[]? doubtCodes = Values(ResultSchema.Doubts, captures);
         var results = new ResultBuilder(catalog.Path);
+        if (fields[ResultSchema.Bearing] is not null && fields[ResultSchema.Uz] is null)
+        {
+            results.ExpectBearings();
+        }
+
         for (int capture = 0; capture < captures; capture++)
         {
             Doubts doubts = DoubtNames.FromCode(doubtCodes?[capture] ?? 0)

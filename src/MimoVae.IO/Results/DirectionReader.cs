@@ -18,6 +18,9 @@ internal sealed class DirectionReader(string path, DirectionSpace? expected)
     /// <summary>What the directions so far were given in.</summary>
     public DirectionSpace Space { get; private set; } = DirectionSpace.Line;
 
+    /// <summary>Notes that the file is ours and has the columns of bearings, which it may do without any user.</summary>
+    public void ExpectBearings() => Space = Space == DirectionSpace.Line ? DirectionSpace.Horizon : Space;
+
     /// <summary>A direction from the fields that say the most; null if there are none. A field that is missing is NaN.</summary>
     public Direction? Read(int capture, Func<string, double> field)
     {
@@ -37,16 +40,17 @@ internal sealed class DirectionReader(string path, DirectionSpace? expected)
     {
         double azimuth = field(ResultSchema.Angle);
         double elevation = field(ResultSchema.Elevation);
-        double bearing = field(ResultSchema.Bearing);
         var vector = new Vector3D(field(ResultSchema.Ux), field(ResultSchema.Uy), field(ResultSchema.Uz));
         if (!double.IsNaN(vector.Length))
         {
-            return FromVector(capture, vector);
+            // A line or a plane cannot tell its sides apart.
+            return FromVector(capture, expected is CosineSpace ? vector with { Z = Math.Abs(vector.Z) } : vector);
         }
 
-        // A table of angles from broadside may list compass bearings beside them, which then are not what is asked for.
+        // A table of angles from broadside may list compass bearings beside them. Our own results repeat the bearing as the angle.
         bool hasOtherDirection = !double.IsNaN(azimuth) || !double.IsNaN(vector.X);
-        if (!double.IsNaN(bearing) && (expected is null or HorizonSpace || !hasOtherDirection))
+        double bearing = field(ResultSchema.Bearing);
+        if (!double.IsNaN(bearing) && (expected is HorizonSpace || !hasOtherDirection || (expected is null && bearing == azimuth)))
         {
             return FromBearing(capture, bearing);
         }

@@ -30,6 +30,9 @@ internal sealed class ResultBuilder(string path, DirectionSpace? space = null)
     /// <summary>The first reason why the users are no tracks, with its fix; null if they are.</summary>
     public string? TrackProblem { get; private set; }
 
+    /// <inheritdoc cref="DirectionReader.ExpectBearings"/>
+    public void ExpectBearings() => _directions.ExpectBearings();
+
     public bool Has(int capture) => _captures.ContainsKey(capture);
 
     public void AddCapture(int capture, double status, double noiseVariance, Doubts doubts = Doubts.None)

@@ -19,7 +19,7 @@ internal sealed class TableResults
     /// <summary>Each field's column, −1 if there is none, and the factor that turns its numbers into the field's unit.</summary>
     private readonly Dictionary<string, (int Index, double Scale)> _columns;
 
-    private TableResults(TextTable table)
+    private TableResults(TextTable table, DirectionSpace? space)
     {
         _table = table;
         _columns = PlainNumbers.ToDictionary(name => name, name => (table.Column(ColumnNames.Normalise(name)), 1.0));
@@ -30,13 +30,16 @@ internal sealed class TableResults
 
         _columns[ResultSchema.Angle] = AngleColumn("angle", "azimuth", "az", "aoa", "doa", "theta");
         _columns[ResultSchema.Elevation] = AngleColumn("elevation", "el");
-        _columns[ResultSchema.Bearing] = AngleColumn("bearing");
+
+        // Beside other directions, a column of that name may hold anything, such as "NE".
+        bool wantsBearings = space is HorizonSpace || Has(FormatVersion.Field) || !(Has(ResultSchema.Angle) || Has(ResultSchema.Ux));
+        _columns[ResultSchema.Bearing] = wantsBearings ? AngleColumn("bearing") : (-1, 1);
     }
 
     /// <summary>The table's rows, or null if it has no column of directions.</summary>
     public static ResultBuilder? Read(TextTable table, DirectionSpace? space = null)
     {
-        var reader = new TableResults(table);
+        var reader = new TableResults(table, space);
         return DirectionFields.Any(reader.Has) ? reader.ReadRows(space) : null;
     }
 
@@ -47,6 +50,11 @@ internal sealed class TableResults
         int statusColumn = _table.Column(ResultSchema.Status);
         int doubtsColumn = _table.Column(ResultSchema.Doubts);
         var results = new ResultBuilder(_table.Path, space);
+        if (Has(FormatVersion.Field) && Has(ResultSchema.Bearing) && !Has(ResultSchema.Uz))
+        {
+            results.ExpectBearings();
+        }
+
         var seen = new HashSet<(int Capture, int User)>();
         foreach ((int rowNumber, TextRow row) in _table.Rows().Index())
         {

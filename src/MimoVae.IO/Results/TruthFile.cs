@@ -73,7 +73,7 @@ public sealed class TruthFile
         IReadOnlyList<Direction>[] directions = Array.ConvertAll(built, DirectionsOf);
         if (rows.Space is HorizonSpace && space is not HorizonSpace)
         {
-            throw FileError.In(path, $"the truth holds bearings, and the directions beside it are none. Estimate with --bearings.");
+            throw FileError.In(path, $"the truth holds bearings, but the array or the results do not. Give --bearings when you estimate or calibrate.");
         }
 
         if (planar && !rows.IsPlanar && directions.Any(capture => capture.Count > 0))

@@ -18,7 +18,7 @@ internal sealed class BeamGrid
     private const double WholeSky = 2;
 
     /// <summary>Bounds the memory of the beams' table, which has an entry for each element and cell.</summary>
-    private const long MostTableEntries = 1 << 25;
+    public const long MostTableEntries = 1 << 25;
 
     /// <summary>The networks' activations count against that limit as this many elements.</summary>
     private const int LeastTableRows = 256;

@@ -49,14 +49,24 @@ internal sealed class BeamStages
     public static BeamStages? For(BeamGrid grid)
     {
         int elements = grid.Array.Elements;
-        IEnumerable<Layout> layouts = grid.Axes > 1
-            ? DivisorsOf(elements).Select(rows => new Layout(rows, elements / rows, elements / rows, 1, grid.Y.Cells, grid.X.Cells, grid.Stride))
-            : from groups in DivisorsOf(elements)
-              from rows in DivisorsOf(grid.Length)
-              select new Layout(groups, elements / groups, 1, groups, rows, grid.Length / rows, grid.Length / rows);
+        IEnumerable<Layout> layouts = grid.Axes > 1 ? LayoutsOfPlane(grid) : LayoutsOfLine(grid);
         Layout? best = elements < FewestElements ? null : layouts.OrderBy(layout => layout.Cost).FirstOrDefault(layout => Factors(grid, layout));
         return best is null ? null : new(grid, best);
     }
+
+    /// <summary>A group is a row of elements, and the rows of cells are the grid's own.</summary>
+    private static IEnumerable<Layout> LayoutsOfPlane(BeamGrid grid) =>
+        from groups in DivisorsOf(grid.Array.Elements)
+        let members = grid.Array.Elements / groups
+        select new Layout(groups, members, GroupStride: members, MemberStride: 1, Rows: grid.Y.Cells, Columns: grid.X.Cells, grid.Stride);
+
+    /// <summary>A group is every so many elements, and the one row of cells is cut into several.</summary>
+    private static IEnumerable<Layout> LayoutsOfLine(BeamGrid grid) =>
+        from groups in DivisorsOf(grid.Array.Elements)
+        from rows in DivisorsOf(grid.Length)
+        let members = grid.Array.Elements / groups
+        let columns = grid.Length / rows
+        select new Layout(groups, members, GroupStride: 1, MemberStride: groups, rows, columns, RowStride: columns);
 
     private static IEnumerable<int> DivisorsOf(int number) => Enumerable.Range(2, Math.Max(0, number - 2)).Where(divisor => number % divisor == 0);
 

@@ -49,6 +49,7 @@ internal sealed class BeamTables
 
         SectorCells = InSector.Count(1f);
         MeanNorm = grid.Cells.Average(cell => Norms[cell]);
+        HasHighSidelobes = Sidelobes.AreHigh(this);
     }
 
     public BeamGrid Grid { get; }
@@ -71,6 +72,9 @@ internal sealed class BeamTables
     public double MeanNorm { get; }
 
     public int SectorCells { get; }
+
+    /// <summary>Whether a fit can sit on a sidelobe and leave little. No shortcut may then spare it the search.</summary>
+    public bool HasHighSidelobes { get; }
 
     /// <summary>The padded length of a flat buffer.</summary>
     public int Columns => Beams.Columns;

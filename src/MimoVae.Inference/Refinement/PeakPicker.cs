@@ -19,15 +19,21 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
     /// <summary>aᴴ·a(u) for each cell, with u the last peak.</summary>
     private readonly ComplexRows _pattern = new(1, plan.Tables.Columns);
 
-    /// <summary>The rows hold each cell's power that is left, that power for a beam of unit norm, and the last peak's pattern.</summary>
-    private readonly FloatRows _powers = new(3, plan.Tables.Columns);
+    /// <summary>The square of that.</summary>
+    private readonly FloatRows _patternPowers = new(1, plan.Tables.Columns);
+
+    /// <summary>The power that each cell has left.</summary>
+    private readonly FloatRows _left = new(1, plan.Tables.Columns);
+
+    /// <summary>The same for beams of unit norm.</summary>
+    private readonly FloatRows _levels = new(1, plan.Tables.Columns);
     private readonly FloatRows _zeros = new(1, plan.Tables.Columns);
 
     public void FindStart(in Problem problem, Hypothesis result)
     {
         CaptureCovariance capture = problem.Capture;
-        Span<float> left = _powers[0];
-        Span<float> levels = _powers[1];
+        Span<float> left = _left[0];
+        Span<float> levels = _levels[0];
         problem.Beams.Power.CopyTo(left);
         double meanPower = capture.Trace / capture.Elements;
         float first = 0;
@@ -53,7 +59,7 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
     /// <summary>Takes as much of a source's pattern off the powers as empties its peak.</summary>
     private void Subtract(CaptureCovariance capture, Coordinates place, int peak, Span<float> powers)
     {
-        Span<float> pattern = _powers[2];
+        Span<float> pattern = _patternPowers[0];
         projector.Steer(capture, [place], precise: false, _source);
         _beamformer.Steer(_source.Steering, _pattern);
         kernels.SumOfProducts(_pattern, _pattern, pattern);

@@ -52,10 +52,9 @@ internal sealed class Refiner
     public Solution Refine(in Problem problem, Hypothesis start, Hypothesis? secondStart = null)
     {
         _contest.Open(problem, start, _plan.UsualModel);
-        if (ContradictsGainModel(problem, Best) && !MendsLostSource(problem))
+        if (ContradictsGainModel(problem, Best))
         {
-            // The prior may have dragged the sources away from a good start, so the looser models begin there too.
-            TryLooserModels(problem, start);
+            SettleGainModel(problem, start);
         }
 
         if (secondStart is not null)
@@ -161,11 +160,29 @@ internal sealed class Refiner
         return leftover.Anywhere > _plan.Thresholds.LeftOver && (leftover.Anywhere > leftover.Allowed || addsCoherentUsers);
     }
 
+    /// <summary>Deals with a first fit that contradicts its gain model.</summary>
+    private void SettleGainModel(in Problem problem, Hypothesis start)
+    {
+        bool hasMoved = TryMovingLostSource(problem);
+        if (hasMoved && !ContradictsGainModel(problem, Best))
+        {
+            return;
+        }
+
+        if (hasMoved)
+        {
+            TryLooserModels(problem, Best.Answer);
+        }
+
+        // The prior may have dragged the sources away from a good start, so the looser models begin there too.
+        TryLooserModels(problem, start);
+    }
+
     /// <summary>
-    /// A source that the start put on nothing contradicts the prior too. If the best leftover beam holds more, the source is moved
-    /// there. Returns whether the gain model then holds.
+    /// A source that the start put on nothing contradicts the prior too. If the best leftover beam holds more, this challenges
+    /// with the source moved there. Returns whether that won.
     /// </summary>
-    private bool MendsLostSource(in Problem problem)
+    private bool TryMovingLostSource(in Problem problem)
     {
         LeastSquares leastSquares = Best.Fit.LeastSquares;
         Leftover leftover = _scan.Scan(problem, Best.Fit);
@@ -176,7 +193,7 @@ internal sealed class Refiner
 
         _held.CopyFrom(Best.Answer);
         _held[leastSquares.Weakest] = leftover.Peak;
-        return _contest.Challenge(problem, _held, _plan.UsualModel) && !ContradictsGainModel(problem, Best);
+        return _contest.Challenge(problem, _held, _plan.UsualModel);
     }
 
     private void TryLooserModels(in Problem problem, Hypothesis start)

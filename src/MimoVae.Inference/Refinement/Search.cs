@@ -92,7 +92,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
     {
         LeastSquares leastSquares = best.Fit.LeastSquares;
         int movable = weakestFirst.Length;
-        bool isSettled = best.Converged && best.Answer.Model == plan.UsualModel;
+        bool isSettled = best.Converged && best.Answer.Model == plan.UsualModel && !plan.Tables.HasHighSidelobes;
         while (isSettled && movable > 0 && IsClear(weakestFirst[movable - 1]))
         {
             movable--;

@@ -36,7 +36,7 @@ internal sealed class Thresholds
     /// <summary>The benefit of the doubt that a trial gets on top of that, since its gain model may still improve.</summary>
     public const double HopelessMargin = 4;
 
-    /// <summary>A source that is put elsewhere gains about the best leftover beam's evidence, and surely less than this many times it.</summary>
+    /// <summary>A source that is put elsewhere gains about the best leftover beam's evidence. Only a high sidelobe can hide this many times it.</summary>
     public const double MostGainOverLeftover = 10;
 
     /// <summary>A trial this close to the best is in the same basin.</summary>

@@ -1,9 +1,11 @@
+using MimoVae.Channels;
+
 namespace MimoVae.Inference;
 
 /// <summary>
 /// Recognises a capture in which the array's response errors are all that a fit leaves, so that neither a search nor a second
-/// look could find more. With Z = R·A, the sources' beams hear the part Z·(AᴴRA)⁻¹·Zᴴ of R, however wrong A is. The rest must
-/// be white noise, and the errors E = Z·(AᴴRA)⁻¹·AᴴA − A must be small and like no plane wave.
+/// look could find more. With Z = R·A, the sources' beams hear the part X·Zᴴ of R, where X = Z·(AᴴRA)⁻¹, however wrong A is.
+/// The rest must be white noise, and the errors E = X·AᴴA − A must be small and like no plane waves.
 /// </summary>
 internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
 {
@@ -22,13 +24,19 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
     /// <summary>Beyond this mismatch, −5 dB, a source may be standing in for something else.</summary>
     private const double MostMismatch = 0.3;
 
+    /// <summary>Telling several reflections from a response error takes this many dimensions.</summary>
+    private const int FewestDimensionsForPaths = 20;
+
+    /// <summary>A random vector's <see cref="Spectrum.Peakedness"/> is 2 ± 2/√dimensions. Reflections add this many of those.</summary>
+    private const double PeakedDeviations = 6;
+
     /// <summary>An element may be dead if it has less than this share of the signal that the fit expects of it.</summary>
     private const float LeastLiveShare = 0.1f;
 
     /// <summary>(AᴴRA)⁻¹, K×K.</summary>
     private readonly SmallMatrix _inversePower = new(plan.MostSources);
 
-    /// <summary>X = Z·(AᴴRA)⁻¹, a source to a row.</summary>
+    /// <summary>X, a source to a row.</summary>
     private readonly ComplexRows _heard = new(plan.MostSources, plan.Elements);
 
     /// <summary>E, a source to a row.</summary>
@@ -40,8 +48,10 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
     /// <summary>A·mean ĥĥᴴ, a source to a row.</summary>
     private readonly ComplexRows _expected = new(plan.MostSources, plan.Elements);
 
-    /// <summary>Each element's power: the first row as the beams hear it, and the second as the fit expects it.</summary>
-    private readonly FloatRows _elementPowers = new(2, plan.Elements);
+    // Each element's power in what the beams hear, in what the fit expects, and in E.
+    private readonly FloatRows _heardPowers = new(1, plan.Elements);
+    private readonly FloatRows _expectedPowers = new(1, plan.Elements);
+    private readonly FloatRows _errorPowers = new(1, plan.Elements);
 
     private readonly FreeBeams _freeBeams = new(plan.Tables, plan.MostSources, kernels);
 
@@ -51,49 +61,78 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
     /// <param name="needsMismatch">Whether to give null where the errors are no more than noise makes.</param>
     public PlainRest? Run(CaptureCovariance capture, Optimum optimum, bool needsMismatch)
     {
-        Fit fit = optimum.Fit;
         if (!CanJudge(capture, optimum))
         {
             return null;
         }
 
+        Fit fit = optimum.Fit;
         Moments moments = fit.Moments;
+        _inversePower.CopyFrom(moments.Power);
+        _inversePower.Invert(floor: Rounding.LeastPowerPivot * moments.Trace);
+        ComplexRows heard = _heard.Take(moments.Sources);
+        kernels.Combine(moments.Steered, _inversePower, heard);
+        kernels.SumOfProducts(heard, moments.Steered, _heardPowers[0]);
+
         int dimensions = moments.Elements - moments.Sources;
         double snapshots = moments.Snapshots - moments.Sources;
-        ComplexRows heard = Listen(moments);
-        double restPower = capture.Trace - SumOf(_elementPowers[0]);
+        double restPower = capture.Trace - SumAndLargest(_heardPowers[0]).Sum;
         double noise = restPower / dimensions * moments.Snapshots / snapshots;
         bool hasMismatch = HasMismatch(fit, restPower);
 
-        // The tests that cost least, and fail most often, come first.
-        bool isPlain = (hasMismatch || !needsMismatch)
-            && restPower > ReviewThresholds.ClearNoiseShare * capture.Trace
-            && LeastComponentStrength * noise * SmallMatrix.TraceOfProduct(_inversePower, moments.Gram) < 1
-            && IsWhite(capture, moments, heard, restPower)
-            && AreAllLive(fit)
-            && LeavesNoPlaneWave(fit, heard, restPower / dimensions);
-        return isPlain ? new(noise, hasMismatch) : null;
+        // The weakest component has at least the power 1/tr(AᴴA·(AᴴRA)⁻¹).
+        bool hasOwnComponents = LeastComponentStrength * noise * SmallMatrix.TraceOfProduct(_inversePower, moments.Gram) < 1;
+        bool isAboveRounding = restPower > ReviewThresholds.ClearNoiseShare * capture.Trace;
+        if ((needsMismatch && !hasMismatch) || !hasOwnComponents || !isAboveRounding)
+        {
+            return null;
+        }
+
+        double squaredNorm = kernels.SubtractProducts(capture.Matrix, heard, moments.Steered, _rest);
+        if (NoiseColour.Exceeds(squaredNorm, restPower, dimensions, snapshots) || HasDeadElement(fit, _heardPowers[0]))
+        {
+            return null;
+        }
+
+        ComplexRows errors = _errors.Take(moments.Sources);
+        kernels.Combine(heard, moments.Gram, errors);
+        errors.Add(-1, moments.Steering);
+
+        // A faint source would show in the rest, and a reflection in its own source's errors.
+        FreeBeams.Spectra spectra = _freeBeams.Scan(fit, _rest, errors);
+        double faintEvidence = Loss.EvidenceOverMean(spectra.OfCovariance.Strongest * dimensions / restPower, snapshots, dimensions);
+        if (faintEvidence > plan.Thresholds.WorthSecondLook || MayBePlaneWaves(moments, errors, spectra.OfVectors))
+        {
+            return null;
+        }
+
+        return new(noise, hasMismatch ? DoubtsAbout(errors) : Doubts.None);
     }
 
-    private static double SumOf(ReadOnlySpan<float> values)
+    private static (double Sum, float Largest) SumAndLargest(ReadOnlySpan<float> values)
     {
         double sum = 0;
+        float largest = 0;
         foreach (float value in values)
         {
             sum += value;
+            largest = float.MaxNative(largest, value);
         }
 
-        return sum;
+        return (sum, largest);
     }
 
-    /// <summary>Whether the fit leaves more of what the beams hear than noise alone would.</summary>
+    /// <summary>
+    /// Whether the fit leaves more of what the beams hear than noise alone would. That misfit has K·(N − K) complex values, and
+    /// the rest has (M − K)/K times as many.
+    /// </summary>
     private static bool HasMismatch(Fit fit, double restPower)
     {
         Moments moments = fit.Moments;
         int dimensions = moments.Elements - moments.Sources;
         double misfit = (fit.LeastSquares.NoiseVariance * dimensions) - restPower;
-        double restPerSource = (moments.Snapshots - moments.Sources) / moments.Sources;
-        double evidence = Loss.Evidence(misfit * restPerSource / restPower, moments.Sources * dimensions, 1 + restPerSource);
+        double timesAsMany = (moments.Snapshots - moments.Sources) / moments.Sources;
+        double evidence = Loss.Evidence(misfit * timesAsMany / restPower, moments.Sources * dimensions, 1 + timesAsMany);
         return evidence > ReviewThresholds.ConfirmedMismatchEvidence;
     }
 
@@ -103,6 +142,7 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
         int sources = fit.Hypothesis.Count;
         bool hasRoom = sources > 0 && capture.Elements - sources >= FewestDimensions && capture.Snapshots - sources >= FewestSnapshots;
         return hasRoom
+            && !plan.Tables.HasHighSidelobes
             && capture.Weights.AreUniform
             && !DeadElements.HasSilent(capture)
             && optimum.Converged
@@ -112,69 +152,53 @@ internal sealed class MismatchTest(EstimatorPlan plan, Kernels kernels)
             && !optimum.Answer.HasCluster(plan.Grid, Thresholds.ClusterInBeams);
     }
 
-    /// <summary>Returns X, and writes the power that the beams hear of each element.</summary>
-    private ComplexRows Listen(Moments moments)
-    {
-        _inversePower.CopyFrom(moments.Power);
-        _inversePower.Invert(floor: Rounding.LeastPowerPivot * moments.Trace);
-        ComplexRows heard = _heard.Take(moments.Sources);
-        kernels.Combine(moments.Steered, _inversePower, heard);
-        kernels.SumOfProducts(heard, moments.Steered, _elementPowers[0]);
-        return heard;
-    }
-
-    private bool IsWhite(CaptureCovariance capture, Moments moments, in ComplexRows heard, double restPower)
-    {
-        double squaredNorm = kernels.SubtractProducts(capture.Matrix, heard, moments.Steered, _rest);
-        return !NoiseColour.Exceeds(squaredNorm, restPower, moments.Elements - moments.Sources, moments.Snapshots - moments.Sources);
-    }
-
-    private bool AreAllLive(Fit fit)
+    private bool HasDeadElement(Fit fit, ReadOnlySpan<float> heardPowers)
     {
         ComplexRows expected = _expected.Take(fit.Moments.Sources);
+        Span<float> expectedPowers = _expectedPowers[0];
         kernels.Combine(fit.Moments.Steering, fit.LeastSquares.GainPower, expected);
-        kernels.SumOfProducts(expected, fit.Moments.Steering, _elementPowers[1]);
-        ReadOnlySpan<float> heardPowers = _elementPowers[0];
-        ReadOnlySpan<float> expectedPowers = _elementPowers[1];
+        kernels.SumOfProducts(expected, fit.Moments.Steering, expectedPowers);
         for (int n = 0; n < heardPowers.Length; n++)
         {
             if (heardPowers[n] < LeastLiveShare * expectedPowers[n])
             {
-                return false;
+                return true;
             }
         }
 
-        return true;
+        return false;
     }
 
-    /// <summary>A faint source would show in the rest, and a reflection in its own source's errors.</summary>
-    private bool LeavesNoPlaneWave(Fit fit, in ComplexRows heard, double restLevel)
+    /// <summary>Whether some source's errors are too large, or look like one reflection or like a few.</summary>
+    private bool MayBePlaneWaves(Moments moments, in ComplexRows errors, ReadOnlySpan<Spectrum> spectra)
     {
-        Moments moments = fit.Moments;
         int dimensions = moments.Elements - moments.Sources;
-        _freeBeams.PutNullsOn(fit);
-        double strength = _freeBeams.StrongestIn(_rest) / restLevel;
-        if (Loss.EvidenceOverMean(strength, moments.Snapshots - moments.Sources, dimensions) > plan.Thresholds.WorthSecondLook)
-        {
-            return false;
-        }
-
-        ComplexRows errors = _errors.Take(moments.Sources);
-        kernels.Combine(heard, moments.Gram, errors);
-        errors.Add(-1, moments.Steering);
+        double mostPeakedness = dimensions < FewestDimensionsForPaths ? 0 : 2 + (PeakedDeviations * 2 / Math.Sqrt(dimensions));
         double mostShare = 0;
-        ReadOnlySpan<float> strongest = _freeBeams.StrongestOfEach(errors);
         for (int k = 0; k < moments.Sources; k++)
         {
             double power = kernels.SquaredNorm(errors, k);
-            if (!(power < MostMismatch * moments.Gram.Diagonal(k)))
+            double mismatch = power / moments.Gram.Diagonal(k);
+            bool mayBePaths = mismatch > SignatureFit.LeastHiddenShare && spectra[k].Peakedness > mostPeakedness;
+            if (mayBePaths || !(mismatch < MostMismatch))
             {
-                return false;
+                return true;
             }
 
-            mostShare = Math.Max(mostShare, strongest[k] / power);
+            mostShare = Math.Max(mostShare, spectra[k].Strongest / power);
         }
 
-        return Loss.EvidenceOverMean(mostShare * dimensions, snapshots: 1, dimensions) < plan.Thresholds.WorthSecondLook;
+        return Loss.EvidenceOverMean(mostShare * dimensions, snapshots: 1, dimensions) > plan.Thresholds.WorthSecondLook;
+    }
+
+    /// <summary>Errors that crowd on one element point to its cable or its antenna.</summary>
+    private Doubts DoubtsAbout(in ComplexRows errors)
+    {
+        kernels.SumOfProducts(errors, errors, _errorPowers[0]);
+        (double sum, float largest) = SumAndLargest(_errorPowers[0]);
+        double overMean = largest * plan.Elements / sum;
+        double evidence = Loss.EvidenceOverMean(overMean, snapshots: errors.Rows, plan.Elements);
+        bool isFaulty = evidence > plan.Thresholds.LeftOver && overMean > ReviewThresholds.FaultyElementPower;
+        return Doubts.ArrayMismatch | (isFaulty ? Doubts.FaultyElement : Doubts.None);
     }
 }

@@ -11,6 +11,7 @@ internal sealed class Reviewer
 {
     private readonly EstimatorPlan _plan;
     private readonly Refiner _refiner;
+    private readonly MismatchTest _mismatchTest;
     private readonly ResponseErrors _responseErrors;
     private readonly TimeCorrelation _timeCorrelation;
     private readonly Conditioner _conditioner;
@@ -21,6 +22,7 @@ internal sealed class Reviewer
     {
         _plan = plan;
         _refiner = refiner;
+        _mismatchTest = refiner.MismatchTest;
         _responseErrors = new(plan, kernels);
         _timeCorrelation = new(plan.Elements, window);
         _conditioner = new(plan, _timeCorrelation, isNoiseWhite);
@@ -37,8 +39,7 @@ internal sealed class Reviewer
         if (_plan.Refines && PlainRestOf(problem.Capture, ideal) is { } rest)
         {
             // The solution's covariances are widened by its response errors already.
-            Doubts doubts = rest.HasMismatch ? Doubts.ArrayMismatch : Doubts.None;
-            return new(problem.Capture, solution.Optimum, ideal.Covariances, rest.NoiseVariance, doubts, IsUnreliable: false);
+            return new(problem.Capture, solution.Optimum, ideal.Covariances, rest.NoiseVariance, rest.Doubts, IsUnreliable: false);
         }
 
         bool looksAgain = _plan.Refines && (!ideal.IsSound || MayMislead(samples, problem.Capture, ideal));
@@ -49,7 +50,7 @@ internal sealed class Reviewer
 
     /// <summary>What an unsound solution leaves, if that is only noise and response errors; otherwise null.</summary>
     private PlainRest? PlainRestOf(CaptureCovariance capture, in CheckedSolution ideal) =>
-        ideal.Solution.PlainRest ?? (ideal.IsSound ? null : _refiner.MismatchTest.Run(capture, ideal.Solution.Optimum, needsMismatch: false));
+        ideal.Solution.PlainRest ?? (ideal.IsSound ? null : _mismatchTest.Run(capture, ideal.Solution.Optimum, needsMismatch: false));
 
     /// <summary>Corrects the capture in place, and explains it by the better of an imperfect and an ideal array.</summary>
     private Explanation LookAgain(ReadOnlySpan<Complex32> samples, in Problem given, in CheckedSolution first)

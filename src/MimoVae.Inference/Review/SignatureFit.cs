@@ -16,7 +16,7 @@ internal sealed class SignatureFit
     /// Several coherent paths are sought at once only where the fit leaves this share, which is more than most response
     /// errors.
     /// </summary>
-    private const double LeastHiddenShare = 0.1;
+    public const double LeastHiddenShare = 0.1;
 
     /// <summary>Three sources within this many beams have strongly correlated gains in their signatures.</summary>
     private const double CrowdInBeams = 3;

@@ -121,7 +121,7 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
         return new(source, kind, place, power, error, isImpossible);
     }
 
-    /// <summary>Whether a source reaches all elements in phase. In a curved space none does.</summary>
+    /// <summary>Whether a source lies at the broadside of a line or a plane, where it reaches all elements in phase.</summary>
     private bool IsAtBroadside(Coordinates place) =>
         !plan.Grid.Space.IsCurved && plan.Grid.BeamsApart(place, default) < ReviewThresholds.BroadsideInBeams;
 

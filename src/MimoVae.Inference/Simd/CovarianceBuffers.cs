@@ -12,6 +12,7 @@ internal sealed class CovarianceBuffers
         int margin = elements >= 128 ? FloatRows.Alignment : 0;
         Mixed = new(2 * Block, elements, margin);
         MixedSums = new(2, elements);
+        Scaled = new(elements, 2 * Block);
         Packed = new(elements, elements, margin);
         PackedColumns = new(FloatRows.Alignment, elements, margin);
     }
@@ -29,5 +30,5 @@ internal sealed class CovarianceBuffers
     public FloatRows PackedColumns { get; }
 
     /// <summary>A block of samples times a scale, an element to a row.</summary>
-    public FloatRows Scaled => field ??= new(Packed.Rows, 2 * Block);
+    public FloatRows Scaled { get; }
 }

@@ -59,8 +59,8 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
     /// <summary>The table times the real part of each vector of a batch, and times its imaginary part.</summary>
     private readonly FloatRows _partProducts = new(2 * Batch, 2 * FloatRows.Pad(longestRow));
 
-    /// <summary>One column of a combination's weights, in single precision.</summary>
-    private readonly FloatRows _narrowedWeights = new(1, 2 * Limits.Users);
+    /// <summary>One column of a combination's weights, in single precision. It has room for two parameters of each user.</summary>
+    private readonly FloatRows _narrowedWeights = new(1, 4 * Limits.Users);
 
     public override void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: 1, result);

@@ -118,8 +118,8 @@ internal sealed record TrainingSettings(AntennaArray Array)
             StartingModel is not null && Width is not null,
             "A starting model brings its own width. Leave the width out.");
         Refuse(
-            StartingModel is not null && StartingModel.Array.Axes != Array.Axes,
-            "A line's model cannot start a planar array's, nor the reverse. Train without a starting model.");
+            StartingModel is not null && !StartingModel.Array.Signal.Space.IsLike(Array.Signal.Space),
+            $"The model of a {StartingModel?.Array} cannot start that of a {Array}, which measures other angles. Train without a starting model.");
         if (errors.Count > 0)
         {
             throw new ArgumentException(string.Join(Environment.NewLine, errors));

@@ -59,7 +59,7 @@ internal sealed class BaselineTables
     /// <summary>v, with a row for each baseline and a column for each cell.</summary>
     public ComplexRows Phasors { get; }
 
-    /// <summary>The tables for plane waves with gains; null if too few baselines repeat.</summary>
+    /// <summary>The tables for plane waves with gains; null if too few baselines repeat, or the tables would be too large.</summary>
     public static BaselineTables? For(BeamTables tables)
     {
         IReadOnlyList<ElementPosition> offsets = tables.Grid.Array.PlaneWave.Offsets;
@@ -78,7 +78,8 @@ internal sealed class BaselineTables
                group (i, j) by baseline into alike
                select alike.ToArray(),
         ];
-        return groups.Sum(group => group.Length) >= FewestRepeats * groups.Length ? new(tables, groups) : null;
+        bool pays = groups.Sum(group => group.Length) >= FewestRepeats * groups.Length;
+        return pays && (long)groups.Length * tables.Columns <= BeamGrid.MostTableEntries ? new(tables, groups) : null;
 
         // Adding zero turns −0 into 0.
         static double Rounded(double length) => Math.Round(length, Decimals) + 0.0;
