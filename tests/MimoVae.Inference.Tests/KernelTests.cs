@@ -53,7 +53,7 @@ internal sealed class KernelTests<T>
 
             _kernels.InnerProducts(vectors, ComplexRows.From(right), products);
             Agree(products.ToMatrix(), left.Conjugate() * right.Transpose());
-            _kernels.HermitianProducts(vectors, vectors, square);
+            _kernels.InnerProducts(vectors, vectors, square);
             Agree(square.ToMatrix(), left.Conjugate() * left.Transpose());
             _kernels.Multiply(vectors, ComplexRows.From(table), result);
             Agree(Copy(result), left * table);

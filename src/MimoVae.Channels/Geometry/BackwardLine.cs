@@ -6,7 +6,7 @@ internal static class BackwardLine
     /// <summary>The mirror image of such a line, which runs along +x, with its calibration; null for any other array.</summary>
     public static AntennaArray? MirrorOf(AntennaArray array)
     {
-        if (array.IsPlanar || array.Antennas != array.PlaneWave)
+        if (array.IsPlanar || array.HasDepth || array.Antennas != array.PlaneWave)
         {
             return null;
         }

@@ -16,6 +16,7 @@ internal sealed class LeastSquares(int mostSources)
 
     /// <summary>NaN until asked for, since each takes two logarithms.</summary>
     private readonly double[] _evidences = new double[mostSources];
+    private double _logGram;
     private double _snapshots;
     private int _spareDimensions;
 
@@ -33,13 +34,6 @@ internal sealed class LeastSquares(int mostSources)
 
     /// <summary>The mean power in the N − K dimensions outside the span of A.</summary>
     public double NoiseVariance { get; private set; }
-
-    /// <summary>
-    /// A lower limit on the loss of any zero-mean gain model at these directions. It is far cheaper than fitting one. With
-    /// fewer snapshots than sources, rounding sets it far too low. The prior then always seems contradicted, which costs only
-    /// time, since the looser models must still win on their true losses.
-    /// </summary>
-    public double LeastLoss { get; private set; }
 
     /// <summary>The power of the weakest source's gains over that of the strongest's.</summary>
     public double PowerRange
@@ -78,7 +72,7 @@ internal sealed class LeastSquares(int mostSources)
         _spareDimensions = moments.Elements - moments.Sources;
         InverseGram.CopyFrom(moments.Gram);
         InverseGram.AddToDiagonal(moments.GramLoading);
-        double logGram = InverseGram.Invert(floor: moments.GramLoading);
+        _logGram = InverseGram.Invert(floor: moments.GramLoading);
         _filteredPower.SetProduct(InverseGram, moments.Power);
         GainPower.SetProduct(_filteredPower, InverseGram);
         double residual = moments.Trace + moments.RoundingThrough(InverseGram) - _filteredPower.Trace();
@@ -92,10 +86,18 @@ internal sealed class LeastSquares(int mostSources)
             _inflations[k] = InverseGram.Diagonal(k) * moments.Gram.Diagonal(k);
             Weakest = _strengths[k] < _strengths[Weakest] ? k : Weakest;
         }
+    }
 
+    /// <summary>
+    /// A lower limit on the loss of any zero-mean gain model, given the moments that <see cref="Compute"/> had. It is far cheaper
+    /// than fitting one. With fewer snapshots than sources, rounding sets it far too low. The prior then always seems
+    /// contradicted, which costs only time, since the looser models must still win on their true losses.
+    /// </summary>
+    public double LeastLoss(Moments moments)
+    {
         // The best that a covariance can do is to match the capture exactly within the span of A.
         _inversePower.CopyFrom(moments.Power);
         double logPower = _inversePower.Invert(floor: Rounding.LeastPowerPivot * moments.Trace);
-        LeastLoss = moments.Snapshots * ((_spareDimensions * Math.Log(NoiseVariance)) + logPower - logGram);
+        return moments.Snapshots * ((_spareDimensions * Math.Log(NoiseVariance)) + logPower - _logGram);
     }
 }

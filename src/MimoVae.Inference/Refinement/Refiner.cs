@@ -133,7 +133,7 @@ internal sealed class Refiner
 
         double modelPenalty = _plan.Thresholds.PenaltyFor(GainModel.Free, fit.Hypothesis.Count);
         double penalty = modelPenalty + problem.Rules.PenaltyFor(fit.Hypothesis);
-        return fit.LeastSquares.LeastLoss + penalty + fit.LossRounding < optimum.ChargedLoss();
+        return fit.LeastSquares.LeastLoss(fit.Moments) + penalty + fit.LossRounding < optimum.ChargedLoss();
     }
 
     /// <summary>Whether another basin may well be better.</summary>

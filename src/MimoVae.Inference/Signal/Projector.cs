@@ -44,7 +44,7 @@ internal sealed class Projector
         }
         else
         {
-            _kernels.HermitianProducts(result.Steering, result.Steering, result.Gram);
+            _kernels.InnerProducts(result.Steering, result.Steering, result.Gram);
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class Projector
             return;
         }
 
-        _kernels.HermitianProducts(result.Steering, result.Steered, result.Power);
+        _kernels.InnerProducts(result.Steering, result.Steered, result.Power);
         if (_withMean)
         {
             _kernels.InnerProducts(result.Steering, capture.Mean, result.Mean);
@@ -85,7 +85,7 @@ internal sealed class Projector
 
         _kernels.InnerProducts(moments.Slopes, moments.Steering, _slopes.Gram);
         _kernels.InnerProducts(moments.Slopes, moments.Steered, _slopes.Power);
-        _kernels.HermitianProducts(moments.Slopes, moments.Slopes, _slopes.Square);
+        _kernels.InnerProducts(moments.Slopes, moments.Slopes, _slopes.Square);
         if (_withMean)
         {
             _kernels.InnerProducts(moments.Slopes, capture.Mean, _slopes.Mean);

@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace MimoVae.Inference;
 
 /// <summary>A SIMD vector of floats. Each kernel is written once against this and compiled for every width.</summary>
@@ -40,8 +38,8 @@ internal unsafe interface ILanes<T>
 
     static abstract float Sum(T value);
 
-    /// <summary>The sums of two vectors, in the result's first two lanes. It takes little longer than one.</summary>
-    static abstract Vector128<float> Sums(T first, T second);
+    /// <summary>Stores the sums of eight vectors as doubles. It takes little longer than two sums.</summary>
+    static abstract void StoreSums(T a, T b, T c, T d, T e, T f, T g, T h, double* destination);
 
     static abstract float Largest(T value);
 

@@ -1,8 +1,6 @@
 using System.Diagnostics;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -27,9 +25,6 @@ internal abstract partial class Kernels
 
     /// <summary>result[i, j] = left[i]ᴴ · right[j].</summary>
     public abstract void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
-
-    /// <summary>The same for a result that is known to be Hermitian, in half the time.</summary>
-    public abstract void HermitianProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result);
 
     /// <summary>‖vectors[row]‖².</summary>
     public abstract double SquaredNorm(in ComplexRows vectors, int row);
@@ -110,33 +105,37 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
     {
         Debug.Assert(left.Columns == right.Columns);
         result.Reshape(left.Rows, right.Rows);
-        for (int i = 0; i < left.Rows; i++)
+        nint columns = left.Columns;
+        int last = right.Rows - 1;
+        for (int j = 0; j <= last; j += 4)
         {
-            for (int j = 0; j < right.Rows; j++)
+            // Four entries are summed at once. Beyond the last vector it is repeated, which lands in the result's padding.
+            float* y0 = right.Pointer(j);
+            float* y1 = right.Pointer(Math.Min(j + 1, last));
+            float* y2 = right.Pointer(Math.Min(j + 2, last));
+            float* y3 = right.Pointer(Math.Min(j + 3, last));
+            for (int i = 0; i < left.Rows; i++)
             {
-                result[i, j] = InnerProduct(left.Pointer(i), right.Pointer(j), left.Columns);
-            }
-        }
-    }
+                T real0 = default, real1 = default, real2 = default, real3 = default;
+                T imaginary0 = default, imaginary1 = default, imaginary2 = default, imaginary3 = default;
+                float* x = left.Pointer(i);
+                for (nint n = 0; n < columns; n += T.Count)
+                {
+                    T xReal = T.Load(x + n);
+                    T xImaginary = T.Load(x + columns + n);
+                    AddProduct(xReal, xImaginary, y0 + n, columns, ref real0, ref imaginary0);
+                    AddProduct(xReal, xImaginary, y1 + n, columns, ref real1, ref imaginary1);
+                    AddProduct(xReal, xImaginary, y2 + n, columns, ref real2, ref imaginary2);
+                    AddProduct(xReal, xImaginary, y3 + n, columns, ref real3, ref imaginary3);
+                }
 
-    public override void HermitianProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
-    {
-        Debug.Assert(left.Columns == right.Columns && left.Rows == right.Rows);
-        result.Reshape(left.Rows, left.Rows);
-        for (int i = 0; i < left.Rows; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                Complex product = InnerProduct(left.Pointer(i), right.Pointer(j), left.Columns);
-                result[i, j] = product;
-                result[j, i] = Complex.Conjugate(product);
+                T.StoreSums(real0, imaginary0, real1, imaginary1, real2, imaginary2, real3, imaginary3, result.Row(i) + (2 * j));
             }
-
-            result[i, i] = RealInnerProduct(left.Pointer(i), right.Pointer(i), left.Columns);
         }
     }
 
@@ -220,25 +219,14 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     private static ReadOnlySpan<T> AsLanes(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, T>(values);
 
+    /// <summary>Adds conj(x)·y. Swapping x and y gives exactly the conjugate, so a Gram matrix is exactly Hermitian.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex InnerProduct(float* x, float* y, nint columns)
+    private static void AddProduct(T xReal, T xImaginary, float* y, nint columns, ref T real, ref T imaginary)
     {
-        T real = default;
-        T plus = default;
-        T minus = default;
-        for (nint n = 0; n < columns; n += T.Count)
-        {
-            T xReal = T.Load(x + n);
-            T xImaginary = T.Load(x + columns + n);
-            T yReal = T.Load(y + n);
-            T yImaginary = T.Load(y + columns + n);
-            real += T.MultiplyAdd(xReal, yReal, xImaginary * yImaginary);
-            plus = T.MultiplyAdd(xReal, yImaginary, plus);
-            minus = T.MultiplyAdd(xImaginary, yReal, minus);
-        }
-
-        Vector128<float> sums = T.Sums(real, plus - minus);
-        return Unsafe.BitCast<Vector128<double>, Complex>(Vector128.WidenLower(sums));
+        T yReal = T.Load(y);
+        T yImaginary = T.Load(y + columns);
+        real = T.MultiplyAdd(xImaginary, yImaginary, T.MultiplyAdd(xReal, yReal, real));
+        imaginary += (xReal * yImaginary) - (xImaginary * yReal);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

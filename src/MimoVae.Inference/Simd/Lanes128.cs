@@ -57,13 +57,12 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static float Sum(Lanes128 value) => Vector128.Sum(value._lanes);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Sums(Lanes128 first, Lanes128 second)
+    public static void StoreSums(Lanes128 a, Lanes128 b, Lanes128 c, Lanes128 d, Lanes128 e, Lanes128 f, Lanes128 g, Lanes128 h, double* destination)
     {
-        // Each vector's neighbours are added, and the even lanes are then taken from the first and the odd from the second.
-        Vector128<float> firstPairs = first._lanes + Vector128.Shuffle(first._lanes, Vector128.Create(1, 0, 3, 2));
-        Vector128<float> secondPairs = second._lanes + Vector128.Shuffle(second._lanes, Vector128.Create(1, 0, 3, 2));
-        Vector128<float> both = Vector128.ConditionalSelect(Vector128.Create(-1, 0, -1, 0).AsSingle(), firstPairs, secondPairs);
-        return both + Vector128.Shuffle(both, Vector128.Create(2, 3, 0, 1));
+        StoreSums(a, b, destination);
+        StoreSums(c, d, destination + 2);
+        StoreSums(e, f, destination + 4);
+        StoreSums(g, h, destination + 6);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -75,4 +74,14 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(float* destination) => _lanes.Store(destination);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreSums(Lanes128 first, Lanes128 second, double* destination)
+    {
+        // Each vector's neighbours are added, and the even lanes are then taken from the first and the odd from the second.
+        Vector128<float> firstPairs = first._lanes + Vector128.Shuffle(first._lanes, Vector128.Create(1, 0, 3, 2));
+        Vector128<float> secondPairs = second._lanes + Vector128.Shuffle(second._lanes, Vector128.Create(1, 0, 3, 2));
+        Vector128<float> both = Vector128.ConditionalSelect(Vector128.Create(-1, 0, -1, 0).AsSingle(), firstPairs, secondPairs);
+        Vector128.WidenLower(both + Vector128.Shuffle(both, Vector128.Create(2, 3, 0, 1))).Store(destination);
+    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace MimoVae.Inference;
 
@@ -9,6 +10,13 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     private readonly Vector256<float> _lanes = lanes;
 
     public static int Count => 8;
+
+    /// <summary>The sum of the two halves.</summary>
+    private Lanes128 Folded
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_lanes.GetLower() + _lanes.GetUpper());
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 operator +(Lanes256 left, Lanes256 right) => new(left._lanes + right._lanes);
@@ -54,11 +62,31 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     public static Lanes256 Exp(Lanes256 value) => new(Vector256.Exp(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
+    public static float Sum(Lanes256 value) => Lanes128.Sum(value.Folded);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Sums(Lanes256 first, Lanes256 second) =>
-        Lanes128.Sums(new(first._lanes.GetLower() + first._lanes.GetUpper()), new(second._lanes.GetLower() + second._lanes.GetUpper()));
+    public static void StoreSums(Lanes256 a, Lanes256 b, Lanes256 c, Lanes256 d, Lanes256 e, Lanes256 f, Lanes256 g, Lanes256 h, double* destination)
+    {
+        if (!Avx.IsSupported)
+        {
+            Lanes128.StoreSums(a.Folded, b.Folded, c.Folded, d.Folded, e.Folded, f.Folded, g.Folded, h.Folded, destination);
+            return;
+        }
+
+        // Each half of these two holds four vectors' sums over that half.
+        Vector256<float> first = AddPairs(AddPairs(a._lanes, b._lanes), AddPairs(c._lanes, d._lanes));
+        Vector256<float> second = AddPairs(AddPairs(e._lanes, f._lanes), AddPairs(g._lanes, h._lanes));
+        Vector256<float> sums = Avx.Permute2x128(first, second, 0x20) + Avx.Permute2x128(first, second, 0x31);
+        if (Vector512.IsHardwareAccelerated)
+        {
+            // A wide load of what two narrow stores wrote would have to wait for them.
+            Vector512.WidenLower(sums.ToVector512Unsafe()).Store(destination);
+            return;
+        }
+
+        Vector256.WidenLower(sums).Store(destination);
+        Vector256.WidenUpper(sums).Store(destination + Vector256<double>.Count);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Largest(Lanes256 value)
@@ -66,4 +94,9 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(float* destination) => _lanes.Store(destination);
+
+    /// <summary>In each half: the left's two sums of neighbours, and then the right's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> AddPairs(Vector256<float> left, Vector256<float> right) =>
+        Avx.Shuffle(left, right, 0x88) + Avx.Shuffle(left, right, 0xDD);
 }

@@ -10,6 +10,13 @@ internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes5
 
     public static int Count => 16;
 
+    /// <summary>The sum of the two halves.</summary>
+    private Lanes256 Folded
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_lanes.GetLower() + _lanes.GetUpper());
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 operator +(Lanes512 left, Lanes512 right) => new(left._lanes + right._lanes);
 
@@ -54,11 +61,11 @@ internal readonly unsafe struct Lanes512(Vector512<float> lanes) : ILanes<Lanes5
     public static Lanes512 Exp(Lanes512 value) => new(Vector512.Exp(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Sum(Lanes512 value) => Lanes256.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
+    public static float Sum(Lanes512 value) => Lanes256.Sum(value.Folded);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Sums(Lanes512 first, Lanes512 second) =>
-        Lanes256.Sums(new(first._lanes.GetLower() + first._lanes.GetUpper()), new(second._lanes.GetLower() + second._lanes.GetUpper()));
+    public static void StoreSums(Lanes512 a, Lanes512 b, Lanes512 c, Lanes512 d, Lanes512 e, Lanes512 f, Lanes512 g, Lanes512 h, double* destination) =>
+        Lanes256.StoreSums(a.Folded, b.Folded, c.Folded, d.Folded, e.Folded, f.Folded, g.Folded, h.Folded, destination);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Largest(Lanes512 value)

@@ -86,7 +86,7 @@ internal sealed record LmmseBasis(LmmseBasis.Axis Elements, LmmseBasis.Axis[] Bl
         public void Add(Kernels kernels, in ComplexRows vectors, int length, double noiseShare)
         {
             ComplexRows own = vectors.Slice(first, _size);
-            kernels.HermitianProducts(own, own, _products);
+            kernels.InnerProducts(own, own, _products);
             _products.AddToDiagonal(-length * noiseShare);
             _sum.SetSum(_sum, 1 - noiseShare, _products);
         }
