@@ -82,7 +82,7 @@ internal sealed class SimulateCommand : ToolCommand
         CaptureSimulator basis = CaptureSimulator.For(array)
             .With(parsed.GetValue(_snapshots), (it, snapshots) => it.WithSnapshots(snapshots))
             .With(parsed.GetValue(_seed), (it, seed) => it.WithSeed(seed));
-        IEnumerable<SimulatedCapture> simulated = _faults.Apply(parsed, Configure(parsed, basis)).Simulate(count);
+        IEnumerable<SimulatedCapture> simulated = _faults.Apply(parsed, Configure(parsed, basis), heading).Simulate(count);
 
         parsed.Refuse(parsed.Has(_speed), "does not go with --speed, since moving users cross freely", _separation);
         using var captures = new CaptureWriter(path);

@@ -10,6 +10,7 @@ internal sealed class SimulateCommandFaults
 {
     private readonly Command _command;
     private readonly List<Option<FaultSetting?>> _flags = [];
+    private readonly Option<Interferer[]?> _interferers;
 
     public SimulateCommandFaults(Command command)
     {
@@ -31,28 +32,41 @@ internal sealed class SimulateCommandFaults
             (simulator, level) => simulator.WithClipping(level));
         Add("--dc-offset", "DB[:DEG],…", "A constant's power and phase: one for all elements, or one for each.", Offsets);
         Add("--iq-imbalance", "DB[:DEG]", "The gain and phase of Q relative to I, such as 0.5:3.", Imbalance);
-        AddList("--interferer", "AZ[:EL]@DB,…", "Sources that are not in the truth, such as 75@10.", Interferer);
+        _interferers = command.Flag<Interferer[]>(
+            "--interferer", "AZ[:EL]@DB,…", "Sources that are not in the truth, such as 75@10.",
+            text => [.. text.Split(',').Select(ParseInterferer)]);
         AddList("--dead", "ELEMENT,…", "Elements that record zeros, counted from 0.", Dead);
         AddList("--weak", "ELEMENT:DB,…", "Elements that lose this much signal and keep their noise, such as 2:15 or 2:inf.", Weak);
         AddList("--late", "ELEMENT:SNAPSHOTS,…", "Elements that record this much later than the others, such as 3:1.", Late);
         AddList("--duplicate", "ELEMENT:ORIGINAL,…", "Elements that record another's samples, such as 3:2.", Duplicate);
     }
 
-    public CaptureSimulator Apply(ParseResult parsed, CaptureSimulator simulator)
+    public CaptureSimulator Apply(ParseResult parsed, CaptureSimulator simulator, Angle heading)
     {
         foreach (Option<FaultSetting?> flag in _flags.Where(parsed.Has))
         {
-            try
-            {
-                simulator = parsed.GetValue(flag)!(simulator);
-            }
-            catch (ArgumentException failure)
-            {
-                throw new ArgumentException($"{flag.Name}: {Tool.Plain(failure)}", failure);
-            }
+            simulator = Apply(flag, parsed.GetValue(flag)!, simulator);
+        }
+
+        foreach (Interferer source in parsed.GetValue(_interferers) ?? [])
+        {
+            simulator = Apply(_interferers, it => it.WithInterferer(source.Direction.For(it.Array, heading), source.PowerDb), simulator);
         }
 
         return simulator;
+    }
+
+    /// <summary>Applies one setting, and names its flag if the simulator refuses it.</summary>
+    private static CaptureSimulator Apply(Option flag, FaultSetting setting, CaptureSimulator simulator)
+    {
+        try
+        {
+            return setting(simulator);
+        }
+        catch (ArgumentException failure)
+        {
+            throw new ArgumentException($"{flag.Name}: {Tool.Plain(failure)}", failure);
+        }
     }
 
     private static FaultSetting Offsets(string text)
@@ -70,12 +84,10 @@ internal sealed class SimulateCommandFaults
         return simulator => simulator.WithIqImbalance(gainDb, phase);
     }
 
-    private static FaultSetting Interferer(string text)
+    private static Interferer ParseInterferer(string text)
     {
         (string place, string power) = Pair(text, '@', "a direction and a power in dB, such as 75@10");
-        var direction = GivenDirection.Parse(place);
-        double powerDb = FlagValues.Number(power);
-        return simulator => simulator.WithInterferer(direction.For(simulator.Array, heading: default), powerDb);
+        return new Interferer(GivenDirection.Parse(place), FlagValues.Number(power));
     }
 
     private static FaultSetting Dead(string text)
@@ -138,4 +150,6 @@ internal sealed class SimulateCommandFaults
             FaultSetting[] settings = [.. text.Split(',').Select(parseItem)];
             return simulator => settings.Aggregate(simulator, (current, set) => set(current));
         });
+
+    private sealed record Interferer(GivenDirection Direction, double PowerDb);
 }

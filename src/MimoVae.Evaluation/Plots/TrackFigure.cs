@@ -31,11 +31,13 @@ internal static class TrackFigure
     public static Figure Sky(List<Sighting> sightings, SpatialSpectrum? background, string title)
     {
         bool onMap = background is not null;
+        bool reachesBehind = sightings.Exists(sighting => Math.Abs(sighting.Azimuth) > 90);
+        double widestAzimuth = reachesBehind ? 180 : 90;
         return new Figure([[Panel]], width: 800, rowHeight: 680, Legend(sightings, onMap));
 
         void Panel(Plot plot)
         {
-            plot.Axes.SetLimits(-90, 90, -90, 90);
+            plot.Axes.SetLimits(-widestAzimuth, widestAzimuth, -90, 90);
             if (background is not null)
             {
                 double Level(int index) => Math.Max(LowestLevelDb, background.LevelsDb[index]);

@@ -15,7 +15,11 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>Samples whose power is within this factor of 1 leave single precision room for their weak elements and their sums.</summary>
     private const float MostUnscaledPower = 1e18f;
 
+    /// <summary>With this many elements to a snapshot, two products with <see cref="Factor"/> are faster than one with R.</summary>
+    private const int LeastElementsPerSnapshot = 4;
+
     private readonly CovarianceBuffers _buffers = new(elements);
+    private readonly ComplexRows _factor = new(Math.Min(elements / LeastElementsPerSnapshot, CovarianceBuffers.Block), elements);
     private readonly FloatRows _diagonal = new(1, elements);
     private readonly PreciseRows _preciseMatrix = new(elements, elements);
     private bool _isWidened;
@@ -40,6 +44,9 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
 
     /// <summary>R, N×N.</summary>
     public ComplexRows Matrix { get; } = new(elements, elements);
+
+    /// <summary>Vectors z with R = Σ z·zᴴ, if they are few enough to save time; otherwise it has no rows.</summary>
+    public ComplexRows Factor { get; private set; }
 
     /// <summary>R for arithmetic in double precision. It is copied when first asked for.</summary>
     public PreciseRows PreciseMatrix
@@ -93,9 +100,17 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
 
         int exponent = Math.Clamp(firstExponent - (MathF.ILogB(largestPower) >> 1), -MostExponent, MostExponent);
         Scale = Math.ScaleB(1, exponent);
-        kernels.UnpackCovariance(_buffers, samples.Length / elements, MathF.ScaleB(1, exponent - firstExponent), Matrix, Mean);
+        int snapshots = samples.Length / elements;
+        float furtherScale = MathF.ScaleB(1, exponent - firstExponent);
+        kernels.UnpackCovariance(_buffers, snapshots, furtherScale, Matrix, Mean);
         noise.Whiten(Matrix, Mean);
         TakeInMatrix();
+        if (noise.IsWhite && snapshots <= _factor.Rows)
+        {
+            Factor = _factor.Take(snapshots);
+            kernels.UnpackFactor(_buffers, furtherScale, Factor);
+        }
+
         if (!double.IsFinite(Trace))
         {
             throw new ArgumentException(
@@ -174,5 +189,6 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         Trace = trace;
         LeastPower = least;
         _isWidened = false;
+        Factor = default;
     }
 }

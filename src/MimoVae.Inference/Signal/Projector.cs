@@ -16,6 +16,9 @@ internal sealed class Projector
     private readonly PreciseRows _vectors;
     private readonly PreciseRows _steered;
 
+    /// <summary>zᴴa for each vector of the covariance's factor and each source.</summary>
+    private readonly SmallMatrix _overlaps;
+
     /// <param name="response">The whitened response.</param>
     /// <param name="mostSources">The most sources of any projection.</param>
     /// <param name="withMean">Whether to project the mean snapshot too.</param>
@@ -29,6 +32,7 @@ internal sealed class Projector
         _mean = new(1, response.Elements);
         _vectors = new((1 + response.Space.Axes) * mostSources, response.Elements);
         _steered = new(mostSources, response.Elements);
+        _overlaps = new(CovarianceBuffers.Block, mostSources);
     }
 
     /// <summary>Writes the steering vectors and their Gram matrix alone.</summary>
@@ -52,7 +56,7 @@ internal sealed class Projector
     public void Project(CaptureCovariance capture, ReadOnlySpan<Coordinates> sources, bool precise, Moments result)
     {
         Steer(capture, sources, precise, result);
-        _kernels.MultiplyByConjugate(result.Steering, capture.Matrix, result.Steered);
+        MultiplyByCovariance(capture, result.Steering, result.Steered);
         if (precise)
         {
             PreciseRows steering = _vectors.Widen(result.Steering);
@@ -95,6 +99,19 @@ internal sealed class Projector
     }
 
     /// <summary>R·A.</summary>
+    private void MultiplyByCovariance(CaptureCovariance capture, in ComplexRows steering, in ComplexRows result)
+    {
+        if (capture.Factor.Rows == 0)
+        {
+            _kernels.MultiplyByConjugate(steering, capture.Matrix, result);
+            return;
+        }
+
+        _kernels.InnerProducts(capture.Factor, steering, _overlaps);
+        _kernels.Combine(capture.Factor, _overlaps, result);
+    }
+
+    /// <summary>The same in double precision.</summary>
     private PreciseRows SteerPrecisely(CaptureCovariance capture, in PreciseRows steering)
     {
         for (int k = 0; k < steering.Rows; k++)

@@ -19,6 +19,9 @@ internal abstract partial class Kernels
 
     /// <summary>Turns those sums into the covariance and the mean snapshot, as if Y had been multiplied by a further scale.</summary>
     public abstract void UnpackCovariance(CovarianceBuffers buffers, int snapshots, float scale, in ComplexRows covariance, in ComplexRows mean);
+
+    /// <summary>Writes a vector z for each snapshot, such that the same covariance is Σ z·zᴴ. The capture must fit in one block.</summary>
+    public abstract void UnpackFactor(CovarianceBuffers buffers, float scale, in ComplexRows factor);
 }
 
 internal sealed unsafe partial class Kernels<T>
@@ -175,6 +178,23 @@ internal sealed unsafe partial class Kernels<T>
         }
 
         Unpack(buffers.Packed, scale * scale / snapshots, buffers.PackedColumns, covariance);
+    }
+
+    public override void UnpackFactor(CovarianceBuffers buffers, float scale, in ComplexRows factor)
+    {
+        Debug.Assert(factor.Rows <= CovarianceBuffers.Block && factor.Columns == buffers.Mixed.Columns);
+
+        // A snapshot's two mixed rows are the parts of (1 + j)·y, which has twice the power of y.
+        T share = T.All(scale / MathF.Sqrt(2 * factor.Rows));
+        for (int row = 0; row < 2 * factor.Rows; row++)
+        {
+            float* source = buffers.Mixed.Pointer(row);
+            float* target = factor.Data + (row * factor.Columns);
+            for (int n = 0; n < factor.Columns; n += T.Count)
+            {
+                (share * T.Load(source + n)).Store(target + n);
+            }
+        }
     }
 
     /// <summary>With S the packed matrix times a factor, Re R = (S + Sᵀ)/2 and Im R = (S − Sᵀ)/2.</summary>

@@ -187,8 +187,8 @@ internal sealed class PathPursuit
         }
 
         // A path is the outer product of its two factors, so the Gram matrix is the entrywise product of theirs.
-        _kernels.Shared.HermitianProducts(responses, responses, _gram);
-        _kernels.Shared.HermitianProducts(delays, delays, _factor);
+        _kernels.Shared.InnerProducts(responses, responses, _gram);
+        _kernels.Shared.InnerProducts(delays, delays, _factor);
         _kernels.Shared.Multiply(delays, residual, _projections.Take(Count));
         _gainChanges.Reshape(Count, 1);
         for (int row = 0; row < Count; row++)
