@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 using MathNet.Numerics;
 
 namespace MimoVae.Inference;
@@ -87,7 +86,7 @@ internal sealed unsafe partial class Kernels<T>
                 int count = Math.Min(CovarianceBuffers.Block, snapshots - first);
                 float* block = (float*)(source + first);
                 nint rowStride = 2 * (nint)snapshots;
-                Prefetch(block, rowStride, elements, 2 * count);
+                Fetch(block, rowStride, elements, 2 * count);
                 if (scale != 1)
                 {
                     CopyScaled(block, rowStride, 2 * count, scale, buffers.Scaled);
@@ -114,14 +113,22 @@ internal sealed unsafe partial class Kernels<T>
         return float.IsFinite(sum) ? largest / snapshots : sum;
     }
 
-    /// <summary>Asks for all of a block's cache lines at once. The transposition would wait for a few at a time.</summary>
-    private static void Prefetch(float* block, nint rowStride, int rows, int length)
+    /// <summary>
+    /// Reads one value from each of a block's cache lines, in four streams, so that they all arrive together. The transposition
+    /// would wait for a few at a time.
+    /// </summary>
+    private static void Fetch(float* block, nint rowStride, int rows, int length)
     {
-        for (int row = 0; Sse.IsSupported && row < rows; row++, block += rowStride)
+        int rowsInStream = rows / 4;
+        nint nextStream = rowsInStream * rowStride;
+        for (int row = 0; row < rowsInStream; row++, block += rowStride)
         {
-            for (int i = 0; i < length; i += FloatRows.Alignment)
+            for (float* value = block; value < block + length; value += FloatRows.Alignment)
             {
-                Sse.Prefetch0(block + i);
+                Volatile.Read(ref value[0]);
+                Volatile.Read(ref value[nextStream]);
+                Volatile.Read(ref value[2 * nextStream]);
+                Volatile.Read(ref value[3 * nextStream]);
             }
         }
     }

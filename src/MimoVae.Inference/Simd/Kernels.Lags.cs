@@ -14,6 +14,9 @@ internal abstract partial class Kernels
     /// <param name="forms">1 or 4.</param>
     /// <param name="results">A row for each form.</param>
     public abstract void SumSeries(LagBuffers buffers, in ComplexRows beams, int forms, FloatRows results);
+
+    /// <summary>The same from half of the table, in half the time. See <see cref="BeamTables.MirroredHalf"/>.</summary>
+    public abstract void SumMirroredSeries(LagBuffers buffers, in ComplexRows firstHalf, int forms, FloatRows results);
 }
 
 internal sealed unsafe partial class Kernels<T>
@@ -49,6 +52,44 @@ internal sealed unsafe partial class Kernels<T>
             Depth = beams.Rows,
             Columns = beams.Columns,
         });
+    }
+
+    public override void SumMirroredSeries(LagBuffers buffers, in ComplexRows firstHalf, int forms, FloatRows results)
+    {
+        Debug.Assert(forms <= LagBuffers.Forms && forms <= results.Rows && results.Columns == 2 * firstHalf.Columns);
+
+        // The cosines' terms are the same at a cell and at its mirror image, and the sines' terms are opposite.
+        int half = firstHalf.Columns;
+        var product = new Product
+        {
+            Left = buffers.Coefficients.Data,
+            LeftRowStride = buffers.Coefficients.Stride,
+            LeftDepthStride = 1,
+            Right = firstHalf.Data,
+            RightStride = 2 * half,
+            Result = _partProducts.Data,
+            ResultStride = 2 * half,
+            Rows = forms,
+            Depth = firstHalf.Rows,
+            Columns = half,
+        };
+        ProductKernel<T>.Multiply(product);
+        product.Left += firstHalf.Rows;
+        product.Right += half;
+        product.Result += half;
+        ProductKernel<T>.Multiply(product);
+
+        for (int form = 0; form < forms; form++)
+        {
+            float* cosines = _partProducts.Data + (2 * half * form);
+            float* sines = cosines + half;
+            float* result = results.Pointer(form);
+            for (int i = 0, mirror = results.Columns - T.Count; i < half; i += T.Count, mirror -= T.Count)
+            {
+                (T.Load(cosines + i) + T.Load(sines + i)).Store(result + i);
+                T.Reverse(T.Load(cosines + i) - T.Load(sines + i)).Store(result + mirror);
+            }
+        }
     }
 
     /// <summary>Writes the coefficients of one vector of lags, from sₚ = Σᵢ rampᵢᵖ · R[i, i + lag].</summary>

@@ -8,6 +8,7 @@ internal sealed class LagForms(BeamTables tables, Kernels kernels) : BeamForms
 {
     private readonly LagBuffers _buffers = new(tables.Ramp(axis: 0));
     private readonly StagedBeamformer? _stages = tables.Stages is { } stages ? new(stages, kernels) : null;
+    private readonly ComplexRows? _firstHalf = tables.Stages is null ? tables.MirroredHalf : null;
 
     /// <summary>conj(gᵢ)·R[i, j]·gⱼ; empty if the elements have no gains.</summary>
     private readonly ComplexRows _withGains = new(tables.Gains is null ? 0 : tables.Beams.Rows, tables.Beams.Rows);
@@ -28,6 +29,12 @@ internal sealed class LagForms(BeamTables tables, Kernels kernels) : BeamForms
         }
 
         int count = withRamps ? LagBuffers.Forms : 1;
+        if (_firstHalf is { } firstHalf)
+        {
+            kernels.SumMirroredSeries(_buffers, firstHalf, count, forms);
+            return;
+        }
+
         if (_stages is null)
         {
             kernels.SumSeries(_buffers, tables.PlaneWaves, count, forms);
