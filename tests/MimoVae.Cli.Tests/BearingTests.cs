@@ -52,6 +52,13 @@ public class BearingTests : ToolTests
     }
 
     [Test]
+    public void A_heading_applies_to_a_simulated_interferer()
+    {
+        Run($"simulate {Circle} --heading 100 --users 0:1 --interferer 30@60 --count 1 --out circle.npy");
+        Assert.That(Run($"estimate circle.npy {Circle} --heading 100 --users 1 --method bartlett"), Does.Match(@"bearing (30|29\.9)"));
+    }
+
+    [Test]
     public void A_truth_of_plain_angles_is_read_as_bearings_and_scored_across_north()
     {
         Run($"simulate {Circle} --angles 359 --snr inf --count 1 --out circle.npy");

@@ -90,6 +90,22 @@ internal sealed class KernelTests<T>
             Assert.That(covariance.Trace, Is.EqualTo(expected.Trace().Real).Within(1e-3).Percent);
         });
 
+    [TestCase(256, 40, 1)]
+    [TestCase(37, 9, 1e-25)]
+    [TestCase(4, 1, 1e25)]
+    public void Few_snapshots_factor_the_covariance_until_it_is_weighted(int elements, int snapshots, double level)
+    {
+        Capture capture = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnapshots(snapshots).Captures(1)[0];
+        CaptureCovariance covariance = Load(Capture.FromMatrix(capture.ToMatrix() * level));
+
+        Matrix<Complex> factor = Matrix<Complex>.Build.Dense(elements, covariance.Factor.Rows, (n, m) => covariance.Factor[m, n]);
+        Matrix<Complex> matrix = Matrix<Complex>.Build.Dense(elements, elements, (i, j) => covariance.Matrix[i, j]);
+        Assert.That((factor.ConjugateTransposeAndMultiply(factor) - matrix).FrobeniusNorm(), Is.LessThan(1e-6 * matrix.FrobeniusNorm()));
+
+        covariance.Weigh([.. Enumerable.Repeat(0.5f, elements)]);
+        Assert.That(covariance.Factor.Rows, Is.Zero);
+    }
+
     [Test]
     public void Sine_and_cosine_are_exact_to_single_precision()
     {

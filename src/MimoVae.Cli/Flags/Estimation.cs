@@ -28,8 +28,6 @@ internal sealed record Estimation(
     /// <summary>The estimator for the captures as the input gives them, be they samples or covariances.</summary>
     public IChannelEstimator OfInput => CovarianceSnapshots is { } snapshots ? new CovarianceInput(Estimator, snapshots) : Estimator;
 
-    private IChannelEstimator WithHeading => Heading == default ? OfInput : new HeadedEstimator(OfInput, Heading);
-
     private CaptureFile File => ((FileInput)Input).File;
 
     /// <summary>Estimates one capture of a stream; null for a gap.</summary>
@@ -41,7 +39,7 @@ internal sealed record Estimation(
         }
 
         Health.Add(item.Capture);
-        ChannelEstimate estimate = WithHeading.Estimate(item.Capture);
+        ChannelEstimate estimate = WithHeading(OfInput.Estimate(item.Capture));
         item.RecordMetrics(estimate.Status, estimate.Doubts);
         return estimate;
     }
@@ -51,8 +49,9 @@ internal sealed record Estimation(
         terminal.Warn(Health, fault => Array.Calibration.Covers(fault) || !_faultsReported.Add(fault.Kind));
 
     /// <summary>Estimates a file in batches.</summary>
-    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) =>
-        File.EstimateInPlace(WithHeading, threads, watch: CovarianceSnapshots is null ? Health.Add : null, cancellation);
+    public IEnumerable<ChannelEstimate?> Run(int? threads, CancellationToken cancellation) => File
+        .EstimateInPlace(OfInput, threads, watch: CovarianceSnapshots is null ? Health.Add : null, cancellation)
+        .Select(estimate => estimate is null ? null : WithHeading(estimate));
 
     public Figure DrawSpectrum(int index)
     {
@@ -73,4 +72,6 @@ internal sealed record Estimation(
         Input.Dispose();
         (Estimator as IDisposable)?.Dispose();
     }
+
+    private ChannelEstimate WithHeading(ChannelEstimate estimate) => Heading == default ? estimate : estimate.WithHeading(Heading);
 }
