@@ -117,10 +117,10 @@ internal sealed class KernelTests<T>
     }
 
     [Test]
-    public void Beam_covariances_match_the_quadratic_forms([ValueSource(nameof(s_beamArrays))] string name)
+    public void Beam_covariances_match_the_quadratic_forms([ValueSource(nameof(s_beamArrays))] string name, [Values(2, 40)] int snapshots)
     {
         AntennaArray array = Scenes.Array(name);
-        Capture capture = CaptureSimulator.For(array).Captures(1)[0];
+        Capture capture = CaptureSimulator.For(array).WithSnapshots(snapshots).Captures(1)[0];
         var tables = new BeamTables(new(array, array.DefaultSector));
         CaptureCovariance covariance = Load(capture);
         var beams = new BeamCovariance(tables, _kernels);

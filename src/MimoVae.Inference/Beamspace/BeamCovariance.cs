@@ -51,7 +51,8 @@ internal sealed class BeamCovariance
     public void Compute(CaptureCovariance capture, bool withRamps)
     {
         _isWeighted = !capture.Weights.AreUniform;
-        _forms.Compute(_isWeighted ? PrepareWeighted(capture) : capture.Matrix, withRamps, Forms);
+        ComplexRows covariance = _forms.ReadsLowerTriangle ? capture.Matrix : capture.UpperTriangle;
+        _forms.Compute(_isWeighted ? PrepareWeighted(capture) : covariance, withRamps, Forms);
     }
 
     /// <summary>With weights W the beams are W·a. Writes their norms, and returns W·R·W, with which the tables' beams a serve.</summary>

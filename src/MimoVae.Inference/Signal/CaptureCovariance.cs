@@ -24,6 +24,10 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     private readonly PreciseRows _preciseMatrix = new(elements, elements);
     private bool _isWidened;
 
+    /// <summary>What turns the packed sums into R.</summary>
+    private float _sumsToMatrix;
+    private bool _lacksLowerTriangle;
+
     /// <summary>N.</summary>
     public int Elements => elements;
 
@@ -42,8 +46,23 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>The factor that the samples were multiplied by.</summary>
     public double Scale { get; private set; }
 
-    /// <summary>R, N×N.</summary>
-    public ComplexRows Matrix { get; } = new(elements, elements);
+    /// <summary>R, N×N. Where there is a <see cref="Factor"/>, most captures never need its lower triangle, so that is written here.</summary>
+    public ComplexRows Matrix
+    {
+        get
+        {
+            if (_lacksLowerTriangle)
+            {
+                kernels.UnpackCovariance(_buffers, _sumsToMatrix, skipsLowerTriangle: false, UpperTriangle);
+                _lacksLowerTriangle = false;
+            }
+
+            return UpperTriangle;
+        }
+    }
+
+    /// <summary>R on and above the diagonal. The other entries are finite, but may be those of an earlier capture.</summary>
+    public ComplexRows UpperTriangle { get; } = new(elements, elements);
 
     /// <summary>Vectors z with R = Σ z·zᴴ, if they are few enough to save time; otherwise it has no rows.</summary>
     public ComplexRows Factor { get; private set; }
@@ -98,24 +117,15 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
             largestPower = kernels.SumCovariance(samples, MathF.ScaleB(1, firstExponent), _buffers);
         }
 
-        int exponent = Math.Clamp(firstExponent - (MathF.ILogB(largestPower) >> 1), -MostExponent, MostExponent);
-        Scale = Math.ScaleB(1, exponent);
-        int snapshots = samples.Length / elements;
-        float furtherScale = MathF.ScaleB(1, exponent - firstExponent);
-        kernels.UnpackCovariance(_buffers, snapshots, furtherScale, Matrix, Mean);
-        noise.Whiten(Matrix, Mean);
-        TakeInMatrix();
-        if (noise.IsWhite && snapshots <= _factor.Rows)
-        {
-            Factor = _factor.Take(snapshots);
-            kernels.UnpackFactor(_buffers, furtherScale, Factor);
-        }
-
-        if (!double.IsFinite(Trace))
+        if (!float.IsFinite(largestPower))
         {
             throw new ArgumentException(
                 "The capture holds a sample that is NaN or infinite. Repair it or leave this capture out.", nameof(samples));
         }
+
+        int exponent = Math.Clamp(firstExponent - (MathF.ILogB(largestPower) >> 1), -MostExponent, MostExponent);
+        Scale = Math.ScaleB(1, exponent);
+        Unpack(samples.Length / elements, furtherScale: MathF.ScaleB(1, exponent - firstExponent));
     }
 
     /// <summary>Takes samples that were derived from another capture, and so already carry its weights.</summary>
@@ -130,6 +140,7 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     {
         Snapshots = original.Snapshots;
         IsTimeSeries = false;
+        _lacksLowerTriangle = false;
         Scale = 1 / Math.Sqrt(unit);
         Weights.Reset();
         Weights.MultiplyBy(original.Weights.Values);
@@ -155,6 +166,23 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         TakeInMatrix();
     }
 
+    /// <summary>Turns the sums over the snapshots into ȳ and R, and into R's factor if that will serve.</summary>
+    private void Unpack(int snapshots, float furtherScale)
+    {
+        bool hasFactor = noise.IsWhite && snapshots <= _factor.Rows;
+        _sumsToMatrix = furtherScale * furtherScale / snapshots;
+        _lacksLowerTriangle = hasFactor;
+        kernels.UnpackMean(_buffers, furtherScale / snapshots, Mean);
+        kernels.UnpackCovariance(_buffers, _sumsToMatrix, _lacksLowerTriangle, UpperTriangle);
+        noise.Whiten(UpperTriangle, Mean);
+        TakeInMatrix();
+        if (hasFactor)
+        {
+            Factor = _factor.Take(snapshots);
+            kernels.UnpackFactor(_buffers, furtherScale, Factor);
+        }
+    }
+
     /// <summary>The power of two that brings the largest sample near 1.</summary>
     private int ExponentToScale(ReadOnlySpan<Complex32> samples)
     {
@@ -175,7 +203,7 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     /// <summary>Brings all that derives from the matrix up to date.</summary>
     private void TakeInMatrix()
     {
-        ComplexRows matrix = Matrix;
+        ComplexRows matrix = UpperTriangle;
         Span<float> diagonal = _diagonal[0];
         double trace = 0;
         float least = float.PositiveInfinity;

@@ -16,8 +16,15 @@ internal abstract partial class Kernels
     /// </summary>
     public abstract float SumCovariance(ReadOnlySpan<Complex32> samples, float scale, CovarianceBuffers buffers);
 
-    /// <summary>Turns those sums into the covariance and the mean snapshot, as if Y had been multiplied by a further scale.</summary>
-    public abstract void UnpackCovariance(CovarianceBuffers buffers, int snapshots, float scale, in ComplexRows covariance, in ComplexRows mean);
+    /// <summary>Turns those sums into the mean snapshot. The factor is any further scale over the number of snapshots.</summary>
+    public abstract void UnpackMean(CovarianceBuffers buffers, float factor, in ComplexRows mean);
+
+    /// <summary>With S the packed sums times a factor, writes Re R = (S + Sᵀ)/2 and Im R = (S − Sᵀ)/2.</summary>
+    /// <param name="buffers">The sums.</param>
+    /// <param name="factor">The square of any further scale, over the number of snapshots.</param>
+    /// <param name="skipsLowerTriangle">Whether entries below the diagonal may be left as they are.</param>
+    /// <param name="covariance">R.</param>
+    public abstract void UnpackCovariance(CovarianceBuffers buffers, float factor, bool skipsLowerTriangle, in ComplexRows covariance);
 
     /// <summary>Writes a vector z for each snapshot, such that the same covariance is Σ z·zᴴ. The capture must fit in one block.</summary>
     public abstract void UnpackFactor(CovarianceBuffers buffers, float scale, in ComplexRows factor);
@@ -172,10 +179,10 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
-    public override void UnpackCovariance(CovarianceBuffers buffers, int snapshots, float scale, in ComplexRows covariance, in ComplexRows mean)
+    public override void UnpackMean(CovarianceBuffers buffers, float factor, in ComplexRows mean)
     {
         Debug.Assert(mean.Columns == buffers.MixedSums.Columns);
-        T half = T.All(0.5f * scale / snapshots);
+        T half = T.All(0.5f * factor);
         for (int n = 0; n < mean.Columns; n += T.Count)
         {
             T differences = T.Load(buffers.MixedSums.Pointer(0) + n);
@@ -183,8 +190,6 @@ internal sealed unsafe partial class Kernels<T>
             ((sums + differences) * half).Store(mean.Data + n);
             ((sums - differences) * half).Store(mean.Data + mean.Columns + n);
         }
-
-        Unpack(buffers.Packed, scale * scale / snapshots, buffers.PackedColumns, covariance);
     }
 
     public override void UnpackFactor(CovarianceBuffers buffers, float scale, in ComplexRows factor)
@@ -204,22 +209,25 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
-    /// <summary>With S the packed matrix times a factor, Re R = (S + Sᵀ)/2 and Im R = (S − Sᵀ)/2.</summary>
-    private static void Unpack(FloatRows packed, float factor, FloatRows transposed, in ComplexRows covariance)
+    public override void UnpackCovariance(CovarianceBuffers buffers, float factor, bool skipsLowerTriangle, in ComplexRows covariance)
     {
+        FloatRows packed = buffers.Packed;
+        FloatRows transposed = buffers.PackedColumns;
         Debug.Assert(packed.Rows == covariance.Rows && packed.Columns == covariance.Columns);
         T half = T.All(0.5f * factor);
         int columns = covariance.Columns;
         for (int first = 0; first < packed.Rows; first += transposed.Rows)
         {
             int rows = Math.Min(transposed.Rows, packed.Rows - first);
-            TransposeKernel.Transpose(packed.Data + first, packed.Stride, packed.Rows, rows, transposed.Data, transposed.Stride);
+            int skipped = skipsLowerTriangle ? first : 0;
+            float* strip = packed.Pointer(skipped) + first;
+            TransposeKernel.Transpose(strip, packed.Stride, packed.Rows - skipped, rows, transposed.Data + skipped, transposed.Stride);
             for (int i = 0; i < rows; i++)
             {
                 float* row = packed.Pointer(first + i);
                 float* column = transposed.Pointer(i);
                 float* target = covariance.Pointer(first + i);
-                for (int j = 0; j < columns; j += T.Count)
+                for (int j = skipped; j < columns; j += T.Count)
                 {
                     ((T.Load(row + j) + T.Load(column + j)) * half).Store(target + j);
                     ((T.Load(row + j) - T.Load(column + j)) * half).Store(target + columns + j);

@@ -13,6 +13,9 @@ internal abstract class BeamForms
         _ => new DenseForms(tables, kernels),
     };
 
+    /// <summary>Whether R's entries below the diagonal matter.</summary>
+    public virtual bool ReadsLowerTriangle => true;
+
     /// <param name="covariance">R.</param>
     /// <param name="withRamps">Whether to write more than the first row.</param>
     /// <param name="forms">The result.</param>

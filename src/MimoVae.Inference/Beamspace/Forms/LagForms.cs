@@ -16,6 +16,8 @@ internal sealed class LagForms(BeamTables tables, Kernels kernels) : BeamForms
     /// <summary>One form's series at every cell, whose real part is the form.</summary>
     private readonly ComplexRows _series = new(1, tables.Columns);
 
+    public override bool ReadsLowerTriangle => false;
+
     public override void Compute(in ComplexRows covariance, bool withRamps, FloatRows forms)
     {
         if (tables.Gains is null)
