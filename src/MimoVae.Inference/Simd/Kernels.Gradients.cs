@@ -25,7 +25,7 @@ internal sealed unsafe partial class Kernels<T>
     {
         Debug.Assert(gradient.Length == slope.Rows * input.Rows * taps.Length && slope.Columns == input.Columns);
         Debug.Assert(-taps[0] <= input.Margin && taps[^1] <= input.Margin);
-        Span<float> sums = stackalloc float[CorrelatedOutputs * CorrelatedInputs];
+        double* sums = stackalloc double[CorrelatedOutputs * CorrelatedInputs];
         for (int firstOutput = 0; firstOutput < slope.Rows; firstOutput += CorrelatedOutputs)
         {
             int outputs = Math.Min(CorrelatedOutputs, slope.Rows - firstOutput);
@@ -40,7 +40,7 @@ internal sealed unsafe partial class Kernels<T>
                         int first = ((((firstOutput + o) * input.Rows) + firstInput) * taps.Length) + tap;
                         for (int i = 0; i < inputs; i++)
                         {
-                            gradient[first + (i * taps.Length)] += sums[(o * CorrelatedInputs) + i];
+                            gradient[first + (i * taps.Length)] += (float)sums[(o * CorrelatedInputs) + i];
                         }
                     }
                 }
@@ -49,7 +49,7 @@ internal sealed unsafe partial class Kernels<T>
     }
 
     /// <summary>The sums of 4 outputs by 2 inputs, which stay in registers. The last row stands in for any beyond it.</summary>
-    private static void CorrelateTile(FloatRows slope, int firstOutput, FloatRows input, int firstInput, int tap, Span<float> sums)
+    private static void CorrelateTile(FloatRows slope, int firstOutput, FloatRows input, int firstInput, int tap, double* sums)
     {
         int lastOutput = slope.Rows - 1;
         float* slope0 = slope.Pointer(firstOutput);
@@ -81,9 +81,6 @@ internal sealed unsafe partial class Kernels<T>
             c31 = T.MultiplyAdd(value, second, c31);
         }
 
-        T.Sums(c00, c01).GetLower().CopyTo(sums);
-        T.Sums(c10, c11).GetLower().CopyTo(sums[CorrelatedInputs..]);
-        T.Sums(c20, c21).GetLower().CopyTo(sums[(2 * CorrelatedInputs)..]);
-        T.Sums(c30, c31).GetLower().CopyTo(sums[(3 * CorrelatedInputs)..]);
+        T.StoreSums(c00, c01, c10, c11, c20, c21, c30, c31, sums);
     }
 }
