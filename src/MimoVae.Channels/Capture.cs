@@ -19,7 +19,10 @@ public sealed class Capture
     {
     }
 
-    /// <summary>Takes ownership of the samples.</summary>
+    /// <summary>
+    /// Keeps the samples without a copy. The tool's file reader later overwrites them, so whatever it passes a capture to must
+    /// copy what it keeps. No capture that a user's program gets is ever changed.
+    /// </summary>
     internal Capture(Complex32[] samples, int elements, int snapshots)
     {
         Guard.CaptureShape(elements, snapshots);

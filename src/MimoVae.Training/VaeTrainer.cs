@@ -205,7 +205,7 @@ public sealed class VaeTrainer
     /// <summary>Lowers the memory for the prepared captures from 1 GB.</summary>
     internal VaeTrainer WithMemoryLimit(long bytes) => new(_settings with { MemoryLimit = bytes });
 
-    /// <summary>The pseudo-labels that these settings start from, for each capture in order of rising ux.</summary>
+    /// <summary>The pseudo-labels of these settings before any refinement, for each capture in order of rising ux.</summary>
     internal Direction[][] ComputePseudoLabels(
         IReadOnlyList<Capture> captures, CancellationToken cancellationToken = default)
     {

@@ -29,6 +29,28 @@ public class InPlaceEstimationTests
         }
     }
 
+    [Test]
+    public void The_health_check_keeps_no_reused_memory()
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(6)).WithSnapshots(3).WithSnrDb(10).WithLateElement(2, 1);
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            string path = Path.Combine(folder.FullName, "captures.npy");
+            CaptureWriter.WriteAll(path, scene.WithWeakElement(4, 20).Simulate(3000).Select(one => one.Capture));
+            CaptureFile file = CaptureFile.Open(path, new() { Layout = "capture,element,snapshot" });
+            var inPlace = new ReceiverHealth();
+            _ = file.EstimateInPlace(new Fingerprint(), threads: 1, inPlace.Add, default).Count();
+
+            Assert.That(inPlace.FindFaults(), Is.Not.Empty);
+            Assert.That(inPlace.FindFaults().Select(fault => fault.ToString()), Is.EqualTo(ReceiverHealth.Check(file).Select(fault => fault.ToString())));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
     /// <summary>Reports a number that depends on every sample and on its place.</summary>
     private sealed class Fingerprint : IChannelEstimator
     {

@@ -128,7 +128,7 @@ internal sealed class Workspace
 
     /// <summary>Refines a start, or with refinement off only fits and checks it.</summary>
     public Solution Solve(in Problem problem, Hypothesis start) =>
-        _plan.Refines ? _refiner.Refine(problem, start) : _refiner.Accept(problem, start);
+        _plan.Refines ? _refiner.Refine(problem, start) : _refiner.AcceptUnlessNoise(problem, start);
 
     /// <summary>Solves from a tracker's forecast: by following it if that explains the capture, or else by a search.</summary>
     public Solution Solve(in Problem problem, ReadOnlySpan<ExpectedSource> forecast)

@@ -104,22 +104,26 @@ internal sealed class Refiner
         return Refine(problem, _cancelled, secondStart: isAllowed && liesElsewhere ? other : null);
     }
 
-    /// <summary>
-    /// Fits the gains under the best of the gain models, and scans what is left, without moving the sources. If there may be
-    /// none, and these explain no more than they would of noise, they are dropped.
-    /// </summary>
+    /// <summary>Fits the gains under the best of the gain models, and scans what is left, without moving the sources.</summary>
     public Solution Accept(in Problem problem, Hypothesis sources)
     {
         _held.CopyFrom(sources);
         _held.Model = _fitter.BestModel(problem, sources, _plan.UsualModel, _unmoved.Fit);
         _descent.Stay(problem, _held, _unmoved);
-        if (problem.Rules.Fewest == 0 && _held.Count > 0 && !Verdict.HasSignal(_unmoved.Fit, _plan.Thresholds))
+        return new(_unmoved, _scan.Scan(problem, _unmoved.Fit), Searched: false);
+    }
+
+    /// <summary>The same, but with no sources if that is allowed and these fit no better than they would fit noise.</summary>
+    public Solution AcceptUnlessNoise(in Problem problem, Hypothesis sources)
+    {
+        Solution solution = Accept(problem, sources);
+        if (problem.Rules.Fewest > 0 || _held.Count == 0 || Verdict.HasSignal(solution.Fit, _plan.Thresholds))
         {
-            _held.Clear();
-            return Accept(problem, _held);
+            return solution;
         }
 
-        return new(_unmoved, _scan.Scan(problem, _unmoved.Fit), Searched: false);
+        _held.Clear();
+        return Accept(problem, _held);
     }
 
     /// <summary>Whether a free covariance might explain the capture so much better that it would earn its penalty.</summary>

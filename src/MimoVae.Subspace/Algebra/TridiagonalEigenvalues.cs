@@ -14,7 +14,10 @@ internal static class TridiagonalEigenvalues
     /// <summary>A squared pivot below this counts as zero, which keeps the products that follow from underflowing.</summary>
     private const double SmallestSquaredPivot = 1e-150;
 
-    /// <summary>With Wilkinson's shift an eigenvalue takes about two sweeps. The limit only guards against input that is not finite.</summary>
+    /// <summary>
+    /// With Wilkinson's shift an eigenvalue takes about two sweeps. The limit ends those on input that is not finite, and on
+    /// eigenvalues that already agree to rounding.
+    /// </summary>
     private const int MostSweeps = 100;
 
     /// <summary>The eigenvalues, falling.</summary>

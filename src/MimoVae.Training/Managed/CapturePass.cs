@@ -93,7 +93,8 @@ internal sealed class CapturePass
         {
             if (_directionsUseClosedForm)
             {
-                ClosedFormLoss();
+                // This replaces the ELBO's slopes by those at the closed-form posterior.
+                _ = ClosedFormLoss();
             }
 
             Span<Coordinates> slopes = _directionSlopes.AsSpan(0, labels.Length);

@@ -20,7 +20,11 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
 
     /// <summary>For each user, where its window starts and where it ends.</summary>
     private readonly Quantile[] _windowEnds = new Quantile[2 * users.Maximum];
+    private readonly Coordinates[] _windowSlopes = new Coordinates[users.Maximum];
     private int _cut;
+
+    /// <summary>The window of the first user. A circle's windows count from the cut, and its users from a bearing of zero.</summary>
+    private int _firstWindow;
 
     private int Count => PerCell * _axis.Cells;
 
@@ -48,6 +52,7 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
         {
             _readout.Read(network.Density, labels.Length, _found);
             _found.Sources.CopyTo(directions);
+            PutInOrder(directions);
             return;
         }
 
@@ -59,6 +64,7 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
             directions[k] = new(_axis.At((_cut + position) / PerCell), 0);
         }
 
+        PutInOrder(directions);
         for (int k = 0; k < labels.Length && _coverageWeight > 0; k++)
         {
             int second = (int)Within(Math.Floor(FromFirstCentre(labels[k])), 1, Count - 3);
@@ -68,6 +74,11 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
 
     public override void Backward(ReadOnlySpan<Coordinates> directionSlopes, Span<float> gradient)
     {
+        for (int k = 0; k < directionSlopes.Length; k++)
+        {
+            _windowSlopes[(_firstWindow + k) % directionSlopes.Length] = directionSlopes[k];
+        }
+
         // A sub-cell's mass moves the integral up to each higher end by the distance from that end to its own centre.
         // Going downward, these are the sums over the ends passed so far of their slopes, and of slope × position.
         double slopes = 0;
@@ -78,7 +89,7 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
             double massSlope = (slopes * (index + 0.5)) - moments;
             for (; end >= 0 && _windowEnds[end].Index == index; end--)
             {
-                double positionSlope = directionSlopes[end / 2].U * _axis.Step / PerCell;
+                double positionSlope = _windowSlopes[end / 2].U * _axis.Step / PerCell;
                 double integralSlope = (end % 2 == 1 ? positionSlope : -positionSlope) / WindowMass(directionSlopes.Length);
                 double share = _windowEnds[end].Share;
                 massSlope -= integralSlope * share * share / 2;
@@ -93,6 +104,24 @@ internal sealed class LinePass(DensityPass network, UserCount users) : AoaPass
     }
 
     private static double WindowMass(int users) => 2 * QuantileReadout.HalfWindow / users;
+
+    /// <summary>Brings a circle's directions within one turn, and rotates them into rising order, which the prior's users have.</summary>
+    private void PutInOrder(Span<Coordinates> directions)
+    {
+        if (!_axis.IsPeriodic)
+        {
+            return;
+        }
+
+        _firstWindow = 0;
+        for (int k = 0; k < directions.Length; k++)
+        {
+            directions[k] = network.Grid.Space.Normalise(directions[k]);
+            _firstWindow = directions[k].U < directions[_firstWindow].U ? k : _firstWindow;
+        }
+
+        directions.Sort((first, second) => first.U.CompareTo(second.U));
+    }
 
     private void FindWindowEnds(int count)
     {

@@ -35,8 +35,9 @@ internal sealed class ManagedGradients
     /// <summary>The gradients of a run's paths; null if the run needs automatic differentiation.</summary>
     public static ManagedGradients? For(TrainingSettings settings, DualPathEncoder encoder, Device device)
     {
-        bool isUsualRun = settings.Ablation is { Objective: ObjectiveKind.Elbo, JointUpdates: false };
-        return isUsualRun && encoder.HasManagedGradient && device.type == DeviceType.CPU
+        bool isUsualRun = settings.Ablation is { Objective: ObjectiveKind.Elbo } && settings.UpdateOrder == UpdateOrder.AoaFirst;
+        bool trainsEveryWeight = encoder.parameters().All(parameter => parameter.requires_grad);
+        return isUsualRun && trainsEveryWeight && encoder.HasManagedGradient && device.type == DeviceType.CPU
             ? new(encoder, ((CompactAoaResNet)encoder.Aoa).Grid, settings.Users)
             : null;
     }

@@ -49,7 +49,10 @@ internal sealed record Recipe(
     /// </summary>
     private const int SmallGridCells = 128;
 
-    /// <summary>A plane's kernels are this many times the size of a line's. An offset head needs its steps regardless.</summary>
+    /// <summary>
+    /// A plane's kernels are this many times the size of a line's. A plane with an offset head is not charged this, because the
+    /// head needs the full number of steps.
+    /// </summary>
     private const int PlanarKernelCost = 3;
 
     /// <summary>A user that is a hundredth of a beam off loses this share of its power.</summary>

@@ -21,6 +21,7 @@ public sealed class ManagedGradientTests : ScopedTest
         ["plane"] = (AntennaArray.Rectangular(9, 3), 3, 8),
         ["plane, counting"] = (AntennaArray.Rectangular(4, 4), UserCount.Between(0, 2), 6),
         ["bearings"] = (AntennaArray.Circular(8, 0.6).ForBearings(), UserCount.Between(1, 3), 8),
+        ["bearings, fixed"] = (AntennaArray.Circular(7, 0.5).ForBearings(), 3, 8),
     };
 
     private static IEnumerable<string> Cases => s_cases.Keys;
@@ -84,6 +85,16 @@ public sealed class ManagedGradientTests : ScopedTest
         }
     }
 
+    [Test]
+    public void A_partly_frozen_path_is_left_to_automatic_differentiation()
+    {
+        var settings = new TrainingSettings(Small.Array) { GivenUsers = 2 };
+        var context = new PathContext(Small.Array, settings.Sector, 2, snapshots: 12);
+        using var encoder = DualPathEncoder.Create(context, settings.CreateAoaPath, settings.CreateChannelPath, CPU);
+        encoder.Aoa.parameters().First().requires_grad = false;
+        Assert.That(ManagedGradients.For(settings, encoder, CPU), Is.Null);
+    }
+
     private static ArrayCalibration FaultyReceiver()
     {
         var noise = Matrix<Complex>.Build.Dense(
@@ -104,7 +115,7 @@ public sealed class ManagedGradientTests : ScopedTest
         }
     }
 
-    /// <summary>Captures of mixed lengths and noise levels, with a prior that has a mean and correlated users.</summary>
+    /// <summary>Captures of mixed lengths and noise levels, with a prior that has a mean, and correlated users of unequal powers.</summary>
     private static TrainingBatch DrawBatch(AntennaArray array, int users, AoaPath path)
     {
         CaptureSimulator scene = CaptureSimulator.For(array).WithUsers(users).WithSnrDb(10);
@@ -113,7 +124,9 @@ public sealed class ManagedGradientTests : ScopedTest
             new LevelledCapture(truth.Capture, Scale: 1.3, NoiseVariance: i % 2 == 0 ? 0.5 : 0.01, path.FeaturesOf(truth.Capture)),
             Labels: [.. truth.Directions],
             Truth: null))];
-        var prior = new ChannelPrior(ChannelPrior.Rician(users).Mean, ChannelPrior.Correlated(users, 0.5).Covariance);
+        var amplitudes = Matrix<Complex>.Build.DenseDiagonal(users, users, k => 0.5 + (0.4 * k));
+        Matrix<Complex> covariance = amplitudes * ChannelPrior.Correlated(users, 0.5).Covariance * amplitudes;
+        var prior = new ChannelPrior(amplitudes * ChannelPrior.Rician(users).Mean, covariance);
         return new TrainingBatch(examples, new PriorTensors(prior, CPU), array.Signal.Space);
     }
 
