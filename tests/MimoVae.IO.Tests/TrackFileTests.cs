@@ -77,6 +77,14 @@ public sealed class TrackFileTests : FolderTests
         Assert.That(TruthFile.Read(path).Identities, Is.EqualTo(new int[][] { [4, 2], [4] }));
     }
 
+    [Test]
+    public void A_plain_truth_file_refuses_identities()
+    {
+        using var writer = new TruthWriter(Folder.File("truth.csv"), Arrays["line"]);
+        Assert.That(
+            () => writer.Write([Direction.FromDegrees(5)], [4]), Throws.InvalidOperationException.With.Message.Contain("WithIdentities"));
+    }
+
     [TestCase("capture,user,angle_deg\n0,0,-5\n0,1,5\n1,0,5\n1,1,-5\n2,1,-9\n")]
     [TestCase("-5,5\n5,-5\nnan,-9\n")]
     public void Other_truth_gives_identities_by_number_or_by_place(string text)

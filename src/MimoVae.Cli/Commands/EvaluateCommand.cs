@@ -92,7 +92,7 @@ internal sealed class EvaluateCommand : ToolCommand
             terminal.Print("GOSPA", $"{tracks.GospaDegrees:0.####}°, with a cutoff of {cutoff:G3}°");
             terminal.Print("Identity switches", $"{tracks.IdentitySwitches:N0}");
             terminal.Print("False tracks", $"in {100 * tracks.FalseTrackRate:0.##}% of captures");
-            terminal.Print("Untracked users", $"in {100 * tracks.MissedUserRate:0.##}% of captures");
+            terminal.Print("Untracked users", $"in {100 * tracks.UntrackedUserRate:0.##}% of captures");
         }
     }
 

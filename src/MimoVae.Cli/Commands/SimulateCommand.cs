@@ -93,7 +93,15 @@ internal sealed class SimulateCommand : ToolCommand
         terminal.ForEach("Simulating", simulated, count, item =>
         {
             captures.Write(item.Capture);
-            truth?.Write(heading == default ? item.Directions : WithHeading(item.Directions, heading), item.Identities);
+            IReadOnlyList<Direction> directions = heading == default ? item.Directions : WithHeading(item.Directions, heading);
+            if (parsed.Has(_speed))
+            {
+                truth?.Write(directions, item.Identities);
+            }
+            else
+            {
+                truth?.Write(directions.OrderBy(direction => direction.Order));
+            }
         });
         captures.Commit();
         truth?.Commit();

@@ -45,11 +45,17 @@ public sealed class TruthWriter : IDisposable
         _sink.Write(new([.. directions.Select(direction => new UserEstimate(direction))]));
     }
 
-    /// <summary>Appends the next capture's directions, and their users' identities if the file holds those.</summary>
+    /// <summary>Appends the next capture's directions, and their users' identities.</summary>
+    /// <exception cref="InvalidOperationException">The file holds no identities.</exception>
     public void Write(IReadOnlyList<Direction> directions, IReadOnlyList<int> identities)
     {
         ArgumentNullException.ThrowIfNull(directions);
         ArgumentNullException.ThrowIfNull(identities);
+        if (!_hasIdentities)
+        {
+            throw new InvalidOperationException("This file holds no identities. Start it with TruthWriter.WithIdentities.");
+        }
+
         if (identities.Count != directions.Count || identities.Distinct().Count(identity => identity >= 0) != directions.Count)
         {
             throw new ArgumentException("Give each direction an identity of its own, from 0 up.", nameof(identities));
