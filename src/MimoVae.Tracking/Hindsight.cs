@@ -11,12 +11,17 @@ internal sealed class Hindsight(Tracker tracker)
     /// <summary>Takes the tracker's latest result, and returns the captures that are settled now, in order.</summary>
     public IReadOnlyList<TrackedCapture> Add(TrackedCapture latest)
     {
-        Row[] rows = [.. tracker.AllTargets().Select(entry => new Row(entry.Target, entry.Track, entry.Target.Hits))];
+        var rows = new Row[tracker.Targets.Count];
+        for (int index = 0; index < rows.Length; index++)
+        {
+            rows[index] = new Row(tracker.Targets[index], tracker.TrackOf(index, latest));
+        }
+
         _held.Enqueue(new Held(latest, rows));
         List<TrackedCapture> settled = [];
-        while (_held.TryPeek(out Held? first) && first.Rows.All(row => row.IsBorneOut || row.Target.HasEnded))
+        while (_held.TryPeek(out Held? first) && Array.TrueForAll(first.Rows, row => row.IsBorneOut || row.Target.HasEnded))
         {
-            settled.Add(Settle(_held.Dequeue()));
+            settled.Add(Settle(_held.Dequeue(), row => row.IsBorneOut));
         }
 
         return settled;
@@ -25,28 +30,45 @@ internal sealed class Hindsight(Tracker tracker)
     /// <summary>Returns the captures that are still held, at the end of the recording.</summary>
     public IReadOnlyList<TrackedCapture> Finish()
     {
-        TrackedCapture[] rest = [.. _held.Select(Settle)];
+        TrackedCapture[] rest = [.. _held.Select(held => Settle(held, row => row.IsBorneOut || row.IsStillMerged))];
         _held.Clear();
         return rest;
     }
 
-    private static TrackedCapture Settle(Held held)
+    private static TrackedCapture Settle(Held held, Predicate<Row> isKept)
     {
-        Row[] kept = [.. held.Rows.Where(row => row.IsBorneOut).OrderBy(row => row.Target.Id)];
-        foreach (Row row in kept)
+        var tracks = new List<Track>(held.Rows.Length);
+        foreach (Row row in held.Rows)
         {
-            row.Track.Id = row.Target.Id.GetValueOrDefault();
+            if (isKept(row))
+            {
+                row.Track.Id = row.Target.Id.GetValueOrDefault();
+                tracks.Add(row.Track);
+            }
         }
 
-        return new TrackedCapture(held.Capture.Number, [.. kept.Select(row => row.Track)], held.Capture.Estimate);
+        tracks.Sort(static (first, second) => first.Id - second.Id);
+        return new TrackedCapture(held.Capture.Number, tracks, held.Capture.Estimate);
     }
 
-    /// <param name="Target">The target, which lives on.</param>
-    /// <param name="Track">What it was at the capture.</param>
-    /// <param name="Hits">How often it had been seen by then.</param>
-    private sealed record Row(Target Target, Track Track, long Hits)
+    /// <param name="target">The target, which lives on.</param>
+    /// <param name="track">What it was at the capture.</param>
+    private readonly struct Row(Target target, Track track)
     {
-        public bool IsBorneOut => Target.Id is not null && (Track.Status != TrackStatus.Coasting || Target.Hits > Hits);
+        /// <summary>How often the target had been seen by the capture.</summary>
+        private readonly long _hits = target.Hits;
+
+        /// <summary>Whether the capture would look the same if the target had gone.</summary>
+        private readonly bool _needsLaterSighting = target.Status == TrackStatus.Coasting || target.IsHidden;
+
+        public Target Target { get; } = target;
+
+        public Track Track { get; } = track;
+
+        public bool IsBorneOut => _needsLaterSighting ? Target.ConfirmedHits > _hits : Target.ConfirmedHits >= _hits;
+
+        /// <summary>A recording that ends during a merge gives no sign that either source has gone.</summary>
+        public bool IsStillMerged => Target is { HasEnded: false, IsConfirmed: true, Absence: 0 };
     }
 
     private sealed record Held(TrackedCapture Capture, Row[] Rows);

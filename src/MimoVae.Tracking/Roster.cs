@@ -28,7 +28,7 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
     /// <summary>Whether a target is likely to be in the next capture.</summary>
     public static bool IsExpected(Target target) => target.Misses <= MostExpectedMisses;
 
-    public bool IsListed(Target target) => target.Id is not null && target.Misses <= settings.Coasting;
+    public bool IsListed(Target target) => target.IsConfirmed && target.Misses <= settings.Coasting;
 
     /// <summary>Counts what a capture showed of each target, and confirms and ends them by that.</summary>
     public void Review()
@@ -40,12 +40,7 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
 
         for (int index = 0; index < targets.Count; index++)
         {
-            Target target = targets[index];
-            target.Count();
-            if (target.Id is null && target.Hits >= settings.Confirmation)
-            {
-                target.Id = _nextId++;
-            }
+            ReviewConfirmation(targets[index]);
         }
 
         RemoveEnded();
@@ -56,19 +51,60 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
     {
         for (int index = targets.Count - 1; index >= 0; index--)
         {
-            Target target = targets[index];
-            long patience = target.Id is null ? target.Hits - 1 : Math.Min(settings.Memory, MemoryPerHit * target.Hits);
-            double deviation = Math.Sqrt(targets.PositionSpreadOf(index).Largest);
-            bool isLost = target.Status == TrackStatus.Coasting && !(deviation < settings.LostDeviation);
-            bool isAbsorbed = target.Merges > LongestMerge
-                && Neighbours.Nearest(targets, index) is { } host
-                && IsJunior(index, host);
-            if (isLost || isAbsorbed || target.Misses > patience)
+            if (IsForgotten(targets[index]) || IsLost(index) || IsAbsorbed(index))
             {
                 targets.RemoveAt(index);
             }
         }
     }
+
+    private void ReviewConfirmation(Target target)
+    {
+        target.Count(settings.Confirmation);
+        if (target.IsConfirmed)
+        {
+            target.Id ??= _nextId++;
+        }
+
+        // After a long fade a track's gate is wide, so one peak within it may well be false.
+        bool hasFaded = target.Id is not null && !IsExpected(target) && target.Misses > settings.Coasting;
+        if (hasFaded)
+        {
+            target.Doubt();
+        }
+    }
+
+    private bool IsForgotten(Target target)
+    {
+        if (target.Id is null)
+        {
+            // Most false peaks come once. So a new target ends when it is missed in a row as often as it was ever seen.
+            return target.Misses >= target.Hits;
+        }
+
+        return target.Absence >= settings.EndingMisses || target.Absence > MemoryPerHit * target.Hits;
+    }
+
+    /// <summary>Whether a coasting target's place is too uncertain to recognise its source by.</summary>
+    private bool IsLost(int index)
+    {
+        Target target = targets[index];
+
+        // A new target's rate is unknown, so a few skipped captures take it past the usual limit. A stream that has fallen
+        // behind would then never get a track.
+        bool isNewAndOnlySkipped = target.Id is null && target.Misses == 0;
+        double limit = isNewAndOnlySkipped ? TrackerSettings.MostLostDeviation : settings.LostDeviation;
+        double deviation = Math.Sqrt(targets.PositionSpreadOf(index).Largest);
+        return target.Status == TrackStatus.Coasting && !(deviation < limit);
+    }
+
+    /// <summary>
+    /// Whether a target has been merged for too long. The senior of a pair goes on for both. A target with no neighbour
+    /// stands for nobody else, so it ends too.
+    /// </summary>
+    private bool IsAbsorbed(int index) =>
+        targets[index] is { Status: TrackStatus.Merged, Merges: > LongestMerge }
+        && (Neighbours.Nearest(targets, index) is not { } host || IsJunior(index, host));
 
     /// <summary>
     /// Learns a target's power, and takes the capture for a miss if a merged target is unconfirmed or its power has gone.
@@ -90,8 +126,10 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
         }
 
         bool seemsGone = false;
+        target.IsHidden = nearest is null;
         if (nearest is { } host && IsJunior(index, host))
         {
+            target.IsHidden = true;
             target.PowerMeter.Weigh(target.PresentPower + targets[host].PresentPower, targets[host].PowerMeter);
             seemsGone = target.PowerMeter.SeemsGone;
         }
@@ -103,13 +141,24 @@ internal sealed class Roster(TargetSet targets, TrackerSettings settings)
         }
     }
 
-    /// <summary>
-    /// Whether a merged target has less claim than its neighbour, which stands out, is far stronger, or is older.
-    /// </summary>
+    /// <summary>Whether a merged target is likelier than its neighbour to be the one that has gone.</summary>
     private bool IsJunior(int index, int neighbour)
     {
+        // A neighbour that stands out is certainly there.
+        if (targets[neighbour].Status == TrackStatus.Seen)
+        {
+            return true;
+        }
+
+        // The loss of a far stronger source would show at once.
         double ratio = targets[neighbour].Power / targets[index].Power;
-        bool areUnlike = ratio is > UnlikePowerRatio or < 1 / UnlikePowerRatio;
-        return targets[neighbour].Status == TrackStatus.Seen || (areUnlike ? ratio > 1 : neighbour < index);
+        if (ratio is > UnlikePowerRatio or < 1 / UnlikePowerRatio)
+        {
+            return ratio > 1;
+        }
+
+        // With like or unknown powers, the target that has lasted longer is the better bet. They are in order of birth.
+        bool isYounger = index > neighbour;
+        return isYounger;
     }
 }

@@ -5,10 +5,19 @@ namespace MimoVae.Tracking;
 /// <summary>All that the tracker knows of one source, apart from its share of the <see cref="JointFilter"/>.</summary>
 internal sealed class Target
 {
-    /// <summary>The running means recall about this many captures.</summary>
-    private const int Window = 20;
+    /// <summary>
+    /// Noise makes a merged target stand out in 1% of captures although its source has gone. So it takes this many
+    /// sightings in a row to end a merge.
+    /// </summary>
+    private const int SightingsThatEndAMerge = 3;
 
-    private Spread? _meanStatedSpread;
+    private long _sightingsInARow;
+
+    /// <summary>Whether it has been hidden in a merge that has not ended.</summary>
+    private bool _mayHaveGone;
+
+    /// <summary>The sightings since its birth, or since it was last doubted.</summary>
+    private long _freshHits;
 
     /// <param name="pose">Where it was first seen.</param>
     /// <param name="axes">The number of axes along which it moves.</param>
@@ -21,7 +30,7 @@ internal sealed class Target
         Jitters = [.. Enumerable.Range(0, axes).Select(_ => new JitterMeter(guessedVariance))];
     }
 
-    /// <summary>The track's number; null until it is confirmed.</summary>
+    /// <summary>The track's number; null until it is first confirmed.</summary>
     public int? Id { get; set; }
 
     public Pose Pose { get; private set; }
@@ -33,11 +42,10 @@ internal sealed class Target
 
     public JitterMeter[] Jitters { get; }
 
-    /// <summary>The covariance of a measurement while no other source is near.</summary>
-    public Spread UsualSpread => _meanStatedSpread ?? new(Jitters[0].Variance, 0, Jitters.Length > 1 ? Jitters[1].Variance : 0);
+    public StatedErrorMeter StatedErrors { get; } = new();
 
-    /// <summary>The part of the error that is the same from capture to capture, and so does not average out.</summary>
-    public Spread LastingSpread { get; private set; }
+    /// <summary>The covariance of a measurement while no other source is near.</summary>
+    public Spread UsualSpread => StatedErrors.Mean ?? new(Jitters[0].Variance, 0, Jitters.Length > 1 ? Jitters[1].Variance : 0);
 
     public PowerMeter PowerMeter { get; } = new();
 
@@ -47,14 +55,26 @@ internal sealed class Target
     /// <summary>The number of captures in which it was seen.</summary>
     public long Hits { get; private set; }
 
+    /// <summary>Whether enough captures have shown it, since its birth or its last long fade.</summary>
+    public bool IsConfirmed { get; private set; }
+
+    /// <summary>Its <see cref="Hits"/>, less those that wait for its confirmation or for the end of a merge.</summary>
+    public long ConfirmedHits { get; private set; }
+
+    /// <summary>Like <see cref="Misses"/>, but sightings that still wait for confirmation do not end the row.</summary>
+    public long Absence { get; private set; }
+
     /// <summary>The number of captures in a row that showed no sign of it. Skipped ones do not count.</summary>
     public int Misses { get; private set; }
 
-    /// <summary>The number of captures in which it was merged, since it was last seen.</summary>
+    /// <summary>The number of captures in which it was merged, since its last merge ended.</summary>
     public int Merges { get; private set; }
 
     /// <summary>What the present capture shows of it.</summary>
     public TrackStatus Status { get; set; }
+
+    /// <summary>Whether it is merged in the present capture, and its neighbour alone could account for that.</summary>
+    public bool IsHidden { get; set; }
 
     /// <summary>Its power in the present capture; NaN if that is not known.</summary>
     public double PresentPower { get; set; }
@@ -75,29 +95,48 @@ internal sealed class Target
     public void Coast()
     {
         Status = TrackStatus.Coasting;
+        IsHidden = false;
         PresentPower = double.NaN;
         Gains = default;
     }
 
-    /// <summary>Notes the errors that an estimator stated, less any effect of other sources.</summary>
-    public void NoteStated(Spread spread) => _meanStatedSpread = Blend(_meanStatedSpread ?? spread, spread);
-
-    public void NoteLasting(Spread spread) => LastingSpread = Blend(LastingSpread, spread);
-
     /// <summary>Ends a capture, and counts what it showed.</summary>
-    public void Count()
+    /// <param name="confirmation">The sightings that confirm it.</param>
+    public void Count(int confirmation)
     {
+        _sightingsInARow = Status == TrackStatus.Seen ? _sightingsInARow + 1 : 0;
+        _mayHaveGone |= IsHidden;
+        if (_sightingsInARow >= SightingsThatEndAMerge)
+        {
+            Merges = 0;
+            _mayHaveGone = false;
+        }
+
         if (Status == TrackStatus.Seen)
         {
             Hits++;
-            Merges = 0;
+            _freshHits++;
+            IsConfirmed = _freshHits >= confirmation;
+            ConfirmedHits = IsConfirmed && !_mayHaveGone ? Hits : ConfirmedHits;
         }
 
         Merges += Status == TrackStatus.Merged ? 1 : 0;
-        Misses = Status == TrackStatus.Coasting ? Misses + 1 : 0;
+        if (Status == TrackStatus.Coasting)
+        {
+            Misses++;
+            Absence++;
+        }
+        else
+        {
+            Misses = 0;
+            Absence = IsConfirmed ? 0 : Absence;
+        }
     }
 
-    private double NewShare => 1.0 / Math.Min(Hits + 1, Window);
-
-    private Spread Blend(Spread mean, Spread next) => ((1 - NewShare) * mean) + (NewShare * next);
+    /// <summary>Makes it earn its confirmation again. It keeps its number.</summary>
+    public void Doubt()
+    {
+        IsConfirmed = false;
+        _freshHits = 0;
+    }
 }

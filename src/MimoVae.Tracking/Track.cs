@@ -4,7 +4,7 @@ using MimoVae.Channels;
 namespace MimoVae.Tracking;
 
 /// <summary>
-/// One source at one capture, as all the captures up to that one place it. An angle that the array does not measure has
+/// One user at one capture, as all the captures up to that one place it. An angle that the array does not measure has
 /// no standard error and no rate.
 /// </summary>
 public sealed class Track
@@ -14,14 +14,14 @@ public sealed class Track
     }
 
     /// <summary>
-    /// The number that the source keeps from capture to capture. Numbers count up from 0, and none is reused.
+    /// The number that the user keeps from capture to capture. Numbers count up from 0, and none is reused.
     /// </summary>
     public int Id { get; internal set; }
 
-    /// <summary>What the capture showed of the source.</summary>
+    /// <summary>What the capture showed of the user.</summary>
     public TrackStatus Status { get; internal init; }
 
-    /// <summary>Where the source is.</summary>
+    /// <summary>Where the user is.</summary>
     public Direction Direction { get; internal init; }
 
     /// <summary>The standard error of the azimuth: for a line, of the angle.</summary>
@@ -42,7 +42,7 @@ public sealed class Track
     /// <summary>How fast the bearing changes. A positive rate is clockwise.</summary>
     public AngularRate? BearingRate { get; internal init; }
 
-    /// <summary>The source's complex gain in each snapshot; empty if the estimator gave it none in this capture.</summary>
+    /// <summary>The user's complex gain in each snapshot; empty if the estimator gave it none in this capture.</summary>
     public ReadOnlyMemory<Complex32> Gains { get; internal init; }
 
     /// <summary>The number and the direction.</summary>

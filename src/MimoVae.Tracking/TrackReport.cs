@@ -12,7 +12,7 @@ internal static class TrackReport
     {
         Target target = targets[index];
         Pose pose = target.Pose;
-        Spread spread = targets.PositionSpreadOf(index) + target.LastingSpread;
+        Spread spread = targets.PositionSpreadOf(index) + LastingError.Of(target, space);
         Spread rateSpread = targets.RateSpreadOf(index);
         Offset rate = targets.RateOf(index);
         Offset? azimuth = space.HasAzimuth ? Gradient(AngleAxes.Azimuth(pose.Position)) : null;

@@ -3,7 +3,7 @@ using MimoVae.Channels;
 namespace MimoVae.Tracking;
 
 /// <summary>
-/// Follows moving sources from capture to capture, and gives each a lasting number. It holds the state of one stream of
+/// Follows moving users from capture to capture, and gives each a lasting number. It holds the state of one stream of
 /// captures, so it is not thread-safe. Several trackers may share an estimator.
 /// </summary>
 public sealed class Tracker
@@ -27,13 +27,17 @@ public sealed class Tracker
         _targets = new TargetSet(space, settings.FastestRate);
         _roster = new Roster(_targets, settings);
         _peakUpdate = new PeakUpdate(space, _targets);
-        _followingUpdate = estimator is IFollowingEstimator following ? new(following, space, _targets) : null;
+        _followingUpdate = estimator is IFollowingEstimator { UsesForecasts: true } following
+            ? new(following, space, _targets)
+            : null;
     }
 
     /// <summary>
     /// Whether the estimator uses the predictions. If not, the captures may as well be estimated in parallel.
     /// </summary>
     internal bool GuidesEstimator => _followingUpdate is not null;
+
+    internal TargetSet Targets => _targets;
 
     /// <summary>Starts to set up a tracker for an array.</summary>
     public static TrackerBuilder For(AntennaArray array)
@@ -44,7 +48,7 @@ public sealed class Tracker
 
     /// <summary>
     /// Estimates the next capture, and returns the tracks after it. A trained model's managed estimator and maximum
-    /// likelihood start from the tracks' predictions.
+    /// likelihood start from the tracks' predictions, unless refinement is off.
     /// </summary>
     /// <exception cref="ArgumentException">The estimator refused the capture, which then counts as skipped.</exception>
     public TrackedCapture Update(Capture capture)
@@ -115,10 +119,19 @@ public sealed class Tracker
         }
     }
 
-    /// <summary>Every target as it is now, whether or not it is listed.</summary>
-    internal IEnumerable<(Target Target, Track Track)> AllTargets() =>
-        Enumerable.Range(0, _targets.Count)
-            .Select(index => (_targets[index], TrackReport.Of(_targets, index, _space, _heading)));
+    /// <summary>A target as it is now, whether or not the latest result lists it.</summary>
+    internal Track TrackOf(int index, TrackedCapture latest)
+    {
+        foreach (Track listed in latest.Tracks)
+        {
+            if (listed.Id == _targets[index].Id)
+            {
+                return listed;
+            }
+        }
+
+        return TrackReport.Of(_targets, index, _space, _heading);
+    }
 
     private void Advance(long captures)
     {

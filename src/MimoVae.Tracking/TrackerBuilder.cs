@@ -29,7 +29,9 @@ public sealed class TrackerBuilder
         _settings = settings;
     }
 
-    /// <summary>Sets how many captures must show a source before it becomes a track. The default is 3.</summary>
+    /// <summary>
+    /// Sets how many captures must show a user before it becomes a track, and again after a long fade. The default is 3.
+    /// </summary>
     public TrackerBuilder WithConfirmation(int captures)
     {
         Guard.Positive(captures, "The number of captures that confirm a track");
@@ -40,12 +42,12 @@ public sealed class TrackerBuilder
     public TrackerBuilder WithCoasting(int captures)
     {
         Guard.InRange(captures, 0, int.MaxValue, "The number of captures for which a track coasts");
-        return new(this, _settings with { Coasting = captures, Memory = Math.Max(_settings.Memory, captures) });
+        return new(this, _settings with { Coasting = captures });
     }
 
     /// <summary>
-    /// Sets after how many missed captures in a row a track ends. Until then it gets its number back when its source
-    /// returns, even if it is no longer listed. The default is 100.
+    /// Sets after how many missed captures in a row a track ends. Until then it gets its number back when its user
+    /// returns, even if it is no longer listed. The default is 100, or one more than the coasting if that is more.
     /// </summary>
     public TrackerBuilder WithMemory(int captures)
     {
@@ -54,8 +56,8 @@ public sealed class TrackerBuilder
     }
 
     /// <summary>
-    /// Sets the most that a source moves from one capture to the next. The default is the array's beamwidth, up to 10°.
-    /// It need not be tight, since each track learns how lively its source is.
+    /// Sets the most that a user moves from one capture to the next. The default is the array's beamwidth, up to 10°.
+    /// It need not be tight, since each track learns how lively its user is.
     /// </summary>
     public TrackerBuilder WithFastestRate(Angle perCapture)
     {
@@ -81,7 +83,7 @@ public sealed class TrackerBuilder
 
     /// <summary>Makes a tracker with no tracks yet.</summary>
     /// <param name="estimator">
-    /// Any estimator for this array. Give it a range of users that starts at 0 if sources come and go.
+    /// Any estimator for this array. Give it a range of users that starts at 0 if users come and go.
     /// </param>
     public Tracker Build(IChannelEstimator estimator)
     {

@@ -10,13 +10,19 @@ internal sealed record TrackerSettings(double Beam)
     private const double WidestScale = Math.PI / 18;
 
     /// <summary>A target is lost once it is this uncertain, however fast it may move: 30°.</summary>
-    private const double MostLostDeviation = Math.PI / 6;
+    public const double MostLostDeviation = Math.PI / 6;
+
+    private const int DefaultMemory = 100;
 
     public int Confirmation { get; init; } = 3;
 
     public int Coasting { get; init; } = 3;
 
-    public int Memory { get; init; } = 100;
+    /// <summary>The memory that was set, if any.</summary>
+    public int? Memory { get; init; }
+
+    /// <summary>The misses in a row that end a track. By default it outlives its coasting.</summary>
+    public long EndingMisses => Memory is { } memory ? Math.Max(1, memory) : Math.Max(DefaultMemory, Coasting + 1L);
 
     /// <summary>The compass bearing of the array's +x axis; null to report the array's own bearings.</summary>
     public Angle? Heading { get; init; }

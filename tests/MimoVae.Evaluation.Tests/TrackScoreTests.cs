@@ -14,7 +14,7 @@ public class TrackScoreTests
 
         // The first capture costs √(3² + 4²/2 + 4²/2) = 5, and the second 1.
         Assert.That(score.GospaDegrees, Is.EqualTo(3).Within(1e-9));
-        Assert.That(score.MissedUserRate, Is.EqualTo(0.5));
+        Assert.That(score.UntrackedUserRate, Is.EqualTo(0.5));
         Assert.That(score.FalseTrackRate, Is.EqualTo(0.5));
         Assert.That(score.IdentitySwitches, Is.Zero);
     }

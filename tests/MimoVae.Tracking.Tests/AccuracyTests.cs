@@ -135,13 +135,15 @@ public class AccuracyTests
         Capture[] captures = [.. CaptureFile.Open(TestData.Find("mmwave60/line6.npy"))];
         IReadOnlyList<IReadOnlyList<Direction>> truth =
             TruthFile.Read(TestData.Find("mmwave60/line6_truth_deg.npy"), captures.Length).Directions;
-        int[] sweep = [.. Enumerable.Range(0, captures.Length).OrderBy(i => truth[i][0].Ux)];
+
+        // The file's first sweep ends where the source jumps back.
+        int[] sweep = [.. Enumerable.Range(0, captures.Length).TakeWhile(i => i == 0 || truth[i][0].AngleTo(truth[i - 1][0]).Degrees < 10)];
         var array = AntennaArray.UniformLinear(6, 0.58);
         var estimator = new MaximumLikelihoodEstimator(array, users: 1, Sector.FromDegrees(-55, 55));
         TrackedCapture[] run = [.. Tracker.For(array).Build(estimator).Follow(sweep.Select(i => captures[i]))];
-        double single = sweep.Select(i => estimator.Estimate(captures[i]).Users[0].Direction.AngleTo(truth[i][0]).Degrees).Median();
+        double median = run.Zip(sweep, (tracked, i) => tracked.Tracks[0].Direction.AngleTo(truth[i][0]).Degrees).Median();
+        Assert.That(run, Has.Length.GreaterThan(10));
         Assert.That(run.Select(tracked => tracked.Tracks.Single().Id), Is.All.Zero);
-        Assert.That(
-            run.Zip(sweep, (tracked, i) => tracked.Tracks[0].Direction.AngleTo(truth[i][0]).Degrees).Median(), Is.LessThan(single));
+        Assert.That(median, Is.LessThan(1));
     }
 }

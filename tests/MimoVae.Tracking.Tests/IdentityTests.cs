@@ -86,7 +86,7 @@ public class IdentityTests
     }
 
     [Test]
-    public void Dropped_captures_advance_the_tracks_and_are_no_misses([Values] Method method)
+    public void Dropped_captures_advance_the_tracks_and_do_not_count_as_misses([Values] Method method)
     {
         var scene = new Scene(Scene.Line, SnrDb: 0, Scene.Straight(-40, 0.3), Scene.Straight(10, -0.3))
         {

@@ -73,6 +73,14 @@ public class TrackerTests
     }
 
     [Test]
+    public void A_model_is_guided_only_if_it_refines([Values] bool refine)
+    {
+        var model = VaeModel.Load(Path.Combine(TestContext.CurrentContext.TestDirectory, "Fixtures", "line32.mimovae"));
+        ElboEstimator estimator = model.CreateEstimator(refine);
+        Assert.That(Tracker.For(estimator.Array).Build(estimator).GuidesEstimator, Is.EqualTo(refine));
+    }
+
+    [Test]
     public void Bad_settings_are_named()
     {
         TrackerBuilder builder = Tracker.For(Scene.Line);

@@ -6,7 +6,8 @@ namespace MimoVae.Accuracy;
 /// <summary>
 /// Counts the crossings after which both users have the tracks that they had before. Before and after are the nearest
 /// captures in which each of the two is 2° clear of everyone. A crossing is not scored if a user is never that clear on
-/// one side of it, since its identity is then undefined.
+/// one side of it, since its identity is then undefined. A pair's crossings with no such capture between them count as one.
+/// If their number is even, tracks that never crossed would pass too, so they are scored only if they were lost.
 /// </summary>
 internal sealed class CrossingTally
 {
@@ -24,18 +25,27 @@ internal sealed class CrossingTally
 
     public void Add(CrossingScene scene, SimulatedCapture[] truth, TrackedCapture[] tracked)
     {
+        HashSet<(int First, int Second, int Before)> encounters = [];
         foreach (CrossingScene.Crossing crossing in scene.Crossings)
         {
             int[] users = [crossing.First, crossing.Second];
             int before = Enumerable.Range(0, crossing.Capture).LastOrDefault(AreClear, -1);
             int after = Enumerable.Range(crossing.Capture, truth.Length - crossing.Capture).FirstOrDefault(AreClear, -1);
-            if (before < 0 || after < 0)
+            if (before < 0 || after < 0 || !encounters.Add((crossing.First, crossing.Second, before)))
             {
                 Unscored++;
                 continue;
             }
 
             bool survived = users.All(user => TrackOf(user, before) is { } track && track == TrackOf(user, after));
+            int passes = scene.Crossings.Count(other =>
+                other.First == crossing.First && other.Second == crossing.Second && other.Capture > before && other.Capture <= after);
+            if (survived && int.IsEvenInteger(passes))
+            {
+                Unscored++;
+                continue;
+            }
+
             _outcomes.Add((crossing.Rate, survived));
 
             bool AreClear(int capture) => capture >= SettlingCaptures

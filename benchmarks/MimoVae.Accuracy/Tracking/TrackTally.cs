@@ -11,7 +11,7 @@ internal sealed class TrackTally(Angle cutoff)
 {
     public const string Columns =
         "median°, single | median°, tracked | ratio | "
-        + "captures with a false track | with a missed user | switches a run | 95% intervals hold";
+        + "captures with a false track | with an untracked user | switches a run, at 3× the cutoff | 95% intervals hold";
 
     private const double IntervalInErrors = 1.96;
 
@@ -19,6 +19,12 @@ internal sealed class TrackTally(Angle cutoff)
     /// Switches are counted with a wider cutoff, so that a brief large error is not taken for two of them.
     /// </summary>
     private const double SwitchCutoffFactor = 3;
+
+    /// <summary>A track passes to a user only while no other is within this many cutoffs of it.</summary>
+    private const double ClearInCutoffs = 2;
+
+    /// <summary>For each track of the present run, its user's identity.</summary>
+    private readonly Dictionary<int, int> _owners = [];
 
     private readonly Scorer _single = new();
     private readonly Scorer _tracked = new();
@@ -32,6 +38,7 @@ internal sealed class TrackTally(Angle cutoff)
 
     public void Add(SimulatedCapture[] truth, IReadOnlyList<ChannelEstimate> single, TrackedCapture[] tracked)
     {
+        _owners.Clear();
         var scorer = new TrackScorer(cutoff);
         var switchScorer = new TrackScorer(SwitchCutoffFactor * cutoff);
         for (int capture = 0; capture < truth.Length; capture++)
@@ -54,10 +61,10 @@ internal sealed class TrackTally(Angle cutoff)
         double single = _single.ToScore().MedianDegrees.Value;
         double tracked = _tracked.ToScore().MedianDegrees.Value;
         return $"{single:G3} | {tracked:G3} | {tracked / single:F2} | {100 * _runs.Average(run => run.FalseTrackRate):F2}% | "
-            + $"{100 * _runs.Average(run => run.MissedUserRate):F2}% | {_switches.Mean():F2} | {100 * _held.Mean():F1}%";
+            + $"{100 * _runs.Average(run => run.UntrackedUserRate):F2}% | {_switches.Mean():F2} | {100 * _held.Mean():F1}%";
     }
 
-    /// <summary>Checks each track's first angle, and its rate, against the nearest user.</summary>
+    /// <summary>Checks each track's first angle, and its rate, against its own user. One whose user has gone fails.</summary>
     private void CheckIntervals(IReadOnlyList<Track> tracks, SimulatedCapture truth, SimulatedCapture previous)
     {
         foreach (Track track in truth.Directions.Count > 0 ? tracks : [])
@@ -65,11 +72,19 @@ internal sealed class TrackTally(Angle cutoff)
             bool isBearing = track.AzimuthRate is null;
             Angle error = (track.AzimuthStandardError ?? track.BearingStandardError).GetValueOrDefault();
             AngularRate rate = (track.AzimuthRate ?? track.BearingRate).GetValueOrDefault();
-            (int user, Direction nearest) = truth.Directions.Index().MinBy(entry => entry.Item.AngleTo(track.Direction));
-            _held.Add(Holds(Between(nearest, track.Direction), error));
+            int user = truth.Identities.ToList().IndexOf(OwnerOf(track, truth));
+            if (user < 0)
+            {
+                _held.Add(0);
+                _ratesHeld.Add(0);
+                continue;
+            }
+
+            Direction actual = truth.Directions[user];
+            _held.Add(Holds(Between(actual, track.Direction), error));
             if (previous != truth && previous.Identities.ToList().IndexOf(truth.Identities[user]) is var earlier and >= 0)
             {
-                _ratesHeld.Add(Holds(rate.PerCapture - Between(previous.Directions[earlier], nearest), rate.StandardError));
+                _ratesHeld.Add(Holds(rate.PerCapture - Between(previous.Directions[earlier], actual), rate.StandardError));
             }
 
             Angle Between(Direction from, Direction to)
@@ -78,6 +93,21 @@ internal sealed class TrackTally(Angle cutoff)
                 return Angle.FromRadians(Math.IEEERemainder(difference.Radians, Math.Tau));
             }
         }
+    }
+
+    /// <summary>The user that was nearest when the track began, until the track is clearly on another.</summary>
+    private int OwnerOf(Track track, SimulatedCapture truth)
+    {
+        Angle[] distances = [.. truth.Directions.Select(direction => direction.AngleTo(track.Direction))];
+        (int nearest, Angle least) = distances.Index().MinBy(entry => entry.Item);
+        bool isClear = least <= cutoff && distances.Count(distance => distance <= ClearInCutoffs * cutoff) == 1;
+        _owners.TryAdd(track.Id, truth.Identities[nearest]);
+        if (isClear)
+        {
+            _owners[track.Id] = truth.Identities[nearest];
+        }
+
+        return _owners[track.Id];
     }
 
     private static double Holds(Angle error, Angle standardError) => error.Abs() <= IntervalInErrors * standardError ? 1 : 0;

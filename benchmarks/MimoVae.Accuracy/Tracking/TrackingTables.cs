@@ -15,8 +15,8 @@ internal static class TrackingTables
     private const double SlowCrossingDegrees = 0.06;
 
     private const int TimedRuns = 20;
-    private const int WarmUpRounds = 10;
-    private const int TimedRounds = 15;
+    private const int WarmUpRounds = 6;
+    private const int TimedRounds = 11;
 
     private static readonly UserCount s_users = UserCount.Between(0, 4);
     private static readonly AntennaArray s_array = Scenes.Standard.Array;
@@ -50,11 +50,16 @@ internal static class TrackingTables
         Capture[][] faint = Record(s_scenario);
         Capture[][] clear = Record(s_scenario.WithSnrDb(10));
         var ml = new MaximumLikelihoodEstimator(s_array, s_users);
-        Time("`ml`", ml, faint);
-        Time("trained model", Trained(models), faint);
-        Time("`ml`, 10 dB", ml, clear);
-        Time("trained model, 10 dB", Trained(models), clear);
-        Time("root-MUSIC, 10 dB", RootMusic(), clear[..1]);
+        Time("`ml`", ml, faint, Streamed);
+        Time("`ml`, as a recording", ml, faint, Recorded);
+        Time("trained model", Trained(models), faint, Streamed);
+        Time("`ml`, 10 dB", ml, clear, Streamed);
+        Time("trained model, 10 dB", Trained(models), clear, Streamed);
+        Time("root-MUSIC, 10 dB", RootMusic(), clear[..1], Streamed);
+
+        static IEnumerable<TrackedCapture> Streamed(Tracker tracker, Capture[] run) => run.Select(tracker.Update);
+
+        static IEnumerable<TrackedCapture> Recorded(Tracker tracker, Capture[] run) => tracker.Follow(run);
 
         static Capture[][] Record(CaptureSimulator simulator) =>
             [.. Enumerable.Range(FirstSeed, TimedRuns).Select(seed => CapturesOf(new CrossingScene(seed).Simulate(simulator)))];
@@ -93,7 +98,8 @@ internal static class TrackingTables
             + $"{tally} | {tally.RatesHeld}");
     }
 
-    private static void Time(string name, IChannelEstimator estimator, Capture[][] runs)
+    private static void Time(
+        string name, IChannelEstimator estimator, Capture[][] runs, Func<Tracker, Capture[], IEnumerable<TrackedCapture>> track)
     {
         List<(double Untracked, double Tracked)> rounds = [];
         for (int round = 0; round < WarmUpRounds + TimedRounds; round++)
@@ -112,7 +118,10 @@ internal static class TrackingTables
         void Track(Capture[] run)
         {
             Tracker tracker = Tracker.For(s_array).Build(estimator);
-            Array.ForEach(run, capture => tracker.Update(capture));
+            foreach (TrackedCapture tracked in track(tracker, run))
+            {
+                GC.KeepAlive(tracked);
+            }
         }
 
         double Microseconds(Action<Capture[]> work)

@@ -15,7 +15,7 @@ public sealed class TrackScore
 
     /// <summary>
     /// The mean over the captures of the GOSPA metric, with order 2 and α = 2: the root of the matched pairs' squared
-    /// errors, plus half the squared cutoff for each missed user and each false track.
+    /// errors, plus half the squared cutoff for each untracked user and each false track.
     /// </summary>
     public double GospaDegrees { get; internal init; }
 
@@ -23,7 +23,7 @@ public sealed class TrackScore
     public int IdentitySwitches { get; internal init; }
 
     /// <summary>The share of captures, 0 to 1, in which a user has no track within the cutoff.</summary>
-    public double MissedUserRate { get; internal init; }
+    public double UntrackedUserRate { get; internal init; }
 
     /// <summary>The share of captures, 0 to 1, in which a track has no user within the cutoff.</summary>
     public double FalseTrackRate { get; internal init; }

@@ -67,7 +67,7 @@ public sealed class TrackScorer
             Identities = _users.Count,
             GospaDegrees = _gospaSum / _captures,
             IdentitySwitches = _switches,
-            MissedUserRate = (double)_capturesWithMiss / _captures,
+            UntrackedUserRate = (double)_capturesWithMiss / _captures,
             FalseTrackRate = (double)_capturesWithFalseTrack / _captures,
         };
 

@@ -24,6 +24,8 @@ public class ElboEstimator : IChannelEstimator, IFollowingEstimator
 
     internal Pipeline Pipeline { get; }
 
+    bool IFollowingEstimator.UsesForecasts => Pipeline.Plan.Refines;
+
     /// <inheritdoc/>
     public ChannelEstimate Estimate(Capture capture) => Pipeline.Estimate(capture);
 

@@ -265,6 +265,10 @@ internal sealed class Follower
             int source = layout.SourceOf(p);
             ExpectedSource expected = forecast[_expected[source]];
             Coordinates way = Space.StepBetween(Sources[source], Space.Locate(expected.Direction));
+
+            // The variance is of an angle, and the parameter may be a direction cosine. A cosine changes by no more than
+            // its angle, so the prior is right at broadside and looser toward endfire. It only steers the descent: the
+            // measurement leaves it out.
             precisions[p] = 1 / (ForecastSlack * expected.Variance);
             pulls[p] = precisions[p] * way[layout.AxisOf(p)];
         }

@@ -8,6 +8,9 @@ internal readonly record struct Spread(double First, double Cross, double Second
     /// <summary>The larger of the axes' variances.</summary>
     public double Largest => Math.Max(First, Second);
 
+    /// <summary>Whether it can stand for an error. No measurement is exact, and none is infinitely bad.</summary>
+    public bool IsUsable => Largest > 0 && double.IsFinite(First + Cross + Second);
+
     /// <summary>The determinant, over the axes that are used.</summary>
     public double Determinant => Second == 0 ? First : (First * Second) - (Cross * Cross);
 

@@ -90,7 +90,7 @@ internal sealed class TrackSpace
     /// <summary>The same variance along each axis that is used.</summary>
     public Spread Round(double variance) => new(variance, 0, Axes > 1 ? variance : 0);
 
-    /// <summary>A user's standard errors along a pose's axes; null if the estimator states none.</summary>
+    /// <summary>A user's standard errors along a pose's axes; null if they are not stated, zero or not finite.</summary>
     public Spread? StatedSpread(UserEstimate user, in Pose pose)
     {
         Vector3D position = user.Direction.Vector;
@@ -102,7 +102,7 @@ internal sealed class TrackSpace
             spread += Along(pose, AngleAxes.Elevation(position), user.ElevationStandardError);
         }
 
-        return spread + Round(LeastVariance);
+        return spread is { IsUsable: true } ? spread + Round(LeastVariance) : null;
     }
 
     /// <summary>
@@ -125,7 +125,7 @@ internal sealed class TrackSpace
 
     private Spread? Along(in Pose pose, Vector3D axis, Angle? standardError)
     {
-        if (standardError is not { Radians: >= 0 and < double.PositiveInfinity } error)
+        if (standardError is not { Radians: > 0 and < double.PositiveInfinity } error)
         {
             return null;
         }

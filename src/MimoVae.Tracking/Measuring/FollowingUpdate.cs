@@ -78,10 +78,9 @@ internal sealed class FollowingUpdate(IFollowingEstimator estimator, TrackSpace 
         target.Status = source.StandsOut ? TrackStatus.Seen : TrackStatus.Merged;
         target.PresentPower = source.Power;
         target.Gains = estimate.Users[user].Gains;
-        target.NoteLasting(LastingError.Of(estimate, space, target.Pose, noise));
         if (Neighbours.IsAlone(targets, index))
         {
-            target.NoteStated(noise);
+            target.StatedErrors.Add(noise, LastingError.MismatchShare(estimate));
         }
     }
 

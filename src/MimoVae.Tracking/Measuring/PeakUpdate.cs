@@ -159,8 +159,8 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
         Spread? stated = space.StatedSpread(peak.User, target.Pose);
         double crowding = Neighbours.Nearest(targets, index) is { } other ? Crowding(targets.BeamsApart(index, other)) : 1;
         Spread noise = stated ?? (crowding * target.UsualSpread);
-        See(target, peak, estimate, stated);
-        LearnErrors(target, new Sighting(capture, surprise, stated, crowding));
+        See(target, peak);
+        LearnErrors(target, estimate, new Sighting(capture, surprise, stated, crowding));
         targets.LearnAgility(index, surprise, noise);
         _reading.Reshape(space.Axes, targets.Coordinates);
         AddToReading(target.Pose, index, share: 1);
@@ -251,24 +251,24 @@ internal sealed class PeakUpdate(TrackSpace space, TargetSet targets)
             Pose pose = space.PoseAt(peak.User.Direction);
             Spread? stated = space.StatedSpread(peak.User, pose);
             Target target = targets.Add(pose, stated);
-            See(target, peak, estimate, stated);
-            LearnErrors(target, new Sighting(capture, Surprise: default, stated, Crowding: 1));
+            See(target, peak);
+            LearnErrors(target, estimate, new Sighting(capture, Surprise: default, stated, Crowding: 1));
         }
     }
 
-    private void See(Target target, in Peak peak, ChannelEstimate estimate, Spread? stated)
+    private static void See(Target target, in Peak peak)
     {
         target.Status = TrackStatus.Seen;
         target.PresentPower = peak.Power;
         target.Gains = peak.User.Gains;
-        target.NoteLasting(LastingError.Of(estimate, space, target.Pose, stated));
     }
 
-    private void LearnErrors(Target target, in Sighting sighting)
+    private void LearnErrors(Target target, ChannelEstimate estimate, in Sighting sighting)
     {
         if (sighting.Stated is { } spread)
         {
-            target.NoteStated((1 / sighting.Crowding) * spread);
+            double lastingShare = LastingError.MismatchShare(estimate, spread, space, target.Pose);
+            target.StatedErrors.Add((1 / sighting.Crowding) * spread, lastingShare);
             return;
         }
 
