@@ -11,6 +11,8 @@ internal sealed class BeamTables
     /// <summary>The cells that are tabulated at a time, which bounds the memory in double precision.</summary>
     private const int Chunk = 256;
 
+    private const double CentreTolerance = 1e-12;
+
     private readonly Lazy<ComplexRows[]> _rampBeams;
     private readonly Lazy<ComplexRows> _gainProducts;
     private readonly Lazy<ComplexRows> _planeWaves;
@@ -84,6 +86,9 @@ internal sealed class BeamTables
 
     public bool IsUniformLine => IsPlaneWaveWithGains && Grid.Array.UniformSpacing is not null;
 
+    /// <summary>Whether the grid's middle is at broadside.</summary>
+    public bool IsCentred => (Grid.Centre(0) + Grid.Centre(Grid.Cells.Last())).Length < CentreTolerance;
+
     /// <summary>Those gains g; null if all are 1, or the response has another form.</summary>
     public ComplexVector? Gains { get; }
 
@@ -131,8 +136,7 @@ internal sealed class BeamTables
 
     private ComplexRows? FindMirroredHalf()
     {
-        const double Centred = 1e-12;
-        bool isMirrored = IsPlaneWaveWithGains && Grid.Axes == 1 && (Grid.Centre(0) + Grid.Centre(Grid.Length - 1)).Length < Centred;
+        bool isMirrored = IsPlaneWaveWithGains && Grid.Axes == 1 && IsCentred;
         if (!isMirrored || Grid.Length % (2 * FloatRows.Alignment) != 0)
         {
             return null;

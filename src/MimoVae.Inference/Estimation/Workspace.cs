@@ -101,6 +101,13 @@ internal sealed class Workspace
             return _plan.Users.IsFixed ? Cancel(problem, _plan.Users.Minimum) : PickPeaks(problem);
         }
 
+        // The network's density cannot say that there is no user, and the search would drop its users one by one.
+        if (_plan.Refines && _plan.Users.Minimum == 0 && _peakPicker.SeesOnlyNoise(problem))
+        {
+            _start.Clear();
+            return _start;
+        }
+
         FloatRows features = _features.Compute(problem.Capture, problem.Beams);
         _readout.Read(_aoaNetwork.Run(features), _plan.Users, _start);
         _offsetNetwork?.Move(features, _start);

@@ -13,6 +13,9 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
     /// <summary>A peak with less than this share of the first one's power may be what the subtractions have left.</summary>
     private const float LeastShare = 0.2f;
 
+    /// <summary>With fewer elements to a source, strong sources can fill all the beams evenly.</summary>
+    private const int LeastElementsPerSource = 3;
+
     private readonly Beamformer _beamformer = new(plan.Tables, mostVectors: 1, kernels);
     private readonly Moments _source = new(plan.Elements, plan.Grid.Axes, mostSources: 1);
 
@@ -29,13 +32,30 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
     private readonly FloatRows _levels = new(1, plan.Tables.Columns);
     private readonly FloatRows _zeros = new(1, plan.Tables.Columns);
 
+    /// <summary>
+    /// Whether no beam is even worth trying. It says so only where the beams would show any source: the users are few beside the
+    /// elements, and have no mean by which a fainter one could be found.
+    /// </summary>
+    public bool SeesOnlyNoise(in Problem problem)
+    {
+        CaptureCovariance capture = problem.Capture;
+        if (plan.HasMean || capture.Elements < LeastElementsPerSource * problem.Rules.Most)
+        {
+            return false;
+        }
+
+        Span<float> levels = _levels[0];
+        problem.Beams.Power.CopyTo(levels);
+        float highest = kernels.DivideByFreeNorms(levels, problem.Beams.Norms, absorbed: _zeros[0], leastShare: 0);
+        return EvidenceOf(highest, capture) < plan.Thresholds.WorthTrying;
+    }
+
     public void FindStart(in Problem problem, Hypothesis result)
     {
         CaptureCovariance capture = problem.Capture;
         Span<float> left = _left[0];
         Span<float> levels = _levels[0];
         problem.Beams.Power.CopyTo(left);
-        double meanPower = capture.Trace / capture.Elements;
         float first = 0;
         result.Clear();
         while (result.Count < problem.Rules.Most)
@@ -44,8 +64,7 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
             kernels.DivideByFreeNorms(levels, problem.Beams.Norms, absorbed: _zeros[0], leastShare: 0);
             int peak = kernels.IndexOfLargest(levels, plan.Tables.InSector);
             first = Math.Max(first, levels[peak]);
-            double evidence = Loss.EvidenceOverMean(levels[peak] / meanPower, capture.Snapshots, capture.Elements);
-            if (levels[peak] < LeastShare * first || evidence < plan.Thresholds.UserPrice)
+            if (levels[peak] < LeastShare * first || EvidenceOf(levels[peak], capture) < plan.Thresholds.UserPrice)
             {
                 return;
             }
@@ -54,6 +73,12 @@ internal sealed class PeakPicker(EstimatorPlan plan, Projector projector, Kernel
             result.Add(place);
             Subtract(capture, place, peak, left);
         }
+    }
+
+    private static double EvidenceOf(float level, CaptureCovariance capture)
+    {
+        double meanPower = capture.Trace / capture.Elements;
+        return Loss.EvidenceOverMean(level / meanPower, capture.Snapshots, capture.Elements);
     }
 
     /// <summary>Takes as much of a source's pattern off the powers as empties its peak.</summary>

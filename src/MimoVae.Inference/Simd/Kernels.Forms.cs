@@ -18,12 +18,6 @@ internal abstract partial class Kernels
     public abstract void PackedCrossForm(
         in ComplexRows x, in ComplexRows steeredX, in ComplexRows y, in ComplexRows steeredY, Span<float> real, Span<float> imaginary);
 
-    /// <summary>For each baseline, the sum of Re R[i, j]·w + Im R[i, j]·j·w over its pairs. See <see cref="BaselineTables"/>.</summary>
-    public abstract void SumPairs(in ComplexRows covariance, ReadOnlySpan<int> entries, ReadOnlySpan<int> pairCounts, FloatRows weights, FloatRows sums);
-
-    /// <summary>results[form, cell] = Re Σ sums[baseline, form]·phasors[baseline, cell], for the first few forms.</summary>
-    public abstract void SumBaselines(FloatRows sums, in ComplexRows phasors, int forms, FloatRows results);
-
     /// <summary>Writes matrix − Σₖ left[k]·right[k]ᴴ, and returns its squared Frobenius norm.</summary>
     public abstract double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result);
 }
@@ -101,33 +95,6 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
-    public override void SumPairs(
-        in ComplexRows covariance, ReadOnlySpan<int> entries, ReadOnlySpan<int> pairCounts, FloatRows weights, FloatRows sums)
-    {
-        Debug.Assert(weights.Rows == 2 * entries.Length && sums.Rows == pairCounts.Length && weights.Stride == FloatRows.Alignment);
-        float* real = covariance.Data;
-        float* imaginary = real + covariance.Columns;
-        for (int lane = 0; lane < FloatRows.Alignment; lane += T.Count)
-        {
-            float* weight = weights.Data + lane;
-            int pair = 0;
-            for (int baseline = 0; baseline < pairCounts.Length; baseline++)
-            {
-                T byReal = default;
-                T byImaginary = default;
-                foreach (int entry in entries.Slice(pair, pairCounts[baseline]))
-                {
-                    byReal = T.MultiplyAdd(T.All(real[entry]), T.Load(weight), byReal);
-                    byImaginary = T.MultiplyAdd(T.All(imaginary[entry]), T.Load(weight + FloatRows.Alignment), byImaginary);
-                    weight += 2 * FloatRows.Alignment;
-                }
-
-                (byReal + byImaginary).Store(sums.Pointer(baseline) + lane);
-                pair += pairCounts[baseline];
-            }
-        }
-    }
-
     public override double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result)
     {
         Debug.Assert(left.Rows == right.Rows && result.Rows == matrix.Rows && matrix.Rows <= left.Columns);
@@ -161,26 +128,5 @@ internal sealed unsafe partial class Kernels<T>
         }
 
         return T.Sum(squares);
-    }
-
-    public override void SumBaselines(FloatRows sums, in ComplexRows phasors, int forms, FloatRows results)
-    {
-        Debug.Assert(sums.Rows == phasors.Rows && sums.Stride == 2 * BaselineTables.MostForms);
-        Debug.Assert(forms <= BaselineTables.MostForms && forms <= results.Rows && results.Columns == phasors.Columns);
-
-        // Both tables alternate between real and imaginary parts along the depth.
-        ProductKernel<T>.Multiply(new()
-        {
-            Left = sums.Data,
-            LeftRowStride = 1,
-            LeftDepthStride = BaselineTables.MostForms,
-            Right = phasors.Data,
-            RightStride = phasors.Columns,
-            Result = results.Data,
-            ResultStride = results.Stride,
-            Rows = forms,
-            Depth = 2 * phasors.Rows,
-            Columns = phasors.Columns,
-        });
     }
 }

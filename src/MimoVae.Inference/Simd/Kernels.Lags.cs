@@ -58,7 +58,6 @@ internal sealed unsafe partial class Kernels<T>
     {
         Debug.Assert(forms <= LagBuffers.Forms && forms <= results.Rows && results.Columns == 2 * firstHalf.Columns);
 
-        // The cosines' terms are the same at a cell and at its mirror image, and the sines' terms are opposite.
         int half = firstHalf.Columns;
         var product = new Product
         {
@@ -82,13 +81,7 @@ internal sealed unsafe partial class Kernels<T>
         for (int form = 0; form < forms; form++)
         {
             float* cosines = _partProducts.Data + (2 * half * form);
-            float* sines = cosines + half;
-            float* result = results.Pointer(form);
-            for (int i = 0, mirror = results.Columns - T.Count; i < half; i += T.Count, mirror -= T.Count)
-            {
-                (T.Load(cosines + i) + T.Load(sines + i)).Store(result + i);
-                T.Reverse(T.Load(cosines + i) - T.Load(sines + i)).Store(result + mirror);
-            }
+            JoinTerms(cosines, sines: cosines + half, half, lastCell: results.Columns - 1, results.Pointer(form));
         }
     }
 

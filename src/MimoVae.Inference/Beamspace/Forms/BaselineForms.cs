@@ -8,10 +8,11 @@ internal sealed class BaselineForms(BaselineTables tables, Kernels kernels) : Be
 {
     /// <summary>A row for each baseline, laid out like a row of <see cref="BaselineTables.Weights"/>.</summary>
     private readonly FloatRows _sums = new(tables.Phasors.Rows, FloatRows.Alignment);
+    private readonly ComplexRows _terms = new(BaselineTables.MostForms, tables.Phasors.Columns);
 
     public override void Compute(in ComplexRows covariance, bool withRamps, FloatRows forms)
     {
-        kernels.SumPairs(covariance, tables.Entries, tables.PairCounts, tables.Weights, _sums);
-        kernels.SumBaselines(_sums, tables.Phasors, withRamps ? forms.Rows : 1, forms);
+        kernels.SumPairs(covariance, tables, _sums);
+        kernels.SumBaselines(_sums, tables, _terms.Take(withRamps ? forms.Rows : 1), forms);
     }
 }

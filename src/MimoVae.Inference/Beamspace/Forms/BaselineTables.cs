@@ -10,10 +10,10 @@ namespace MimoVae.Inference;
 /// </summary>
 internal sealed class BaselineTables
 {
-    /// <summary>In a row of <see cref="Weights"/>, the imaginary parts begin at this column.</summary>
+    /// <summary>The forms that a row of <see cref="Weights"/> has room for.</summary>
     public const int MostForms = FloatRows.Alignment / 2;
 
-    /// <summary>The weights take 64·N² bytes, so larger arrays do without.</summary>
+    /// <summary>The weights take 32·N² bytes, so larger arrays do without.</summary>
     private const int MostElements = 512;
 
     /// <summary>Grouping pays if the average baseline has at least this many pairs.</summary>
@@ -30,21 +30,23 @@ internal sealed class BaselineTables
         PairCounts = Array.ConvertAll(groups, group => group.Length);
 
         double[][] ramps = [.. Enumerable.Range(0, tables.Grid.Axes).Select(tables.Ramp)];
-        Weights = new(2 * pairs.Length, FloatRows.Alignment);
+        Weights = new(pairs.Length, FloatRows.Alignment);
         foreach ((int index, (int i, int j)) in pairs.Index())
         {
             // A pair off the diagonal stands for its mirror image too.
             Complex shared = (i == j ? 1 : 2) * (tables.Gains is { } gains ? Complex.Conjugate(gains[i]) * gains[j] : 1);
             foreach ((int form, Complex weight) in WeightsOf(ramps, i, j).Index())
             {
-                Write(Weights[2 * index], form, shared * weight);
-                Write(Weights[(2 * index) + 1], form, Complex.ImaginaryOne * shared * weight);
+                Write(Weights[index], form, shared * weight);
             }
         }
 
         PlaneWaveResponse wave = tables.Grid.Array.PlaneWave;
         ElementPosition[] baselines = Array.ConvertAll(groups, group => wave.Offsets[group[0].J].RelativeTo(wave.Offsets[group[0].I]));
         Phasors = tables.Tabulate(baselines.Length, new PlaneWaveResponse(baselines, wave.Space).Steering);
+
+        int lastCell = tables.Grid.Cells.Last();
+        LastMirroredCell = tables.IsCentred && lastCell >= 2 * FloatRows.Alignment ? lastCell : null;
     }
 
     /// <summary>For each pair, baseline by baseline, the place of Re R[i, j] in a <see cref="ComplexRows"/>.</summary>
@@ -53,11 +55,14 @@ internal sealed class BaselineTables
     /// <summary>The number of pairs that each baseline has.</summary>
     public int[] PairCounts { get; }
 
-    /// <summary>Two rows for each pair: w and j·w. A row holds each form's real part, and then each form's imaginary part, negated.</summary>
+    /// <summary>A row for each pair. It holds each form's Re w from its start on, and each form's −Im w from its end back.</summary>
     public FloatRows Weights { get; }
 
     /// <summary>v, with a row for each baseline and a column for each cell.</summary>
     public ComplexRows Phasors { get; }
+
+    /// <summary>The last cell, if cell c is the mirror image of that one less c, and the grid is large enough to use this.</summary>
+    public int? LastMirroredCell { get; }
 
     /// <summary>The tables for plane waves with gains; null if too few baselines repeat, or the tables would be too large.</summary>
     public static BaselineTables? For(BeamTables tables)
@@ -95,6 +100,6 @@ internal sealed class BaselineTables
     private static void Write(Span<float> row, int form, Complex weight)
     {
         row[form] = (float)weight.Real;
-        row[MostForms + form] = (float)-weight.Imaginary;
+        row[^(form + 1)] = (float)-weight.Imaginary;
     }
 }
