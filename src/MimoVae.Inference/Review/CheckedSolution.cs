@@ -15,7 +15,7 @@ internal readonly record struct CheckedSolution(
     /// <summary>Whether the solution is sound, and each of its sources is needed.</summary>
     public bool IsBeyondDoubt => IsSound && !HasWeakUser;
 
-    public bool HasWeakUser => Doubts.HasFlag(Doubts.WeakUser);
+    public bool HasWeakUser => Doubts.Include(Doubts.WeakUser);
 
     /// <summary>K.</summary>
     public int Sources => Solution.Answer.Count;

@@ -156,7 +156,7 @@ internal sealed class Reviewer
         doubts |= imperfect.DropsSources ? Doubts.SourceLeftOver : Doubts.None;
 
         // Offsets that differ between the elements mix with the users' signatures, and pass for one more user.
-        bool mayCountOffset = corrected.Doubts.HasFlag(Doubts.DcOffset) && imperfect.Rank > 1 && !imperfect.HasStrays;
+        bool mayCountOffset = corrected.Doubts.Include(Doubts.DcOffset) && imperfect.Rank > 1 && !imperfect.HasStrays;
         bool countIsTooLow = imperfect.DropsSources && !_plan.Users.IsFixed;
         bool isUnreliable = Verdict.SpoilsFit(imperfect.Doubts)
             || imperfect.Mismatch > ReviewThresholds.HopelessMismatch
@@ -172,9 +172,9 @@ internal sealed class Reviewer
     private Explanation ExplainIdeal(CaptureCovariance capture, in CheckedSolution ideal, Doubts faults, bool keepsDeadElement)
     {
         // Where the number of users was given, a source that is left over is judged by its power, like a stray.
-        bool judgesLeftover = _plan.Users.IsFixed && _plan.Refines && ideal.Doubts.HasFlag(Doubts.SourceLeftOver);
+        bool judgesLeftover = _plan.Users.IsFixed && _plan.Refines && ideal.Doubts.Include(Doubts.SourceLeftOver);
         Doubts decisive = judgesLeftover ? ideal.Doubts & ~Doubts.SourceLeftOver : ideal.Doubts;
-        bool mayCountOffset = faults.HasFlag(Doubts.DcOffset) && ideal.Sources > 1 && !_plan.Users.IsFixed;
+        bool mayCountOffset = faults.Include(Doubts.DcOffset) && ideal.Sources > 1 && !_plan.Users.IsFixed;
         bool isUnreliable = Verdict.SpoilsFit(decisive) || keepsDeadElement || mayCountOffset;
         double strayPower = judgesLeftover ? ideal.Solution.Leftover.Power : 0;
         double noise = ideal.Fit.Posterior.NoiseVariance;

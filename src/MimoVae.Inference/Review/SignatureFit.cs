@@ -65,7 +65,7 @@ internal sealed class SignatureFit
 
         // The users that lack a component may be coherent with a strong one.
         ImperfectFit? coherent = strong > 0 ? FitComponents(components, strong, capture, idealAnswer) : null;
-        if (coherent.HasValue && !coherent.Value.Doubts.HasFlag(Doubts.WeakUser))
+        if (coherent.HasValue && !coherent.Value.Doubts.Include(Doubts.WeakUser))
         {
             return coherent;
         }
