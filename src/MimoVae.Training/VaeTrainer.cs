@@ -80,7 +80,8 @@ public sealed class VaeTrainer
     /// <summary>
     /// Sets the share of the ELBO phase, from 0 to 1, over which the learning rate falls in a straight line to zero at
     /// its end. The default is 0.6, and for the Paper preset 0, which keeps the rate fixed as published. With any
-    /// other share, that preset's rate also rises from zero over the first 200 steps of each phase.
+    /// other share, that preset's rate also rises from zero over the first 200 steps of each phase, and fine-tuning
+    /// keeps the starting model's batch-norm statistics.
     /// </summary>
     public VaeTrainer WithCoolDown(double share) => share is >= 0 and <= 1
         ? new(_settings with { CoolDown = share })

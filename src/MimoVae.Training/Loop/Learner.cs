@@ -47,6 +47,9 @@ internal sealed class Learner : IDisposable
 
     public long[] OptimizerSteps => [_aoaOptimizer.Steps, _channelOptimizer.Steps];
 
+    /// <summary>Whether steps, too, normalise with the running statistics, and so leave them as they are.</summary>
+    public bool KeepsStatistics { get; init; }
+
     public void DrawWeights(int seed)
     {
         _noise.manual_seed(seed);
@@ -241,7 +244,7 @@ internal sealed class Learner : IDisposable
 
     private void SetModes(bool aoa, bool channel)
     {
-        _encoder.Aoa.train(aoa);
-        _encoder.Channel.train(channel);
+        _encoder.Aoa.train(aoa && !KeepsStatistics);
+        _encoder.Channel.train(channel && !KeepsStatistics);
     }
 }

@@ -130,6 +130,7 @@ internal static class TrainingRun
         using var learner = new Learner(encoder, decoder, objective, recipe.LargestGradientNorm, settings.UpdateOrder, device)
         {
             Managed = ManagedGradients.For(settings, encoder, device),
+            KeepsStatistics = settings.KeepsStatistics,
         };
         learner.DrawWeights(Seeds.For(settings.Seed, RandomStream.Weights));
         if (settings.StartingModel is { } start)

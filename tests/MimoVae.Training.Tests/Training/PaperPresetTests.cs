@@ -17,6 +17,8 @@ public sealed class PaperPresetTests
         .WithUsers(1)
         .WithPreset(TrainingPreset.Paper)
         .WithWidth(16)
+        .WithPrior(ChannelPrior.Rician(1))
+        .WithPseudoLabels(PseudoLabelMethod.SuccessiveCancellation)
         .WithBatchSize(64)
         .WithLearningRate(3e-3)
         .WithCoolDown(0.5);
@@ -27,7 +29,7 @@ public sealed class PaperPresetTests
     {
         CaptureSimulator scene = s_oneUser.WithSnapshots(2);
 
-        VaeModel model = s_fast.WithEpochs(4, 8).Train(scene.Draw(4000));
+        VaeModel model = s_fast.WithEpochs(4, 8).Train(scene.Draw(2500));
 
         using var estimator = new TorchEstimator(model, refine: false);
         SimulatedCapture[] truths = scene.Unseen();
@@ -90,6 +92,21 @@ public sealed class PaperPresetTests
         Assert.That(
             () => Small.Brief.WithChannelHead(ChannelHead.Combiner).Train(Small.Captures),
             Throws.ArgumentException.With.Message.Contains("Only the Paper preset"));
+    }
+
+    [Test]
+    public void Fine_tuning_keeps_the_batch_norm_statistics_only_with_a_cool_down([Values(0, 1)] double coolDown)
+    {
+        VaeModel start = Small.BriefPaper.Train(Small.Captures[..40]);
+
+        // With no ELBO epochs, the weights that are kept are the last ones.
+        VaeTrainer tuner = VaeTrainer.For(Small.Array).WithStartingModel(start).WithEpochs(1, 0).WithCoolDown(coolDown);
+        VaeModel tuned = tuner.Train(Small.Captures[40..80]);
+
+        string[] changed =
+            [.. start.Tensors.Keys.Where(name => !start.Tensors[name].Values.SequenceEqual(tuned.Tensors[name].Values))];
+        Assert.That(changed, Has.Some.EndsWith("weight"));
+        Assert.That(changed.Any(name => name.Contains("running", StringComparison.Ordinal)), Is.EqualTo(coolDown == 0));
     }
 
     /// <summary>The phase has 100 epochs of 100 steps, and the published rate is 1e-4.</summary>
