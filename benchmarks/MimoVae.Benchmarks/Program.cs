@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using BenchmarkDotNet.Reports;
 using BenchmarkDotNet.Running;
 using MimoVae.Benchmarks;
 using MimoVae.Models;
@@ -19,7 +20,16 @@ Add("torch", "Both presets through TorchSharp, on the CPU and on CUDA if there i
         Console.WriteLine("There is no CUDA back end or no GPU, so the CUDA cases are left out. Build with -p:TorchBackend=cuda on a machine with a GPU.");
     }
 
-    return Suite<TorchInference>(parsed);
+    return TorchSuite(parsed);
+});
+Add("cuda", "The CUDA tests, then 'torch' on the GPU beside the CPU, at N = 32 unless --elements is given.", parsed =>
+{
+    if (parsed.GetResult(elements) is null or { Implicit: true })
+    {
+        Workload.ElementCounts = [32];
+    }
+
+    return CudaCheck.Run(() => TorchSuite(parsed));
 });
 Add("scaling", "How time grows with snapshots and captures, and falls with threads.", Suite<Scaling>);
 Add("profile", "Percentiles, time by stage, and the two largest kernels against the core's peak.", _ => Each(LatencyProfile.Print));
@@ -61,7 +71,18 @@ Command Add(string name, string description, Func<ParseResult, int> run)
     return command;
 }
 
-int Suite<T>(ParseResult parsed) => BenchmarkRunner.Run<T>(SuiteConfig.Create(parsed.GetRequiredValue(filter))).Reports is { Length: > 0 } reports && reports.All(report => report.Success) ? 0 : 1;
+int Suite<T>(ParseResult parsed) => ExitCode(Measure<T>(parsed));
+
+int TorchSuite(ParseResult parsed)
+{
+    Summary summary = Measure<TorchInference>(parsed);
+    TorchTable.Print(summary);
+    return ExitCode(summary);
+}
+
+Summary Measure<T>(ParseResult parsed) => BenchmarkRunner.Run<T>(SuiteConfig.Create(parsed.GetRequiredValue(filter)));
+
+static int ExitCode(Summary summary) => summary.Reports.Length > 0 && summary.Reports.All(report => report.Success) ? 0 : 1;
 
 static int Each(Action<int> action)
 {
