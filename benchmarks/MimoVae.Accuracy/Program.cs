@@ -28,7 +28,6 @@ var tables = new Dictionary<string, Action<ModelStore>>
     ["health"] = _ => HealthTables.Detection(),
     ["health-false-alarms"] = _ => HealthTables.FalseAlarms(),
     ["fine-tuning"] = FineTuningTable.Print,
-    ["paper"] = PaperTables.Reduced,
     ["paper-full"] = PaperTables.FullWidth,
     ["resources"] = ResourceTables.Default,
     ["stream"] = ResourceTables.Stream,

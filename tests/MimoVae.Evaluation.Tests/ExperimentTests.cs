@@ -56,7 +56,7 @@ public class ExperimentTests
     public void The_papers_recipe_has_a_cell_for_each_snr()
     {
         using var folder = new TemporaryFolder();
-        ExperimentRecipe recipe = Tiny with { TrainingCaptures = 20, TrainsPerSnr = true, Configure = trainer => trainer.WithPreset(TrainingPreset.Paper).WithWidth(16) };
+        ExperimentRecipe recipe = Tiny with { TrainingCaptures = 20, TrainsPerSnr = true, KeepsCheckpoints = true, Configure = trainer => trainer.WithPreset(TrainingPreset.Paper).WithWidth(16) };
         ExperimentOutcome outcome = Experiment.Interpretability.Run(folder.Path, new() { Shards = 2 }, recipe, null, default);
         Assert.That((outcome.Cells, outcome.Computed), Is.EqualTo((6, 3)));
         Assert.That(Directory.GetFiles(folder.File("cells/tiny"), "rayleigh.vae.*").Select(Path.GetFileName), Is.EquivalentTo(new[] { "rayleigh.vae.5dB.json", "rayleigh.vae.5dB.mimovae" }));
@@ -66,7 +66,7 @@ public class ExperimentTests
     public void The_cnn_learns_to_find_separated_users_without_labels()
     {
         Scene scene = Scene.Rayleigh;
-        using var cnn = new UnsupervisedCnn(scene.Array, scene.Sector, Scene.Users, ComputeDevice.Cpu);
+        using var cnn = new UnsupervisedCnn(scene.Array, scene.Sector, scene.Users, ComputeDevice.Cpu);
         cnn.Train([.. scene.Training([10], 500).Select(truth => truth.Capture)], 200, _ => { }, default);
         Score score = Scorer.Evaluate(cnn, scene.Test.WithSnrDb(10).WithMinimumSeparation(Angle.FromDegrees(12)).Simulate(50));
         Assert.That(score.RmseDegrees.Value, Is.LessThan(0.2));

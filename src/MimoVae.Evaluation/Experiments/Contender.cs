@@ -55,7 +55,7 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
 
     /// <summary>The paper's classical rivals, and maximum likelihood.</summary>
     public static Contender Baselines { get; } = new("baselines", trial => trial.Score(
-        ("ML", new MaximumLikelihoodEstimator(trial.Scene.Array, Scene.Users, trial.Scene.Sector)),
+        ("ML", new MaximumLikelihoodEstimator(trial.Scene.Array, trial.Scene.Users, trial.Scene.Sector)),
         ("MUSIC", Builder(trial).Music()),
         ("KR-MUSIC", Builder(trial).KrMusic(KrFrameLength))));
 
@@ -64,7 +64,7 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
         ClassicalEstimatorBuilder plain = Builder(trial);
         ClassicalEstimatorBuilder smoothed = plain.WithSpatialSmoothing(Subarrays).WithForwardBackward();
         return trial.Score(
-            ("ML, prior given", new MaximumLikelihoodEstimator(trial.Scene.Array, Scene.Users, trial.Scene.Sector, trial.Scene.Prior)),
+            ("ML, prior given", new MaximumLikelihoodEstimator(trial.Scene.Array, trial.Scene.Users, trial.Scene.Sector, trial.Scene.Prior)),
             ("Bartlett", plain.Bartlett()),
             ("MVDR", plain.Mvdr()),
             ("min-norm", plain.MinNorm()),
@@ -91,5 +91,5 @@ internal sealed record Contender(string Name, Func<Trial, IEnumerable<Comparison
         trial.Trainer.WithEpochs(initialization: 0, trial.Recipe.Epochs.Elbo);
 
     private static ClassicalEstimatorBuilder Builder(Trial trial) =>
-        ClassicalEstimator.For(trial.Scene.Array).WithUsers(Scene.Users).WithSector(trial.Scene.Sector);
+        ClassicalEstimator.For(trial.Scene.Array).WithUsers(trial.Scene.Users).WithSector(trial.Scene.Sector);
 }

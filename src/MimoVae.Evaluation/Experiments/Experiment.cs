@@ -33,8 +33,15 @@ public abstract class Experiment
     /// </summary>
     public static Experiment Accuracy { get; } = Sweeps.Accuracy();
 
+    /// <summary>
+    /// The paper's ResNet-18s on a ladder of sizes, with more steps, more width, another head and labels. It trains those
+    /// networks at every scale, and is not one of the paper's.
+    /// </summary>
+    public static Experiment Scaling { get; } = new ScalingExperiment(Ladder.Rungs);
+
     /// <summary>All experiments.</summary>
-    public static IReadOnlyList<Experiment> All { get; } = [Comparison, Interpretability, LocalOptima, Landscape, Accuracy];
+    public static IReadOnlyList<Experiment> All { get; } =
+        [Comparison, Interpretability, LocalOptima, Landscape, Accuracy, Scaling];
 
     /// <summary>The name, in lower case with hyphens.</summary>
     public string Name { get; }

@@ -85,15 +85,30 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
         return new ComparisonRow(method, snrDb, scorer.ToScore(), bound.Degrees, new Measurement(time, double.NaN, double.NaN));
     });
 
-    private Trial AfterTraining() => this with { Context = Context.Stage(TrainingShare, 1) };
+    /// <summary>Scores a reference that is no estimator, since it may look at the truth. It is not timed.</summary>
+    public IEnumerable<ComparisonRow> ScoreAnswers(string method, Func<SimulatedCapture, ChannelEstimate> answer) =>
+        SnrsDb.Select(snrDb =>
+        {
+            SimulatedCapture[] truths = [.. Scene.Test.WithSnrDb(snrDb).Simulate(Recipe.TestCaptures)];
+            var scorer = new Scorer();
+            foreach (SimulatedCapture truth in truths)
+            {
+                scorer.Add(answer(truth), truth.Directions, truth.Gains);
+            }
 
-    private VaeModel Train(VaeTrainer trainer)
+            Angle bound = CramerRaoBound.RootMeanSquare(Scene.Array, truths);
+            var noTime = new Measurement(double.NaN, double.NaN, double.NaN);
+            return new ComparisonRow(method, snrDb, scorer.ToScore(), bound.Degrees, noTime);
+        });
+
+    /// <summary>Trains a model, unless the cell has kept one.</summary>
+    public VaeModel Train(VaeTrainer trainer)
     {
         string path = Context.FileStem + ".mimovae";
         string checkpoint = Context.FileStem + ".checkpoint";
         if (!File.Exists(path))
         {
-            if (Recipe.TrainsPerSnr)
+            if (Recipe.KeepsCheckpoints)
             {
                 trainer = trainer.WithCheckpoint(checkpoint, resume: true);
             }
@@ -108,4 +123,6 @@ internal sealed record Trial(Scene Scene, double[] SnrsDb, ExperimentRecipe Reci
 
         return VaeModel.Load(path);
     }
+
+    private Trial AfterTraining() => this with { Context = Context.Stage(TrainingShare, 1) };
 }
