@@ -66,7 +66,7 @@ internal sealed record TrainingSettings(AntennaArray Array)
         : UpdateOrder.AoaFirst;
 
     /// <summary>
-    /// Whether batch normalisation keeps the starting model's statistics. A batch's own shift every angle by a share of
+    /// Whether batch normalisation keeps the starting model's statistics. A batch's own statistics shift every angle by a share of
     /// the batch's spread of angles, which on a long array is enough to leave the ELBO's main lobe.
     /// </summary>
     public bool KeepsStatistics => IsPaper && StartingModel is not null && CoolDown > 0;
