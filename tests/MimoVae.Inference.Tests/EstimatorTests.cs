@@ -140,7 +140,9 @@ internal sealed class EstimatorTests
         Array.ForEach(threads, thread => thread.Start());
         Array.ForEach(threads, thread => thread.Join());
         Assert.That(mismatches, Is.Zero);
-        Assert.That(GC.GetTotalMemory(forceFullCollection: true) - before, Is.LessThan(8_000_000));
+
+        // Seven more workspaces take about 1.2 MB each. The smallest leak, one object for each estimate, would add 24 MB.
+        Assert.That(GC.GetTotalMemory(forceFullCollection: true) - before, Is.LessThan(12_000_000));
         GC.KeepAlive(estimator);
         GC.KeepAlive(expected);
     }
