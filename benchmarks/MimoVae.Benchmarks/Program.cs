@@ -40,7 +40,11 @@ var rounds = new Option<int>("--rounds") { Description = "How often each run is 
 Command cold = Add("cold", "The tool from a cold start, beside the span call.", parsed => ColdStart.Print(parsed.GetRequiredValue(tool), parsed.GetValue(rounds)));
 cold.Add(tool);
 cold.Add(rounds);
-Add("classical", "MUSIC, root-MUSIC and ESPRIT in turns with the eigendecomposition.", _ => Each(ClassicalSpeed.Print));
+Add("turns", "The main cases of deployment and receivers in alternating turns, for a machine whose speed varies.", _ =>
+{
+    TurnComparison.PrintReceivers();
+    return Each(TurnComparison.PrintDeployment);
+});
 Add("ofdm", "The OFDM network beside its rivals, and how its time and memory grow.", _ => OfdmSpeed.Print());
 var frames = new Option<int>("--frames") { Description = "The number of frames.", DefaultValueFactory = _ => 1000 };
 Add("kraken", "KrakenSDR's frames over loopback: speed against real time, and memory.", parsed => KrakenSpeed.Print(parsed.GetValue(frames))).Add(frames);

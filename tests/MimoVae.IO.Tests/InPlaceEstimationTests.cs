@@ -7,7 +7,9 @@ public class InPlaceEstimationTests
     [TestCase(1, 3, 3000)]
     [TestCase(1, 700, 100)]
     [TestCase(2, 700, 300)]
-    public void Every_capture_is_seen_whole_although_its_memory_is_reused(int threads, int snapshots, int count)
+    [TestCase(null, 700, 700)]
+    [TestCase(null, 3, 5000)]
+    public void Every_capture_is_seen_whole_although_its_memory_is_reused(int? threads, int snapshots, int count)
     {
         Capture[] captures = [.. CaptureSimulator.For(AntennaArray.UniformLinear(6)).WithSnapshots(snapshots).Simulate(count).Select(one => one.Capture)];
         DirectoryInfo folder = Directory.CreateTempSubdirectory();

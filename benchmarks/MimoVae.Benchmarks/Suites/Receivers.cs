@@ -89,6 +89,8 @@ public class Receivers
     [Benchmark]
     public void PlaneByMl() => Estimate();
 
+    internal void Estimate() => _estimator.Estimate(_captures.Next().Samples, _directions, _gains);
+
     private static VaeModel LearnedReceiverModel() => Workload.Model("receiver32", () =>
     {
         var options = new CalibrationOptions
@@ -117,6 +119,4 @@ public class Receivers
         _captures = new([.. truths.Select(truth => truth.Capture)]);
         Workload.WarmUp(Estimate);
     }
-
-    private void Estimate() => _estimator.Estimate(_captures.Next().Samples, _directions, _gains);
 }

@@ -37,22 +37,30 @@ public static class CaptureFileEstimation
     }
 
     /// <summary>
-    /// Estimates a file, and first shows each capture to <paramref name="watch"/>, in order and on the calling thread. Each
-    /// batch overwrites the one before it, so neither the watcher nor the estimator may keep a capture.
+    /// Estimates a file, and first shows each capture to <paramref name="watch"/>, in order and on the calling thread. Later
+    /// batches overwrite earlier ones, so neither the watcher nor the estimator may keep a capture.
     /// </summary>
     internal static IEnumerable<ChannelEstimate?> EstimateInPlace(
         this CaptureFile file, IChannelEstimator estimator, int? threads, Action<Capture>? watch, CancellationToken cancellationToken)
     {
         int batchSize = BatchSize(file, estimator, threads);
-        return InBatches(file.Read(reuseAfter: batchSize), batchSize, batch =>
+        bool overlaps = threads is null && Environment.ProcessorCount > 1 && estimator is not IBatchEstimator;
+        int heldBatches = overlaps ? 2 : 1;
+        IEnumerable<Capture?[]> batches = file.Read(reuseAfter: heldBatches * batchSize).Chunk(batchSize).Select(Watched);
+        return overlaps ? Overlapped(batches, EstimateBatch) : batches.SelectMany(EstimateBatch);
+
+        Capture?[] Watched(Capture?[] batch)
         {
-            foreach (Capture capture in batch)
+            foreach (Capture capture in batch.OfType<Capture>())
             {
                 watch?.Invoke(capture);
             }
 
-            return estimator.EstimateAll(batch, threads, cancellationToken);
-        });
+            return batch;
+        }
+
+        ChannelEstimate?[] EstimateBatch(Capture?[] batch) =>
+            KeepingGaps(batch, captures => estimator.EstimateAll(captures, threads, cancellationToken));
     }
 
     private static int BatchSize(CaptureFile file, IChannelEstimator estimator, int? threads)
@@ -64,16 +72,41 @@ public static class CaptureFileEstimation
     private static int BatchSize(CaptureFile file, int samples) => Math.Clamp(samples / (file.Elements * file.Snapshots), 1, BatchCaptures);
 
     private static IEnumerable<ChannelEstimate?> InBatches(
-        IEnumerable<Capture?> captures, int batchSize, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch)
+        IEnumerable<Capture?> captures, int batchSize, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch) =>
+        captures.Chunk(batchSize).SelectMany(batch => KeepingGaps(batch, estimateBatch));
+
+    /// <summary>Estimates each batch on other threads, while the caller takes the results of the one before and reads the next.</summary>
+    private static IEnumerable<ChannelEstimate?> Overlapped(IEnumerable<Capture?[]> batches, Func<Capture?[], ChannelEstimate?[]> estimateBatch)
     {
-        foreach (Capture?[] batch in captures.Chunk(batchSize))
+        Task<ChannelEstimate?[]> running = Task.FromResult<ChannelEstimate?[]>([]);
+        try
         {
-            IReadOnlyList<ChannelEstimate> estimates = estimateBatch(Array.FindAll(batch, capture => capture is not null)!);
-            int next = 0;
-            foreach (Capture? capture in batch)
+            foreach (Capture?[] batch in batches)
             {
-                yield return capture is null ? null : estimates[next++];
+                ChannelEstimate?[] finished = running.GetAwaiter().GetResult();
+                running = Task.Run(() => estimateBatch(batch));
+                foreach (ChannelEstimate? estimate in finished)
+                {
+                    yield return estimate;
+                }
+            }
+
+            foreach (ChannelEstimate? estimate in running.GetAwaiter().GetResult())
+            {
+                yield return estimate;
             }
         }
+        finally
+        {
+            // A caller that stops early may dispose of the estimator next. This wait throws nothing.
+            Task.WaitAny(running);
+        }
+    }
+
+    private static ChannelEstimate?[] KeepingGaps(Capture?[] batch, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch)
+    {
+        IReadOnlyList<ChannelEstimate> estimates = estimateBatch(Array.FindAll(batch, capture => capture is not null)!);
+        int next = 0;
+        return Array.ConvertAll(batch, capture => capture is null ? null : estimates[next++]);
     }
 }
