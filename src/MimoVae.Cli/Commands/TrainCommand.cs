@@ -100,7 +100,13 @@ internal sealed class TrainCommand : ToolCommand
 
         using var logging = new TerminalLogging(terminal, parsed.GetValue(_verbose) ? LogLevel.Information : LogLevel.Warning);
         VaeTrainer basis = VaeTrainer.For(array).With(start, (it, model) => it.WithStartingModel(model));
-        CalibrationOptions? learning = parsed.GetValue(_calibrate) ? _calibration.Options(parsed, _captures, array, _array.Heading(parsed, array), terminal) : null;
+        CalibrationOptions? learning = null;
+        if (parsed.GetValue(_calibrate))
+        {
+            Angle heading = _array.Heading(parsed, array);
+            learning = _calibration.Options(parsed, _captures, array, heading, terminal);
+        }
+
         VaeTrainer trainer = Configure(parsed, basis, array, users)
             .With(learning, (it, options) => it.WithSelfCalibration(options))
             .WithCheckpoint(checkpoint, parsed.GetValue(_resume))

@@ -1,8 +1,12 @@
 namespace MimoVae.Inference;
 
 /// <summary>
-/// Fits <see cref="GainModel.Independent"/>: the ratios in Ω = diag(ρₖ). Their spread costs s·Σ wₖ²/2, with s the stiffness and
-/// wₖ = log ρₖ − mean log ρ. With γₖ = 1 − ρₖ·F[k, k], the loss has the slope gₖ = M·(ρₖ·mean|ĥₖ|²/σ² − γₖ) + s·wₖ in log ρₖ.
+/// Fits <see cref="GainModel.Independent"/>: the ratios in Ω = diag(ρₖ).
+/// <list type="bullet">
+/// <item>Source k stands out from the others by wₖ = log ρₖ − mean log ρ. With the stiffness s, that costs s·wₖ²/2.</item>
+/// <item>The capture determines the share γₖ = 1 − ρₖ·F[k, k] of its gain.</item>
+/// <item>The loss's slope in log ρₖ is gₖ = M·(ρₖ·mean|ĥₖ|²/σ² − γₖ) + s·wₖ.</item>
+/// </list>
 /// Each round divides ρₖ by 1 + gₖ/(M·γₖ + s), which is MacKay's update where s = 0.
 /// </summary>
 /// <param name="mostSources">The most sources.</param>
