@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using MimoVae.Models;
 using TorchSharp;
@@ -12,28 +13,20 @@ namespace MimoVae.Training;
 /// </summary>
 internal sealed class AdamOptimizer
 {
-    private const double FirstDecay = 0.9;
-    private const double SecondDecay = 0.999;
-    private const double Epsilon = 1e-8;
-
     /// <summary>A decaying weight loses this share of itself in each step, times the learning rate.</summary>
     private const double WeightDecay = 0.15;
-
-    /// <summary>
-    /// libtorch's square root of zero is slow, and most of a ResNet-18's moments are zero on a small capture. The root
-    /// of this floor is lost in rounding beside <see cref="Epsilon"/>.
-    /// </summary>
-    private const double SmallestMoment = 1e-36;
 
     private readonly Tensor[] _parameters;
     private readonly long[] _sizes;
     private readonly double _largestNorm;
+    private readonly bool _isInHostMemory;
 
     public AdamOptimizer(IEnumerable<Tensor> parameters, double largestNorm, Device device)
     {
         _parameters = [.. parameters.Where(parameter => parameter.requires_grad)];
         _sizes = Array.ConvertAll(_parameters, parameter => parameter.numel());
         _largestNorm = largestNorm;
+        _isInHostMemory = device.type == DeviceType.CPU && _parameters.All(IsSpanOfFloats);
         Moments = zeros([2, _sizes.Sum()], ScalarType.Float32, device);
     }
 
@@ -75,6 +68,7 @@ internal sealed class AdamOptimizer
         return gradient;
     }
 
+    /// <summary>Takes one step down a flat gradient. Returns false, and changes nothing, if that is not finite.</summary>
     public bool Apply(Tensor? gradient, double learningRate)
     {
         if (gradient is null)
@@ -89,26 +83,23 @@ internal sealed class AdamOptimizer
             return false;
         }
 
-        (double clip, double epsilon, double rate) = BeginStep(norm, learningRate);
-        Tensor first = Moments.select(0, 0);
-        Tensor second = Moments.select(0, 1);
-        first.Scale(FirstDecay);
-        first.Accumulate(gradient, (1 - FirstDecay) * clip);
-        second.Scale(SecondDecay);
-        second.Accumulate(gradient.Squared(), (1 - SecondDecay) * clip * clip);
-        Tensor deviation = second.AtLeast(SmallestMoment).sqrt_().Plus(epsilon);
-        Tensor[] steps = (first / deviation).split(_sizes);
-        for (int i = 0; i < steps.Length; i++)
+        AdamStep step = BeginStep(norm, learningRate);
+        if (_isInHostMemory)
         {
-            _parameters[i].Accumulate(steps[i].view_as(_parameters[i]), -rate);
+            MoveInOnePass(step, Floats(gradient));
+        }
+        else
+        {
+            MoveTensors(step, gradient);
         }
 
         return true;
     }
 
-    /// <summary>The same step in managed code, for parameters on the processor. It does not depend on libtorch's threads.</summary>
+    /// <summary>The same step wholly in managed code, for parameters on the processor. It does not depend on libtorch's threads.</summary>
     public bool Apply(ReadOnlySpan<float> gradient, double learningRate)
     {
+        Debug.Assert(_isInHostMemory);
         if (!HasParameters)
         {
             return true;
@@ -125,33 +116,17 @@ internal sealed class AdamOptimizer
             return false;
         }
 
-        (double clip, double epsilon, double rate) = BeginStep(Math.Sqrt(squaredNorm), learningRate);
-        Span<float> firsts = MemoryMarshal.Cast<byte, float>(Moments.bytes);
-        Span<float> seconds = firsts[gradient.Length..];
-        int i = 0;
-        foreach (Tensor parameter in _parameters)
-        {
-            foreach (ref float weight in MemoryMarshal.Cast<byte, float>(parameter.bytes))
-            {
-                double clipped = clip * gradient[i];
-                firsts[i] = ToMoment((FirstDecay * firsts[i]) + ((1 - FirstDecay) * clipped));
-                seconds[i] = ToMoment((SecondDecay * seconds[i]) + ((1 - SecondDecay) * clipped * clipped));
-                weight -= (float)rate * firsts[i] / (MathF.Sqrt(seconds[i]) + (float)epsilon);
-                i++;
-            }
-        }
-
+        MoveInOnePass(BeginStep(Math.Sqrt(squaredNorm), learningRate), gradient);
         return true;
     }
 
-    /// <summary>The moments of a unit that is never active would otherwise decay into subnormal numbers, which are slow.</summary>
-    private static float ToMoment(double value) => Math.Abs(value) < SmallestMoment ? 0 : (float)value;
+    private static bool IsSpanOfFloats(Tensor parameter) =>
+        parameter.dtype == ScalarType.Float32 && parameter.is_contiguous();
 
-    /// <summary>
-    /// Decays the weights, counts the step, and returns the factor that clips its gradient, ε, and its rate. Both moments
-    /// start at zero, and the last two undo that bias.
-    /// </summary>
-    private (double Clip, double Epsilon, double Rate) BeginStep(double norm, double learningRate)
+    private static Span<float> Floats(Tensor tensor) => MemoryMarshal.Cast<byte, float>(tensor.bytes);
+
+    /// <summary>Decays the weights, and counts the step.</summary>
+    private AdamStep BeginStep(double norm, double learningRate)
     {
         using IDisposable frozen = no_grad();
         foreach (Tensor parameter in Decaying)
@@ -160,8 +135,29 @@ internal sealed class AdamOptimizer
         }
 
         Steps++;
-        double firstCorrection = 1 - Math.Pow(FirstDecay, Steps);
-        double secondCorrection = Math.Sqrt(1 - Math.Pow(SecondDecay, Steps));
-        return (Math.Min(1, _largestNorm / norm), Epsilon * secondCorrection, learningRate * secondCorrection / firstCorrection);
+        return AdamStep.Numbered(Steps, clip: Math.Min(1, _largestNorm / norm), learningRate);
+    }
+
+    /// <summary>libtorch would pass over the moments a dozen times, which takes a third of a ResNet-18's step.</summary>
+    private void MoveInOnePass(AdamStep step, ReadOnlySpan<float> gradient)
+    {
+        Span<float> firsts = Floats(Moments);
+        Span<float> seconds = firsts[gradient.Length..];
+        int start = 0;
+        foreach (Tensor parameter in _parameters)
+        {
+            Span<float> weights = Floats(parameter);
+            step.Move(weights, gradient[start..], firsts[start..], seconds[start..]);
+            start += weights.Length;
+        }
+    }
+
+    private void MoveTensors(AdamStep step, Tensor gradient)
+    {
+        Tensor[] directions = step.Direction(gradient, Moments.select(0, 0), Moments.select(0, 1)).split(_sizes);
+        foreach ((Tensor parameter, Tensor direction) in _parameters.Zip(directions))
+        {
+            parameter.Accumulate(direction.view_as(parameter), -step.Rate);
+        }
     }
 }

@@ -65,21 +65,24 @@ public sealed class GradientTests : ScopedTest
     }
 
     [Test]
-    public void Adam_in_managed_code_takes_the_same_clipped_and_decayed_steps()
+    public void Adam_takes_the_same_clipped_and_decayed_steps_on_tensors_and_in_managed_code()
     {
-        Tensor[] byTensors = [ones([3], requires_grad: true), ones([2], requires_grad: true)];
-        Tensor[] bySpans = [ones([3], requires_grad: true), ones([2], requires_grad: true)];
+        // A transposed parameter is no span, so its optimiser works on tensors, as it does on a GPU.
+        Tensor[] byTensors = [ones([3, 7]).t().requires_grad_(), ones([2], requires_grad: true)];
+        Tensor[] bySpans = [ones([7, 3], requires_grad: true), ones([2], requires_grad: true)];
         var reference = new AdamOptimizer(byTensors, largestNorm: 4, CPU) { Decaying = [byTensors[1]] };
         var optimizer = new AdamOptimizer(bySpans, largestNorm: 4, CPU) { Decaying = [bySpans[1]] };
         for (int step = 0; step < 20; step++)
         {
-            float[] gradient = [1, -0.3f * step, MathF.Sin(step), 0.01f, 0];
+            float[] gradient = [.. Enumerable.Range(0, 19).Select(i => MathF.Sin(i + step)), 1, -0.3f * step, 0.01f, 0];
             reference.Apply(tensor(gradient), 0.1);
             optimizer.Apply(gradient.AsSpan(), 0.1);
         }
 
-        Assert.That(optimizer.Apply(new[] { 0, 0, float.NaN, 0, 0 }.AsSpan(), 0.1), Is.False);
-        Assert.That(cat(bySpans).RelativeDistanceTo(cat(byTensors)), Is.LessThan(1e-5));
+        Assert.That(byTensors[0].is_contiguous(), Is.False);
+        Assert.That(optimizer.Apply(new float[22].Append(float.NaN).ToArray().AsSpan(), 0.1), Is.False);
+        Assert.That(bySpans[0].RelativeDistanceTo(byTensors[0]), Is.LessThan(1e-5));
+        Assert.That(bySpans[1].RelativeDistanceTo(byTensors[1]), Is.LessThan(1e-5));
         Assert.That(optimizer.Moments.RelativeDistanceTo(reference.Moments), Is.LessThan(1e-5));
         Assert.That(HostTensors.ToFloats(bySpans[1])[1], Is.EqualTo(Math.Pow(1 - 0.015, 20)).Within(1e-5));
     }
