@@ -32,6 +32,37 @@ public class InPlaceEstimationTests
     }
 
     [Test]
+    public void Every_capture_before_a_bad_one_keeps_its_result([Values(1, 2, null)] int? threads, [Values(400, 2048, 2500)] int sound)
+    {
+        const int Count = 3000;
+        const int CaptureBytes = 6 * 3 * 2 * sizeof(float);
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            string path = Path.Combine(folder.FullName, "captures.npy");
+            CaptureWriter.WriteAll(path, CaptureSimulator.For(AntennaArray.UniformLinear(6)).WithSnapshots(3).Simulate(Count).Select(one => one.Capture));
+            byte[] bytes = File.ReadAllBytes(path);
+            BitConverter.GetBytes(float.NaN).CopyTo(bytes, bytes.Length - ((Count - sound) * CaptureBytes));
+            File.WriteAllBytes(path, bytes);
+            CaptureFile file = CaptureFile.Open(path, new() { Layout = "capture,element,snapshot" });
+
+            Assert.That(CountUntilFailure(file.EstimateInPlace(new Fingerprint(), threads, watch: null, default)), Is.EqualTo(sound));
+            Assert.That(CountUntilFailure(file.Estimate(new Fingerprint(), threads)), Is.EqualTo(sound));
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+
+        static int CountUntilFailure(IEnumerable<ChannelEstimate> estimates)
+        {
+            int count = 0;
+            Assert.That(() => estimates.Sum(_ => count++), Throws.Exception.With.Message.Contains("NaN"));
+            return count;
+        }
+    }
+
+    [Test]
     public void The_health_check_keeps_no_reused_memory()
     {
         CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(6)).WithSnapshots(3).WithSnrDb(10).WithLateElement(2, 1);

@@ -46,8 +46,8 @@ public static class CaptureFileEstimation
         int batchSize = BatchSize(file, estimator, threads);
         bool overlaps = threads is null && Environment.ProcessorCount > 1 && estimator is not IBatchEstimator;
         int heldBatches = overlaps ? 2 : 1;
-        IEnumerable<Capture?[]> batches = file.Read(reuseAfter: heldBatches * batchSize).Chunk(batchSize).Select(Watched);
-        return overlaps ? Overlapped(batches, EstimateBatch) : batches.SelectMany(EstimateBatch);
+        IEnumerable<Capture?[]> batches = Batches.Of(file.Read(reuseAfter: heldBatches * batchSize), batchSize).Select(Watched);
+        return overlaps ? Batches.Overlapped(batches, EstimateBatch) : batches.SelectMany(EstimateBatch);
 
         Capture?[] Watched(Capture?[] batch)
         {
@@ -73,35 +73,7 @@ public static class CaptureFileEstimation
 
     private static IEnumerable<ChannelEstimate?> InBatches(
         IEnumerable<Capture?> captures, int batchSize, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch) =>
-        captures.Chunk(batchSize).SelectMany(batch => KeepingGaps(batch, estimateBatch));
-
-    /// <summary>Estimates each batch on other threads, while the caller takes the results of the one before and reads the next.</summary>
-    private static IEnumerable<ChannelEstimate?> Overlapped(IEnumerable<Capture?[]> batches, Func<Capture?[], ChannelEstimate?[]> estimateBatch)
-    {
-        Task<ChannelEstimate?[]> running = Task.FromResult<ChannelEstimate?[]>([]);
-        try
-        {
-            foreach (Capture?[] batch in batches)
-            {
-                ChannelEstimate?[] finished = running.GetAwaiter().GetResult();
-                running = Task.Run(() => estimateBatch(batch));
-                foreach (ChannelEstimate? estimate in finished)
-                {
-                    yield return estimate;
-                }
-            }
-
-            foreach (ChannelEstimate? estimate in running.GetAwaiter().GetResult())
-            {
-                yield return estimate;
-            }
-        }
-        finally
-        {
-            // A caller that stops early may dispose of the estimator next. This wait throws nothing.
-            Task.WaitAny(running);
-        }
-    }
+        Batches.Of(captures, batchSize).SelectMany(batch => KeepingGaps(batch, estimateBatch));
 
     private static ChannelEstimate?[] KeepingGaps(Capture?[] batch, Func<IReadOnlyList<Capture>, IReadOnlyList<ChannelEstimate>> estimateBatch)
     {
