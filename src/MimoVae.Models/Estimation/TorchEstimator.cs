@@ -151,7 +151,7 @@ public sealed class TorchEstimator : IChannelEstimator, IBatchEstimator, IDispos
         Architecture architecture = model.Architecture;
         var encoder = DualPathEncoder.Create(
             DualPathEncoder.ContextOf(model),
-            aoaPath ?? (context => DualPathEncoder.CreateAoaPath(architecture, context)),
+            context => DualPathEncoder.CreateAoaPath(architecture, context, aoaPath),
             channelPath ?? (context => DualPathEncoder.CreateChannelPath(architecture, context)),
             device);
         bool sameKinds = encoder.Aoa.Kind == architecture.AoaPath && encoder.Channel.Kind == architecture.ChannelPath;

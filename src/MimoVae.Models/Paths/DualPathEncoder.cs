@@ -81,6 +81,25 @@ internal sealed class DualPathEncoder : nn.Module
         _ => throw NotBuiltIn("AoA", architecture.AoaPath),
     };
 
+    /// <summary>The same by the caller's factory, if there is one.</summary>
+    public static AoaPath CreateAoaPath(Architecture architecture, PathContext context, Func<PathContext, AoaPath>? factory)
+    {
+        if (factory is null)
+        {
+            return CreateAoaPath(architecture, context);
+        }
+
+        // No public constructor gives a Compact path the offset head that the trainer does.
+        AoaPath given = factory(context);
+        if (architecture.HasOffsetHead && given is CompactAoaResNet && given.Width == Setting(architecture, AoaWidth))
+        {
+            given.Dispose();
+            return CreateAoaPath(architecture, context);
+        }
+
+        return given;
+    }
+
     /// <summary>Builds the channel path that a model file names.</summary>
     public static ChannelPath CreateChannelPath(Architecture architecture, PathContext context) => architecture.ChannelPath switch
     {

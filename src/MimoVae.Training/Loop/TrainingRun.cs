@@ -183,6 +183,13 @@ internal static class TrainingRun
         }
 
         encoder.Aoa.ImportWeights(start.Tensors, "aoa.");
+        if (start.Architecture.HasOffsetHead && encoder.Aoa.Offsets is null)
+        {
+            reporter.Warn(
+                $"The given AoA path has no place for the starting model's offset head, so its angles are coarser without refinement.",
+                $"Leave out WithAoaPath to keep the head.");
+        }
+
         if (encoder.Channel.Accepts(start.Tensors, "channel."))
         {
             encoder.Channel.ImportWeights(start.Tensors, "channel.");

@@ -94,6 +94,27 @@ public sealed class PlaneTests : ScopedTest
     }
 
     [Test]
+    public void A_factory_for_the_Compact_path_does_not_lose_the_models_head()
+    {
+        Capture[] captures = s_scene.Unseen(20).Unlabelled();
+        using var own = new TorchEstimator(s_model.Value, refine: false);
+        using var given = new TorchEstimator(s_model.Value, refine: false, aoaPath: context => new CompactAoaResNet(context));
+
+        Assert.That(Directions(given), Is.EqualTo(Directions(own)));
+
+        Direction[] Directions(TorchEstimator estimator) =>
+            [.. estimator.EstimateAll(captures).SelectMany(estimate => estimate.Users).Select(user => user.Direction)];
+    }
+
+    [Test]
+    public void Fine_tuning_on_a_path_without_the_head_warns()
+    {
+        VaeTrainer trainer = s_brief.WithStartingModel(s_model.Value).WithAoaPath(context => new CompactAoaResNet(context));
+
+        Assert.That(trainer.Train(s_scene.Draw(100)).Warnings, Has.One.Contains("offset head"));
+    }
+
+    [Test]
     public void A_run_resumes_exactly_with_the_networks_that_it_began_with([Values] bool hasHead)
     {
         using var folder = new TemporaryFolder();
