@@ -32,6 +32,8 @@ public sealed class CudaTests
 
     [TestCase("compact")]
     [TestCase("paper")]
+    [TestCase("combiner")]
+    [TestCase("kept statistics")]
     [TestCase("planar")]
     [TestCase("closed form")]
     [TestCase("range of users")]
@@ -43,6 +45,8 @@ public sealed class CudaTests
         {
             "compact" => (Small.Brief, Small.Captures),
             "paper" => (Small.BriefPaper, Small.Captures),
+            "combiner" => (Small.BriefPaper.WithChannelHead(ChannelHead.Combiner), Small.Captures),
+            "kept statistics" => (Small.BriefPaper.WithStartingModel(Small.BriefPaper.Train(Small.Captures)).WithCoolDown(1), Small.Captures),
             "planar" => (VaeTrainer.For(s_planar.Array).WithUsers(2).WithEpochs(1, 1), s_planar.Draw(200)),
             "closed form" => (Small.Brief.WithChannelPath(_ => new ClosedFormChannelPath()), Small.Captures),
             "range of users" => (Small.Brief.WithUsers(UserCount.Between(0, 3)), Small.Captures),
