@@ -12,41 +12,25 @@ internal sealed class SymmetricSolver(int mostRows)
     /// <summary>L below the diagonal, 1/D on it, and (L·D)ᵀ above it.</summary>
     private readonly double[] _factor = new double[mostRows * mostRows];
     private readonly bool[] _isSingular = new bool[mostRows];
-    private readonly double[] _column = new double[mostRows];
 
-    /// <summary>
-    /// Replaces <paramref name="vector"/> by matrix⁻¹ · vector, with the diagonal raised by the share
-    /// <paramref name="damping"/>.
-    /// </summary>
-    public void Solve(ReadOnlySpan<double> matrix, double damping, Span<double> vector) =>
-        Substitute(Factorise(matrix, vector.Length, damping), vector);
+    /// <summary>L⁻¹, on and below the diagonal.</summary>
+    private readonly double[] _inverseFactor = new double[mostRows * mostRows];
+    private int _size;
 
-    /// <summary>
-    /// Writes the first <paramref name="wanted"/> rows and columns of the inverse of a matrix with
-    /// <paramref name="size"/> rows.
-    /// </summary>
-    public void Invert(ReadOnlySpan<double> matrix, int size, int wanted, Span<double> inverse)
+    /// <summary>Replaces <paramref name="vector"/> by the factored matrix's inverse times it.</summary>
+    public void Solve(Span<double> vector)
     {
-        ReadOnlySpan<double> factor = Factorise(matrix, size, damping: 0);
-        Span<double> column = _column.AsSpan(0, size);
-        for (int i = 0; i < wanted; i++)
-        {
-            column.Clear();
-            column[i] = 1;
-            Substitute(factor, column);
-            column[..wanted].CopyTo(inverse[(i * wanted)..]);
-        }
-    }
-
-    private static void Substitute(ReadOnlySpan<double> factor, Span<double> vector)
-    {
-        int size = vector.Length;
+        ReadOnlySpan<double> factor = _factor;
+        int size = _size;
         for (int i = 1; i < size; i++)
         {
+            double sum = vector[i];
             for (int k = 0; k < i; k++)
             {
-                vector[i] -= factor[(i * size) + k] * vector[k];
+                sum -= factor[(i * size) + k] * vector[k];
             }
+
+            vector[i] = sum;
         }
 
         for (int i = size - 1; i >= 0; i--)
@@ -61,8 +45,32 @@ internal sealed class SymmetricSolver(int mostRows)
         }
     }
 
-    private ReadOnlySpan<double> Factorise(ReadOnlySpan<double> matrix, int size, double damping)
+    /// <summary>Writes the first <paramref name="wanted"/> rows and columns of the factored matrix's inverse, L⁻ᵀ·D⁻¹·L⁻¹.</summary>
+    public void Invert(int wanted, Span<double> inverse)
     {
+        ReadOnlySpan<double> factor = _factor;
+        ReadOnlySpan<double> inverseFactor = InvertFactor(wanted);
+        int size = _size;
+        for (int i = 0; i < wanted; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double sum = 0;
+                for (int k = i; k < size; k++)
+                {
+                    sum += inverseFactor[(k * size) + i] * factor[(k * size) + k] * inverseFactor[(k * size) + j];
+                }
+
+                inverse[(i * wanted) + j] = sum;
+                inverse[(j * wanted) + i] = sum;
+            }
+        }
+    }
+
+    /// <summary>Factors a matrix, with its diagonal raised by the share <paramref name="damping"/>.</summary>
+    public void Factorise(ReadOnlySpan<double> matrix, int size, double damping)
+    {
+        _size = size;
         Span<double> factor = _factor;
         for (int i = 0; i < size; i++)
         {
@@ -89,7 +97,29 @@ internal sealed class SymmetricSolver(int mostRows)
                 }
             }
         }
+    }
 
-        return factor;
+    /// <summary>The first columns of L⁻¹.</summary>
+    private ReadOnlySpan<double> InvertFactor(int columns)
+    {
+        ReadOnlySpan<double> factor = _factor;
+        Span<double> inverse = _inverseFactor;
+        int size = _size;
+        for (int j = 0; j < columns; j++)
+        {
+            inverse[(j * size) + j] = 1;
+            for (int i = j + 1; i < size; i++)
+            {
+                double sum = 0;
+                for (int k = j; k < i; k++)
+                {
+                    sum -= factor[(i * size) + k] * inverse[(k * size) + j];
+                }
+
+                inverse[(i * size) + j] = sum;
+            }
+        }
+
+        return inverse;
     }
 }

@@ -19,14 +19,15 @@ internal sealed class GainFit(EstimatorPlan plan)
     public PreparedPrior? OwnShape { get; set; }
 
     /// <summary>The loss that <see cref="Run"/> returns, without the fit.</summary>
-    public double LossOf(Moments moments, GainModel model) => Run(moments, model, nearby: null, _discarded);
+    public double LossOf(Moments moments, GainModel model) => Run(moments, model, nearby: null, guide: null, _discarded);
 
     /// <summary>Writes the fit, and returns its loss with the model's penalty.</summary>
     /// <param name="moments">The capture at the directions.</param>
     /// <param name="model">The gain model.</param>
     /// <param name="nearby">A fit of the same model and sources at nearby directions, to start from; or null.</param>
+    /// <param name="guide">The least squares at the same directions, which give the prior's scale a better start; or null.</param>
     /// <param name="result">The fit.</param>
-    public double Run(Moments moments, GainModel model, FittedGains? nearby, FittedGains result)
+    public double Run(Moments moments, GainModel model, FittedGains? nearby, LeastSquares? guide, FittedGains result)
     {
         int sources = moments.Sources;
         if (sources == 0)
@@ -43,7 +44,7 @@ internal sealed class GainFit(EstimatorPlan plan)
             case GainModel.Prior:
                 PreparedPrior shape = OwnShape ?? plan.Prior(sources);
                 PreparedPrior prior = moments.HasMeanSnapshot ? shape : shape.WithoutMean;
-                double firstRatio = nearby is null ? GuessRatios(moments, guessed) : nearby.Ratios[0];
+                double firstRatio = nearby?.Ratios[0] ?? ScaleFit.RatioFrom(guide, prior) ?? GuessRatios(moments, guessed);
                 _scale.Run(moments, prior, firstRatio, result);
                 break;
             case GainModel.Independent when nearby is not null:

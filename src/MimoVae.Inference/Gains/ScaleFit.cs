@@ -12,8 +12,27 @@ internal sealed class ScaleFit(int mostSources)
     /// </summary>
     private const double MostPower = 10;
 
+    /// <summary>Least squares give the ratio well only while noise makes up less than this share of their gains.</summary>
+    private const double MostNoiseShare = 0.2;
+
     /// <summary>Ω·μ, K×1.</summary>
     private readonly SmallMatrix _weightedMean = new(mostSources, 1);
+
+    /// <summary>
+    /// A first ratio that seldom needs a second round, or null if these gains cannot give one. The least-squares gains have the
+    /// covariance (σ²/ρ)·Σ + σ²·(AᴴA)⁻¹, which is solved for ρ in the metric of Σ⁻¹.
+    /// </summary>
+    public static double? RatioFrom(LeastSquares? leastSquares, PreparedPrior shape)
+    {
+        if (leastSquares is null || shape.Mean is not null)
+        {
+            return null;
+        }
+
+        double measured = SmallMatrix.TraceOfProduct(shape.Precision, leastSquares.GainPower) / leastSquares.NoiseVariance;
+        double ofNoise = SmallMatrix.TraceOfProduct(shape.Precision, leastSquares.InverseGram);
+        return ofNoise < MostNoiseShare * measured ? shape.Precision.Rows / (measured - ofNoise) : null;
+    }
 
     /// <summary>Fits from a first ratio.</summary>
     public void Run(Moments moments, PreparedPrior shape, double ratio, FittedGains result)

@@ -43,7 +43,9 @@ internal sealed class Fit(EstimatorPlan plan)
     public void Compute(in Problem problem, Projector projector, GainFit gainFit, bool precise, FittedGains? nearby)
     {
         projector.Project(problem.Capture, Hypothesis.Sources, precise, Moments);
-        Loss = gainFit.Run(Moments, Hypothesis.Model, nearby, Gains) + problem.Rules.PenaltyFor(Hypothesis);
         _hasLeastSquares = false;
+        bool needsGuide = nearby is null && Hypothesis.Model == GainModel.Prior && Hypothesis.Count > 0;
+        LeastSquares? guide = needsGuide ? LeastSquares : null;
+        Loss = gainFit.Run(Moments, Hypothesis.Model, nearby, guide, Gains) + problem.Rules.PenaltyFor(Hypothesis);
     }
 }

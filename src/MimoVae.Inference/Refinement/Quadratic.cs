@@ -16,6 +16,9 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     private readonly SymmetricSolver _solver = new(MostSize(space, mostSources));
     private int _size;
 
+    /// <summary>Whether the solver holds the undamped curvature, as it does after the last step of most descents.</summary>
+    private bool _isFactorised;
+
     public ParameterLayout Layout { get; private set; }
 
     public Span<double> Gradient => _gradient.AsSpan(0, Layout.Count);
@@ -28,6 +31,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     {
         Layout = layout;
         _size = layout.Count + nuisances;
+        _isFactorised = false;
     }
 
     /// <summary>
@@ -37,8 +41,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
     public ReadOnlySpan<double> Step(double damping)
     {
         LoadDownhillGradient();
-        _solver.Solve(_curvature, damping, _step.AsSpan(0, _size));
-        return _step.AsSpan(0, Layout.Count);
+        return SolveForStep(_curvature, damping);
     }
 
     /// <summary>
@@ -58,8 +61,7 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
             }
         }
 
-        _solver.Solve(_reducedCurvature, damping, _step.AsSpan(0, _size));
-        return _step.AsSpan(0, Layout.Count);
+        return SolveForStep(_reducedCurvature, damping);
     }
 
     /// <summary>The step to the minimum of the loss plus an independent Gaussian prior on each direction parameter.</summary>
@@ -75,21 +77,42 @@ internal sealed class Quadratic(DirectionSpace space, int mostSources)
             _step[p] += pulls[p];
         }
 
-        _solver.Solve(_reducedCurvature, damping: 0, _step.AsSpan(0, _size));
-        return _step.AsSpan(0, Layout.Count);
+        return SolveForStep(_reducedCurvature, damping: 0);
     }
 
     /// <summary>Writes the P×P covariance of all the direction parameters, row by row.</summary>
-    public void WriteJointCovariance(Span<double> covariance) => _solver.Invert(_curvature, _size, Layout.Count, covariance);
+    public void WriteJointCovariance(Span<double> covariance)
+    {
+        if (!_isFactorised)
+        {
+            Factorise(_curvature, damping: 0);
+        }
+
+        _solver.Invert(Layout.Count, covariance);
+    }
 
     /// <summary>Writes the covariance of each source's coordinates: its block of the inverse curvature.</summary>
     public void WriteCovariances(Span<DirectionCovariance> covariances)
     {
-        _solver.Invert(_curvature, _size, Layout.Count, _inverse);
+        WriteJointCovariance(_inverse);
         for (int k = 0; k < Layout.Sources; k++)
         {
             covariances[k] = space.BlockOf(_inverse, Layout.Sources, k);
         }
+    }
+
+    private void Factorise(double[] curvature, double damping)
+    {
+        _solver.Factorise(curvature, _size, damping);
+        _isFactorised = curvature == _curvature && damping == 0;
+    }
+
+    /// <summary>Turns the right-hand side, which lies in the step's place, into the step.</summary>
+    private ReadOnlySpan<double> SolveForStep(double[] curvature, double damping)
+    {
+        Factorise(curvature, damping);
+        _solver.Solve(_step);
+        return _step.AsSpan(0, Layout.Count);
     }
 
     private void LoadDownhillGradient()

@@ -25,7 +25,12 @@ internal sealed class UserChoice(EstimatorPlan plan, Artefacts artefacts)
             _answer.Doubt(isConstant ? Doubts.DcOffset : Doubts.None, spoilsFit: false);
         }
 
-        candidates.Sort(ByClaim);
+        bool areAllChosen = candidates.Length <= plan.Users.Minimum;
+        if (!areAllChosen)
+        {
+            candidates.Sort(ByClaim);
+        }
+
         if (candidates.Length > plan.Users.Maximum)
         {
             MarkTwins(candidates);

@@ -34,7 +34,11 @@ internal unsafe interface ILanes<T>
 
     static abstract T Log(T value);
 
-    static abstract T Exp(T value);
+    /// <summary>2ⁿ, for whole numbers n from −126 to 127.</summary>
+    static abstract T PowerOfTwo(T exponent);
+
+    /// <summary>Lanes 0 and 1 change places, and so do 2 and 3, and so on.</summary>
+    static abstract T SwapPairs(T value);
 
     static abstract float Sum(T value);
 

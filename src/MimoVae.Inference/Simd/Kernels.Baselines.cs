@@ -11,7 +11,7 @@ internal abstract partial class Kernels
     /// <summary>results[form, cell] = Re Σ sums[baseline, form]·phasors[baseline, cell], for the first few forms.</summary>
     /// <param name="sums">The result of <see cref="SumPairs"/>.</param>
     /// <param name="tables">The phasors.</param>
-    /// <param name="terms">A vector for each form that is wanted. It takes the cosines' terms and the sines'.</param>
+    /// <param name="terms">Working memory. Its number of rows says how many forms are wanted.</param>
     /// <param name="results">A row for each form.</param>
     public abstract void SumBaselines(FloatRows sums, BaselineTables tables, in ComplexRows terms, FloatRows results);
 }
@@ -88,7 +88,7 @@ internal sealed unsafe partial class Kernels<T>
     /// </summary>
     private static void JoinTerms(float* cosines, float* sines, int cells, int? lastCell, float* result)
     {
-        Debug.Assert(!(lastCell < cells - 1));
+        Debug.Assert(lastCell is null || lastCell >= cells - 1);
         for (int i = 0; i < cells; i += T.Count)
         {
             (T.Load(cosines + i) + T.Load(sines + i)).Store(result + i);

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MimoVae.Channels;
 
 namespace MimoVae.Inference;
 
@@ -53,9 +52,6 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     /// <summary>The table times the real part of each vector of a batch, and times its imaginary part.</summary>
     private readonly FloatRows _partProducts = new(2 * Batch, 2 * FloatRows.Pad(longestRow));
-
-    /// <summary>One column of a combination's weights, in single precision. It has room for two parameters of each user.</summary>
-    private readonly FloatRows _narrowedWeights = new(1, 4 * Limits.Users);
 
     public override void Multiply(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: 1, result);
@@ -121,20 +117,23 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
             float* y3 = right.Pointer(Math.Min(j + 3, last));
             for (int i = 0; i < left.Rows; i++)
             {
-                T real0 = default, real1 = default, real2 = default, real3 = default;
-                T imaginary0 = default, imaginary1 = default, imaginary2 = default, imaginary3 = default;
+                ProductSum sum0 = default;
+                ProductSum sum1 = default;
+                ProductSum sum2 = default;
+                ProductSum sum3 = default;
                 float* x = left.Pointer(i);
                 for (nint n = 0; n < columns; n += T.Count)
                 {
                     T xReal = T.Load(x + n);
                     T xImaginary = T.Load(x + columns + n);
-                    AddProduct(xReal, xImaginary, y0 + n, columns, ref real0, ref imaginary0);
-                    AddProduct(xReal, xImaginary, y1 + n, columns, ref real1, ref imaginary1);
-                    AddProduct(xReal, xImaginary, y2 + n, columns, ref real2, ref imaginary2);
-                    AddProduct(xReal, xImaginary, y3 + n, columns, ref real3, ref imaginary3);
+                    sum0.Add(xReal, xImaginary, y0 + n, columns);
+                    sum1.Add(xReal, xImaginary, y1 + n, columns);
+                    sum2.Add(xReal, xImaginary, y2 + n, columns);
+                    sum3.Add(xReal, xImaginary, y3 + n, columns);
                 }
 
-                T.StoreSums(real0, imaginary0, real1, imaginary1, real2, imaginary2, real3, imaginary3, result.Row(i) + (2 * j));
+                double* target = result.Row(i) + (2 * j);
+                T.StoreSums(sum0.Real, sum0.Imaginary, sum1.Real, sum1.Imaginary, sum2.Real, sum2.Imaginary, sum3.Real, sum3.Imaginary, target);
             }
         }
     }
@@ -219,16 +218,6 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
 
     private static ReadOnlySpan<T> AsLanes(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, T>(values);
 
-    /// <summary>Adds conj(x)·y. Swapping x and y gives exactly the conjugate, so a Gram matrix is exactly Hermitian.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddProduct(T xReal, T xImaginary, float* y, nint columns, ref T real, ref T imaginary)
-    {
-        T yReal = T.Load(y);
-        T yImaginary = T.Load(y + columns);
-        real = T.MultiplyAdd(xImaginary, yImaginary, T.MultiplyAdd(xReal, yReal, real));
-        imaginary += (xReal * yImaginary) - (xImaginary * yReal);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double RealInnerProduct(float* x, float* y, nint columns)
     {
@@ -241,38 +230,41 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         return T.Sum(sum);
     }
 
-    private void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
     {
         Debug.Assert(weights.Rows == vectors.Rows && weights.Columns == result.Rows && vectors.Columns == result.Columns);
-        Debug.Assert(2 * vectors.Rows <= _narrowedWeights.Columns);
         nint columns = vectors.Columns;
-        float* narrowed = _narrowedWeights.Data;
-        for (int k = 0; k < result.Rows; k++)
+        nint weightStride = weights.Stride;
+        int terms = vectors.Rows;
+        T factors = T.All((float)factor);
+        for (nint n = 0; n < columns; n += 2 * T.Count)
         {
-            for (int l = 0; l < vectors.Rows; l++)
+            // Two vectors of columns are summed at once. At the end of an odd number, both are the last one.
+            nint next = n + T.Count < columns ? T.Count : 0;
+            float* target = result.Data + n;
+            for (int k = 0; k < result.Rows; k++, target += 2 * columns)
             {
-                narrowed[2 * l] = (float)(factor * weights[l, k].Real);
-                narrowed[(2 * l) + 1] = (float)(factor * weights[l, k].Imaginary);
-            }
-
-            float* target = result.Pointer(k);
-            for (nint n = 0; n < columns; n += T.Count)
-            {
-                T real = add ? T.Load(target + n) : default;
-                T imaginary = add ? T.Load(target + columns + n) : default;
-                T negativeReal = default;
-                T moreImaginary = default;
+                WeightedSum first = default;
+                WeightedSum second = default;
                 float* x = vectors.Data + n;
-                for (float* weight = narrowed; weight < narrowed + (2 * vectors.Rows); weight += 2, x += 2 * columns)
+                double* weight = weights.Data + (2 * k);
+                for (int l = 0; l < terms; l++, x += 2 * columns, weight += weightStride)
                 {
-                    real = T.MultiplyAdd(T.Load(x), T.All(weight[0]), real);
-                    imaginary = T.MultiplyAdd(T.Load(x), T.All(weight[1]), imaginary);
-                    negativeReal = T.MultiplyAdd(T.Load(x + columns), T.All(weight[1]), negativeReal);
-                    moreImaginary = T.MultiplyAdd(T.Load(x + columns), T.All(weight[0]), moreImaginary);
+                    T real = T.All((float)weight[0]);
+                    T imaginary = T.All((float)weight[1]);
+                    first.Add(real, imaginary, x, columns);
+                    second.Add(real, imaginary, x + next, columns);
                 }
 
-                (real - negativeReal).Store(target + n);
-                (imaginary + moreImaginary).Store(target + columns + n);
+                T firstReal = T.MultiplyAdd(factors, first.Real, add ? T.Load(target) : default);
+                T firstImaginary = T.MultiplyAdd(factors, first.Imaginary, add ? T.Load(target + columns) : default);
+                T secondReal = T.MultiplyAdd(factors, second.Real, add ? T.Load(target + next) : default);
+                T secondImaginary = T.MultiplyAdd(factors, second.Imaginary, add ? T.Load(target + next + columns) : default);
+                firstReal.Store(target);
+                firstImaginary.Store(target + columns);
+                secondReal.Store(target + next);
+                secondImaginary.Store(target + next + columns);
             }
         }
     }
@@ -321,6 +313,54 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
                     T.MultiplyAdd(sign, T.Load(byReal + columns + i), T.Load(byImaginary + i)).Store(target + columns + i);
                 }
             }
+        }
+    }
+
+    /// <summary>A sum of conj(x)·y. Swapping x and y gives exactly the conjugate, so a Gram matrix is exactly Hermitian.</summary>
+    private struct ProductSum
+    {
+        public T Real;
+        private T _plus;
+        private T _minus;
+
+        public readonly T Imaginary
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => _plus - _minus;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T xReal, T xImaginary, float* y, nint columns)
+        {
+            T yReal = T.Load(y);
+            T yImaginary = T.Load(y + columns);
+            Real = T.MultiplyAdd(xImaginary, yImaginary, T.MultiplyAdd(xReal, yReal, Real));
+            _plus = T.MultiplyAdd(xReal, yImaginary, _plus);
+            _minus = T.MultiplyAdd(xImaginary, yReal, _minus);
+        }
+    }
+
+    /// <summary>A sum of w·x.</summary>
+    private struct WeightedSum
+    {
+        public T Imaginary;
+        private T _plus;
+        private T _minus;
+
+        public readonly T Real
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => _plus - _minus;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(T wReal, T wImaginary, float* x, nint columns)
+        {
+            T xReal = T.Load(x);
+            T xImaginary = T.Load(x + columns);
+            Imaginary = T.MultiplyAdd(wImaginary, xReal, T.MultiplyAdd(wReal, xImaginary, Imaginary));
+            _plus = T.MultiplyAdd(wReal, xReal, _plus);
+            _minus = T.MultiplyAdd(wImaginary, xImaginary, _minus);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -142,10 +143,31 @@ internal sealed unsafe partial class Kernels<T>
         T sum = default;
         foreach (ref T value in values)
         {
-            value = T.Exp(T.Max(value - largest, lowest));
+            value = Exp(T.Max(value - largest, lowest));
             sum += value;
         }
 
         return T.Sum(sum);
+    }
+
+    /// <summary>eˣ for x from −80 to 80, to about 2e-7. The runtime's own works in double precision, at a third of this speed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Exp(T x)
+    {
+        // x = n·ln 2 + r. The first part of ln 2 has so few digits that n times it is exact.
+        const float Ln2 = 0.693359375f;
+        const float RestOfLn2 = -2.12194440e-4f;
+        T n = T.Round(x * T.All(1 / (Ln2 + RestOfLn2)));
+        T r = T.MultiplyAdd(n, T.All(-RestOfLn2), T.MultiplyAdd(n, T.All(-Ln2), x));
+
+        // The Taylor series of eʳ, for r within ±0.35.
+        T series = T.MultiplyAdd(r, T.All(1f / 5040), T.All(1f / 720));
+        series = T.MultiplyAdd(r, series, T.All(1f / 120));
+        series = T.MultiplyAdd(r, series, T.All(1f / 24));
+        series = T.MultiplyAdd(r, series, T.All(1f / 6));
+        series = T.MultiplyAdd(r, series, T.All(1f / 2));
+        series = T.MultiplyAdd(r, series, T.All(1));
+        series = T.MultiplyAdd(r, series, T.All(1));
+        return series * T.PowerOfTwo(n);
     }
 }

@@ -51,7 +51,15 @@ internal readonly unsafe struct Lanes128(Vector128<float> lanes) : ILanes<Lanes1
     public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Exp(Lanes128 value) => new(Vector128.Exp(value._lanes));
+    public static Lanes128 PowerOfTwo(Lanes128 exponent)
+    {
+        Vector128<int> biased = Vector128.ConvertToInt32Native(exponent._lanes) + Vector128.Create(FloatBits.ExponentBias);
+        return new((biased << FloatBits.FractionBits).AsSingle());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 SwapPairs(Lanes128 value) =>
+        new(Vector128.Shuffle(value._lanes, Vector128.Create(1, 0, 3, 2)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Lanes128 value) => Vector128.Sum(value._lanes);

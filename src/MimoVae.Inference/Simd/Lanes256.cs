@@ -59,7 +59,15 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
     public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value._lanes));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Exp(Lanes256 value) => new(Vector256.Exp(value._lanes));
+    public static Lanes256 PowerOfTwo(Lanes256 exponent)
+    {
+        Vector256<int> biased = Vector256.ConvertToInt32Native(exponent._lanes) + Vector256.Create(FloatBits.ExponentBias);
+        return new((biased << FloatBits.FractionBits).AsSingle());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 SwapPairs(Lanes256 value) =>
+        new(Vector256.Shuffle(value._lanes, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Sum(Lanes256 value) => Lanes128.Sum(value.Folded);
@@ -77,13 +85,6 @@ internal readonly unsafe struct Lanes256(Vector256<float> lanes) : ILanes<Lanes2
         Vector256<float> first = AddPairs(AddPairs(a._lanes, b._lanes), AddPairs(c._lanes, d._lanes));
         Vector256<float> second = AddPairs(AddPairs(e._lanes, f._lanes), AddPairs(g._lanes, h._lanes));
         Vector256<float> sums = Avx.Permute2x128(first, second, 0x20) + Avx.Permute2x128(first, second, 0x31);
-        if (Vector512.IsHardwareAccelerated)
-        {
-            // A wide load of what two narrow stores wrote would have to wait for them.
-            Vector512.WidenLower(sums.ToVector512Unsafe()).Store(destination);
-            return;
-        }
-
         Vector256.WidenLower(sums).Store(destination);
         Vector256.WidenUpper(sums).Store(destination + Vector256<double>.Count);
     }

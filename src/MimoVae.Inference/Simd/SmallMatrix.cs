@@ -174,7 +174,12 @@ internal sealed unsafe class SmallMatrix
     /// elimination needs no pivoting for such a matrix.
     /// </summary>
     /// <param name="floor">A pivot that rounding has pushed below this is raised to it.</param>
-    public double Invert(double floor)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Invert(double floor) =>
+        InverseKernel.Serves(Rows) ? Math.Log(InverseKernel.Invert(this, floor)) : InvertInMemory(floor);
+
+    /// <summary>The same for any size and any processor.</summary>
+    public double InvertInMemory(double floor)
     {
         Debug.Assert(Rows == Columns);
         int size = Rows;
