@@ -90,6 +90,22 @@ internal sealed class KernelTests<T>
             Assert.That(covariance.Trace, Is.EqualTo(expected.Trace().Real).Within(1e-3).Percent);
         });
 
+    [Test]
+    public void Short_and_long_captures_are_whitened_alike([Values(2, 7, 32, 41)] int elements, [Values(1, 5, 14, 15, 64, 83)] int snapshots, [Values(1, 1e25)] double level)
+    {
+        Matrix<Complex> root = Matrix<Complex>.Build.Random(elements, 3 * elements, seed: 1);
+        var noise = NoiseShape.Of(root.ConjugateTransposeAndMultiply(root));
+        Matrix<Complex> samples = level * Matrix<Complex>.Build.Random(elements, snapshots, seed: 2);
+        var covariance = new CaptureCovariance(elements, new FastNoise(noise, _kernels), _kernels);
+
+        covariance.Load(Capture.FromMatrix(samples).Samples);
+
+        Matrix<Complex> whitened = noise.Whitener * samples * covariance.Scale;
+        Matrix<Complex> expected = whitened.ConjugateTransposeAndMultiply(whitened) / snapshots;
+        Assert.That(expected.EnumerateIndexed().Max(entry => (entry.Item3 - covariance.Matrix[entry.Item1, entry.Item2]).Magnitude), Is.LessThan(1e-5));
+        Assert.That(whitened.RowSums().EnumerateIndexed().Max(entry => ((entry.Item2 / snapshots) - covariance.Mean[0, entry.Item1]).Magnitude), Is.LessThan(1e-5));
+    }
+
     [TestCase(256, 40, 1)]
     [TestCase(37, 9, 1e-25)]
     [TestCase(4, 1, 1e25)]
@@ -113,6 +129,15 @@ internal sealed class KernelTests<T>
         {
             Kernels<T>.SinCosTurns(T.All(turns), out T sine, out T cosine);
             Assert.That((new Complex(T.Largest(cosine), T.Largest(sine)) - Complex.FromPolarCoordinates(1, Math.Tau * turns)).Magnitude, Is.LessThan(6e-7));
+        }
+    }
+
+    [Test]
+    public void The_exponential_is_exact_to_single_precision()
+    {
+        for (float x = -80; x < 80; x += 0.0137f)
+        {
+            Assert.That(T.Largest(Kernels<T>.Exp(T.All(x))) / Math.Exp(x), Is.EqualTo(1).Within(2e-7));
         }
     }
 

@@ -30,9 +30,7 @@ internal sealed class SmoothField(Coordinates[] centres, double width, Matrix<Co
     public static Vector3D TangentOf(DirectionSpace space, Coordinates place, int axis) =>
         space.IsCurved ? space.Tangent(place, axis) : PointOf(space, Coordinates.Along(axis, 1));
 
-    public static double Bump(Vector3D fromCentre, double width) => Math.Exp(LogBump(fromCentre, width));
-
-    public static double LogBump(Vector3D fromCentre, double width) => -fromCentre.Dot(fromCentre) / (2 * width * width);
+    public static double Bump(Vector3D fromCentre, double width) => Math.Exp(-fromCentre.Dot(fromCentre) / (2 * width * width));
 
     /// <summary>A bump's derivative along a tangent, over the bump itself.</summary>
     public double RelativeSlope(Vector3D fromCentre, Vector3D tangent) => -fromCentre.Dot(tangent) / (width * width);

@@ -13,12 +13,13 @@ internal sealed class BeamTables
 
     private const double CentreTolerance = 1e-12;
 
-    private readonly Lazy<ComplexRows[]> _rampBeams;
+    private readonly Lazy<BeamStrips> _strips;
     private readonly Lazy<ComplexRows> _gainProducts;
     private readonly Lazy<ComplexRows> _planeWaves;
     private readonly Lazy<ComplexRows?> _mirroredHalf;
     private readonly Lazy<BeamStages?> _stages;
     private readonly Lazy<BaselineTables?> _baselines;
+    private readonly Lazy<ResponsePolynomials?> _polynomials;
     private readonly FloatRows _isCell;
     private readonly FloatRows _inSector;
     private readonly FloatRows _norms;
@@ -27,17 +28,19 @@ internal sealed class BeamTables
     {
         Grid = grid;
         Beams = Tabulate(Response.Elements, Response.Steering);
-        _rampBeams = new(() => [.. Enumerable.Range(0, grid.Axes).Select(axis => Tabulate(Response.Elements, cells => RampSteering(cells, axis)))]);
+        _strips = new(() => new(Beams, [.. Enumerable.Range(0, grid.Axes).Select(RampBeams)]));
 
         PlaneWaveResponse wave = grid.Array.PlaneWave;
         ReceiverResponse? receiver = Response is ReceiverResponse { IsDiagonal: true } diagonal ? diagonal : null;
-        IsPlaneWaveWithGains = wave.IsLinear && (receiver?.Antennas ?? Response) == wave;
+        bool hasOnlyGains = (receiver?.Antennas ?? Response) == wave;
+        IsPlaneWaveWithGains = wave.IsLinear && hasOnlyGains;
         Gains = IsPlaneWaveWithGains ? receiver?.Matrix.Diagonal() : null;
         _gainProducts = new(() => ComplexRows.From(Gains!.Conjugate().OuterProduct(Gains)));
         _planeWaves = new(() => Gains is null ? Beams : Tabulate(wave.Elements, wave.Steering));
         _mirroredHalf = new(FindMirroredHalf);
         _stages = new(() => IsPlaneWaveWithGains ? BeamStages.For(grid) : null);
         _baselines = new(() => IsPlaneWaveWithGains ? BaselineTables.For(this) : null);
+        _polynomials = new(() => hasOnlyGains ? null : ResponsePolynomials.For(grid));
 
         _isCell = new(1, grid.Length);
         _inSector = new(1, grid.Length);
@@ -59,8 +62,8 @@ internal sealed class BeamTables
     /// <summary>Row n holds element n's response to every cell.</summary>
     public ComplexRows Beams { get; }
 
-    /// <summary>For each axis, the beams with the elements weighted by <see cref="Ramp"/>. Only the network needs them.</summary>
-    public ComplexRows[] RampBeams => _rampBeams.Value;
+    /// <summary>The beams together with their <see cref="RampBeams"/>. Only the network needs them.</summary>
+    public BeamStrips Strips => _strips.Value;
 
     /// <summary>1 for a cell and 0 for padding.</summary>
     public ReadOnlySpan<float> IsCell => _isCell[0];
@@ -110,6 +113,9 @@ internal sealed class BeamTables
     /// <summary>The pairs of elements by baseline; null where too few baselines repeat, or the response has another form.</summary>
     public BaselineTables? Baselines => _baselines.Value;
 
+    /// <summary>The response between the cells' centres; null where it is as quick to compute, or they cannot serve.</summary>
+    public ResponsePolynomials? Polynomials => _polynomials.Value;
+
     private ArrayResponse Response => Grid.Array.Signal.WhitenedResponse;
 
     /// <summary>The elements' positions along an axis, centred and scaled to a mean square of 1.</summary>
@@ -118,6 +124,9 @@ internal sealed class BeamTables
         (double mean, double deviation) = Spread(axis);
         return [.. Offsets(axis).Select(offset => (offset - mean) / deviation)];
     }
+
+    /// <summary>Tabulates the beams with the elements weighted by an axis's <see cref="Ramp"/>.</summary>
+    public ComplexRows RampBeams(int axis) => Tabulate(Response.Elements, cells => RampSteering(cells, axis));
 
     /// <summary>A table with a column for each cell.</summary>
     public ComplexRows Tabulate(int rows, Func<Coordinates[], Matrix<Complex>> steer)

@@ -16,7 +16,11 @@ internal sealed class CalibrationRound(BeamGrid grid, UserCount users, Cancellat
     public Outcome Run(ArrayCalibration calibration, Capture[] captures, Parts parts)
     {
         AntennaArray array = grid.Array.WithCalibration(calibration);
-        var plan = new EstimatorPlan(new BeamGrid(array, grid.Sector), users, GainPriors.Uninformed) { IsReviewed = false };
+        var plan = new EstimatorPlan(new BeamGrid(array, grid.Sector), users, GainPriors.Uninformed)
+        {
+            IsReviewed = false,
+            UsesPolynomials = false,
+        };
         var pool = new WorkspacePool(plan);
         var fits = new CaptureFit[captures.Length];
         var sums = new TrafficSums[Runs];

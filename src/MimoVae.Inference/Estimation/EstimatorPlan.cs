@@ -68,6 +68,11 @@ internal sealed class EstimatorPlan
     /// <summary>Whether each solution goes on to the <see cref="Reviewer"/>.</summary>
     public bool IsReviewed { get; init; } = true;
 
+    /// <summary>Whether the plan serves enough captures to repay fitting <see cref="BeamTables.Polynomials"/>.</summary>
+    public bool UsesPolynomials { get; init; } = true;
+
+    public ResponsePolynomials? Polynomials => UsesPolynomials ? Tables.Polynomials : null;
+
     /// <summary>The gain model that is tried first.</summary>
     public GainModel UsualModel { get; }
 

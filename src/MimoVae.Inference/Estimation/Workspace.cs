@@ -42,7 +42,7 @@ internal sealed class Workspace
         _readout = DensityReadout.For(plan, kernels);
         _offsetNetwork = plan.AoaNetwork?.Offsets is { } offsets ? new(offsets, plan.Grid, plan.Users.Maximum, kernels) : null;
         _start = new(plan.MostSources);
-        _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels);
+        _projector = new(signal.WhitenedResponse, plan.MostSources, plan.HasMean, kernels, plan.Polynomials);
         _refiner = new(plan, _projector, kernels);
         _peakPicker = new(plan, _projector, kernels);
         _review = new(() =>
@@ -174,9 +174,9 @@ internal sealed class Workspace
             _channelNetwork.Run(_finalMoments, optimum.Fit.Posterior, _sourceWeights);
         }
 
-        _userWeights.SetPartOf(_sourceWeights, answer.Sources);
-        _gainFilter.Apply(samples, capture, _finalMoments.Steering, _userWeights, gains);
-        return _userWeights;
+        GainWeights weights = _sourceWeights.PartFor(answer.Sources, room: _userWeights);
+        _gainFilter.Apply(samples, capture, _finalMoments.Steering, weights, gains);
+        return weights;
     }
 
     /// <summary>First directions for a range of users: the clear peaks, unless those are too few.</summary>

@@ -27,6 +27,6 @@ internal sealed class GainFilter(int elements, int mostSources, FastNoise noise,
         capture.Weights.Apply(filters);
         noise.Unwhiten(filters);
         _offset.SetScaled(1 / capture.Scale, weights.Offset);
-        kernels.Filter(samples, filters, _offset, _buffers, gains);
+        kernels.Filter(samples, elements, filters, _offset, _buffers, gains);
     }
 }

@@ -39,8 +39,27 @@ internal sealed class GainWeights(int mostSources)
         }
     }
 
-    /// <summary>Sets the part of another map that gives some sources' gains, in the order listed.</summary>
-    public void SetPartOf(GainWeights whole, ReadOnlySpan<int> sources)
+    /// <summary>The part of this map that gives some sources' gains, in the order listed.</summary>
+    /// <param name="sources">The sources.</param>
+    /// <param name="room">Where to write the part, unless it is the whole.</param>
+    public GainWeights PartFor(ReadOnlySpan<int> sources, GainWeights room)
+    {
+        bool isWhole = sources.Length == Weights.Columns;
+        for (int k = 0; k < sources.Length; k++)
+        {
+            isWhole &= sources[k] == k;
+        }
+
+        if (isWhole)
+        {
+            return this;
+        }
+
+        room.SetPartOf(this, sources);
+        return room;
+    }
+
+    private void SetPartOf(GainWeights whole, ReadOnlySpan<int> sources)
     {
         Weights.Reshape(whole.Weights.Rows, sources.Length);
         Offset.Reshape(sources.Length, 1);

@@ -28,6 +28,7 @@ internal static class PriorLearner
     public static GainPriors Learn(BeamGrid grid, UserCount users, IReadOnlyList<Capture> captures, CancellationToken cancellationToken)
     {
         Capture[] sample = EvenSample.Take(captures, MostCaptures);
+        var tables = new BeamTables(grid);
         GainPriors priors = GainPriors.Uninformed;
         GainObservation[] observations = Observe(priors);
         for (int round = 0; round < MostRounds; round++)
@@ -45,7 +46,7 @@ internal static class PriorLearner
 
         GainObservation[] Observe(GainPriors assumed)
         {
-            var plan = new EstimatorPlan(grid, users, assumed) { HasMean = true };
+            var plan = new EstimatorPlan(tables, users, assumed) { HasMean = true };
             return [.. TrafficFit.Answer(plan, sample, Read, cancellationToken).OfType<GainObservation>()];
         }
 

@@ -36,7 +36,7 @@ internal sealed class SignatureFit
     {
         // A learned prior describes the gains of snapshots, and not those of signatures.
         _plan = new(plan.Tables, plan.Users, GainPriors.Uninformed);
-        _projector = new(plan.Grid.Array.Signal.WhitenedResponse, plan.MostSources, withMean: false, kernels);
+        _projector = new(plan.Grid.Array.Signal.WhitenedResponse, plan.MostSources, withMean: false, kernels, plan.Polynomials);
         _refiner = new(_plan, _projector, kernels);
         _faintSources = new(_plan, _projector, _refiner.Cancellation, kernels);
         _signatures = new(plan.Elements, plan.MostSources);

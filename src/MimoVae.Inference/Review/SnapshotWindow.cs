@@ -31,7 +31,7 @@ internal sealed class SnapshotWindow(int elements, FastNoise noise, Kernels kern
         Span<Complex32> outputs = _outputs.AsSpan(0, beams.Rows * length);
         capture.Weights.Apply(beams);
         noise.Unwhiten(beams);
-        kernels.Filter(_samples.AsSpan(0, elements * length), beams, _noOffsets, _buffers, outputs);
+        kernels.Filter(_samples.AsSpan(0, elements * length), elements, beams, _noOffsets, _buffers, outputs);
         foreach (ref Complex32 output in outputs)
         {
             output *= (float)capture.Scale;

@@ -109,10 +109,13 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
         Weights.Reset();
 
         // Nearly all samples can be summed as they are. The others are scaled first, which takes two more passes.
+        SampleWhitener? whitener = noise.Samples?.Serves(samples) == true ? noise.Samples : null;
+        bool areSumsWhite = noise.IsWhite || whitener is not null;
         int firstExponent = 0;
-        float largestPower = kernels.SumCovariance(samples, scale: 1, _buffers);
+        float largestPower = kernels.SumCovariance(whitener is null ? samples : whitener.Whiten(samples), scale: 1, _buffers);
         if (largestPower is not (> 1 / MostUnscaledPower and < MostUnscaledPower))
         {
+            areSumsWhite = noise.IsWhite;
             firstExponent = ExponentToScale(samples);
             largestPower = kernels.SumCovariance(samples, MathF.ScaleB(1, firstExponent), _buffers);
         }
@@ -125,7 +128,7 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
 
         int exponent = Math.Clamp(firstExponent - (MathF.ILogB(largestPower) >> 1), -MostExponent, MostExponent);
         Scale = Math.ScaleB(1, exponent);
-        Unpack(samples.Length / elements, furtherScale: MathF.ScaleB(1, exponent - firstExponent));
+        Unpack(samples.Length / elements, furtherScale: MathF.ScaleB(1, exponent - firstExponent), areSumsWhite);
     }
 
     /// <summary>Takes samples that were derived from another capture, and so already carry its weights.</summary>
@@ -167,14 +170,18 @@ internal sealed class CaptureCovariance(int elements, FastNoise noise, Kernels k
     }
 
     /// <summary>Turns the sums over the snapshots into ȳ and R, and into R's factor if that will serve.</summary>
-    private void Unpack(int snapshots, float furtherScale)
+    private void Unpack(int snapshots, float furtherScale, bool areSumsWhite)
     {
-        bool hasFactor = noise.IsWhite && snapshots <= _factor.Rows;
+        bool hasFactor = areSumsWhite && snapshots <= _factor.Rows;
         _sumsToMatrix = furtherScale * furtherScale / snapshots;
         _lacksLowerTriangle = hasFactor;
         kernels.UnpackMean(_buffers, furtherScale / snapshots, Mean);
         kernels.UnpackCovariance(_buffers, _sumsToMatrix, _lacksLowerTriangle, UpperTriangle);
-        noise.Whiten(UpperTriangle, Mean);
+        if (!areSumsWhite)
+        {
+            noise.Whiten(UpperTriangle, Mean);
+        }
+
         TakeInMatrix();
         if (hasFactor)
         {

@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -16,8 +18,8 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
     /// <summary>The derivatives by the warped parameters.</summary>
     private readonly ComplexRows _warpedSlopes = new(definition.Space.Axes * mostSources, definition.Elements);
 
-    /// <summary>One source's 1 + f, and then f's slope along each axis.</summary>
-    private readonly ComplexRows _factors = new(1 + definition.Space.Axes, definition.Elements);
+    /// <summary>A 1 for each element.</summary>
+    private readonly ComplexRows _ones = ComplexRows.From(Matrix<Complex>.Build.Dense(1, definition.Elements, Complex.One));
 
     public override void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
     {
@@ -37,8 +39,23 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
 
         for (int k = 0; k < sources.Length && _pattern is not null; k++)
         {
-            LoadFactors(_pattern.Evaluate(sources[k]));
-            ApplyPattern(k, layout, vectors.Slice(k, 1), slopes);
+            ComplexRows factors = Factors(_pattern, sources[k], withSlopes: true);
+            ApplyPattern(factors, k, layout, vectors.Slice(k, 1), slopes);
+        }
+    }
+
+    public override void Steer(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
+    {
+        for (int k = 0; k < sources.Length; k++)
+        {
+            Complex move = _warp?.Evaluate(sources[k], withSlopes: false)[0, 0] ?? 0;
+            _warped[k] = sources[k] + MeasuredResponse.AsMove(move);
+        }
+
+        _antennas.Steer(_warped.AsSpan(0, sources.Length), vectors);
+        for (int k = 0; k < sources.Length && _pattern is not null; k++)
+        {
+            kernels.ScaleEntries(vectors.Slice(k, 1), Factors(_pattern, sources[k], withSlopes: false).Take(1));
         }
     }
 
@@ -48,7 +65,7 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
         _chain.SetIdentity(layout.Count);
         for (int k = 0; k < sources.Length; k++)
         {
-            SmallMatrix field = warp.Evaluate(sources[k]);
+            ComplexRows field = warp.Evaluate(sources[k], withSlopes: true);
             _warped[k] = sources[k] + MeasuredResponse.AsMove(field[0, 0]);
             for (int axis = 0; axis < layout.Axes; axis++)
             {
@@ -63,28 +80,22 @@ internal sealed class FastMeasured(MeasuredResponse definition, Kernels kernels,
         return _warped.AsSpan(0, sources.Length);
     }
 
-    private void LoadFactors(SmallMatrix pattern)
+    /// <summary>One source's 1 + f, and then f's slope along each axis.</summary>
+    private ComplexRows Factors(FastField pattern, Coordinates source, bool withSlopes)
     {
-        for (int row = 0; row < pattern.Rows; row++)
-        {
-            Span<float> real = _factors.Real(row);
-            Span<float> imaginary = _factors.Imaginary(row);
-            for (int n = 0; n < pattern.Columns; n++)
-            {
-                real[n] = (float)(pattern[row, n].Real + (row == 0 ? 1 : 0));
-                imaginary[n] = (float)pattern[row, n].Imaginary;
-            }
-        }
+        ComplexRows factors = pattern.Evaluate(source, withSlopes);
+        factors.Take(1).Add(1, _ones);
+        return factors;
     }
 
     /// <summary>The product rule: v becomes (1 + f) ∘ v, and v′ becomes (1 + f) ∘ v′ + f′ ∘ v.</summary>
-    private void ApplyPattern(int source, ParameterLayout layout, in ComplexRows wave, in ComplexRows slopes)
+    private void ApplyPattern(in ComplexRows factors, int source, ParameterLayout layout, in ComplexRows wave, in ComplexRows slopes)
     {
-        ComplexRows factor = _factors.Take(1);
+        ComplexRows factor = factors.Take(1);
         for (int axis = 0; axis < layout.Axes; axis++)
         {
             ComplexRows slope = slopes.Slice(layout.IndexOf(source, axis), 1);
-            ComplexRows fromPattern = _factors.Slice(1 + axis, 1);
+            ComplexRows fromPattern = factors.Slice(1 + axis, 1);
             kernels.ScaleEntries(slope, factor);
             kernels.ScaleEntries(fromPattern, wave);
             slope.Add(1, fromPattern);

@@ -28,19 +28,18 @@ internal sealed class FastNoise
             _rows = ComplexRows.From(whitener);
             _columns = ComplexRows.From(whitener.Transpose());
             _halfWhitened = new(whitener.RowCount, whitener.RowCount);
+            Samples = new(whitener, kernels);
         }
     }
 
     public bool IsWhite { get; }
 
-    /// <summary>Replaces R by W·R·Wᴴ, and the mean snapshot ȳ by W·ȳ.</summary>
+    /// <summary>The quicker way in for a short capture; null if the noise is white.</summary>
+    public SampleWhitener? Samples { get; }
+
+    /// <summary>Replaces R by W·R·Wᴴ, and the mean snapshot ȳ by W·ȳ. The noise must not be white.</summary>
     public void Whiten(in ComplexRows covariance, in ComplexRows mean)
     {
-        if (IsWhite)
-        {
-            return;
-        }
-
         // W is lower triangular, so each few rows of it need only the first rows of R.
         for (int first = 0; first < _rows.Rows; first += RowsAtOnce)
         {

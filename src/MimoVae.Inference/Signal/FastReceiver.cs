@@ -17,4 +17,10 @@ internal sealed class FastReceiver(ReceiverResponse definition, Kernels kernels,
         _antennas.Evaluate(sources, antennaVectors);
         kernels.Multiply(antennaVectors, _columns, vectors);
     }
+
+    public override void Steer(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors)
+    {
+        _antennas.Steer(sources, _antennaVectors.Take(vectors.Rows));
+        kernels.Multiply(_antennaVectors.Take(sources.Length), _columns, vectors.Take(sources.Length));
+    }
 }

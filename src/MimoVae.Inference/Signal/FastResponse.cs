@@ -21,4 +21,7 @@ internal abstract class FastResponse
     /// <see cref="ParameterLayout"/>.
     /// </summary>
     public abstract void Evaluate(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors);
+
+    /// <summary>The same for a caller that needs only A. The rows of D may be left as they are.</summary>
+    public virtual void Steer(ReadOnlySpan<Coordinates> sources, in ComplexRows vectors) => Evaluate(sources, vectors);
 }

@@ -23,10 +23,12 @@ internal sealed class Projector
     /// <param name="mostSources">The most sources of any projection.</param>
     /// <param name="withMean">Whether to project the mean snapshot too.</param>
     /// <param name="kernels">The thread's kernels.</param>
-    public Projector(ArrayResponse response, int mostSources, bool withMean, Kernels kernels)
+    /// <param name="polynomials">The same response as polynomials, if they have been fitted.</param>
+    public Projector(ArrayResponse response, int mostSources, bool withMean, Kernels kernels, ResponsePolynomials? polynomials = null)
     {
         _kernels = kernels;
-        _response = FastResponse.For(response, kernels, mostSources);
+        FastResponse direct = FastResponse.For(response, kernels, mostSources);
+        _response = polynomials is null ? direct : new FastPolynomials(polynomials, direct, kernels);
         _withMean = withMean;
         _slopes = new(response.Space.Axes, mostSources);
         _mean = new(1, response.Elements);
@@ -39,23 +41,18 @@ internal sealed class Projector
     public void Steer(CaptureCovariance capture, ReadOnlySpan<Coordinates> sources, bool precise, Moments result)
     {
         result.Reset(capture, sources.Length, precise);
-        _response.Evaluate(sources, result.Vectors);
-        capture.Weights.Apply(result.Vectors);
-        if (precise)
-        {
-            PreciseRows steering = _vectors.Widen(result.Steering);
-            PreciseRows.InnerProducts(steering, steering, result.Gram);
-        }
-        else
-        {
-            _kernels.InnerProducts(result.Steering, result.Steering, result.Gram);
-        }
+        _response.Steer(sources, result.Vectors);
+        capture.Weights.Apply(result.Steering);
+        WriteGram(result);
     }
 
     /// <summary>Writes all that the loss needs.</summary>
     public void Project(CaptureCovariance capture, ReadOnlySpan<Coordinates> sources, bool precise, Moments result)
     {
-        Steer(capture, sources, precise, result);
+        result.Reset(capture, sources.Length, precise);
+        _response.Evaluate(sources, result.Vectors);
+        capture.Weights.Apply(result.Vectors);
+        WriteGram(result);
         MultiplyByCovariance(capture, result.Steering, result.Steered);
         if (precise)
         {
@@ -96,6 +93,19 @@ internal sealed class Projector
         }
 
         return _slopes;
+    }
+
+    private void WriteGram(Moments moments)
+    {
+        if (moments.IsPrecise)
+        {
+            PreciseRows steering = _vectors.Widen(moments.Steering);
+            PreciseRows.InnerProducts(steering, steering, moments.Gram);
+        }
+        else
+        {
+            _kernels.InnerProducts(moments.Steering, moments.Steering, moments.Gram);
+        }
     }
 
     /// <summary>R·A.</summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
-using System.Runtime.Intrinsics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
 namespace MimoVae.Inference;
@@ -10,17 +11,21 @@ internal abstract partial class Kernels
 {
     /// <summary>
     /// outputs[k·M + m] = filters[k]ᴴ · yₘ + offsets[k], for each snapshot yₘ. It reads the samples in place, interleaved as they are.
+    /// The samples are those of the first <paramref name="elements"/> elements, and the filters' further entries are ignored.
     /// </summary>
     public abstract void Filter(
-        ReadOnlySpan<Complex32> samples, in ComplexRows filters, SmallMatrix offsets, FilterBuffers buffers, Span<Complex32> outputs);
+        ReadOnlySpan<Complex32> samples, int elements, in ComplexRows filters, SmallMatrix offsets, FilterBuffers buffers,
+        Span<Complex32> outputs);
 }
 
 internal sealed unsafe partial class Kernels<T>
 {
+    private static ReadOnlySpan<float> EvenLanes => [1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0];
+
     public override void Filter(
-        ReadOnlySpan<Complex32> samples, in ComplexRows filters, SmallMatrix offsets, FilterBuffers buffers, Span<Complex32> outputs)
+        ReadOnlySpan<Complex32> samples, int elements, in ComplexRows filters, SmallMatrix offsets, FilterBuffers buffers,
+        Span<Complex32> outputs)
     {
-        int elements = buffers.ShortCapture.Rows;
         int length = 2 * samples.Length / elements;
         Debug.Assert(2 * samples.Length == elements * length && filters.Columns >= elements);
         Debug.Assert(2 * outputs.Length >= filters.Rows * length && 2 * filters.Rows <= buffers.Products.Rows);
@@ -65,19 +70,26 @@ internal sealed unsafe partial class Kernels<T>
         Debug.Assert(floats <= products.Columns && floats % 2 == 0);
         float* byReal = products.Pointer(2 * filter);
         float* byImaginary = products.Pointer((2 * filter) + 1);
-        var offsets = Vector128.Create((float)offset.Real, (float)offset.Imaginary, (float)offset.Real, (float)offset.Imaginary);
+        T signs = InPairs(1, -1);
+        T offsets = InPairs((float)offset.Real, (float)offset.Imaginary);
         int i = 0;
-        for (; i + Vector128<float>.Count <= floats; i += Vector128<float>.Count)
+        for (; i + T.Count <= floats; i += T.Count)
         {
-            Vector128<float> swapped = Vector128.Shuffle(Vector128.Load(byImaginary + i), Vector128.Create(1, 0, 3, 2));
-            Vector128<float> turned = swapped * Vector128.Create(1f, -1, 1, -1);
-            (Vector128.Load(byReal + i) + turned + offsets).Store(outputs + i);
+            T.MultiplyAdd(T.SwapPairs(T.Load(byImaginary + i)), signs, T.Load(byReal + i) + offsets).Store(outputs + i);
         }
 
-        if (i < floats)
+        for (; i < floats; i += 2)
         {
-            outputs[i] = byReal[i] + byImaginary[i + 1] + offsets[0];
-            outputs[i + 1] = byReal[i + 1] - byImaginary[i] + offsets[1];
+            outputs[i] = byReal[i] + (float)offset.Real + byImaginary[i + 1];
+            outputs[i + 1] = byReal[i + 1] + (float)offset.Imaginary - byImaginary[i];
         }
+    }
+
+    /// <summary>One value in the even lanes, and another in the odd.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T InPairs(float even, float odd)
+    {
+        T isEven = MemoryMarshal.Cast<float, T>(EvenLanes)[0];
+        return T.MultiplyAdd(isEven, T.All(even), T.SwapPairs(isEven) * T.All(odd));
     }
 }

@@ -14,9 +14,16 @@ internal abstract partial class Kernels
     /// <param name="result">An entry for each column.</param>
     public abstract void PackedForm(in ComplexRows x, in ComplexRows steered, Span<float> result);
 
-    /// <summary>yᴴRx for each column, which is ((1 + j)·yᴴSx + (1 − j)·conj(xᴴSy))/2.</summary>
-    public abstract void PackedCrossForm(
-        in ComplexRows x, in ComplexRows steeredX, in ComplexRows y, in ComplexRows steeredY, Span<float> real, Span<float> imaginary);
+    /// <summary>
+    /// One axis's rows of <see cref="BeamCovariance"/> for a strip of cells, from their beams x and ramp beams y. The cross form
+    /// yᴴRx is ((1 + j)·yᴴSx + (1 − j)·conj(xᴴSy))/2.
+    /// </summary>
+    /// <param name="strip">One of <see cref="BeamStrips"/>.</param>
+    /// <param name="steered">S times the strip.</param>
+    /// <param name="axis">The axis.</param>
+    /// <param name="firstCell">The strip's first cell.</param>
+    /// <param name="forms">The result.</param>
+    public abstract void PackedForms(in ComplexRows strip, in ComplexRows steered, int axis, int firstCell, FloatRows forms);
 
     /// <summary>Writes matrix − Σₖ left[k]·right[k]ᴴ, and returns its squared Frobenius norm.</summary>
     public abstract double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result);
@@ -62,36 +69,43 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
-    public override void PackedCrossForm(
-        in ComplexRows x, in ComplexRows steeredX, in ComplexRows y, in ComplexRows steeredY, Span<float> real, Span<float> imaginary)
+    public override void PackedForms(in ComplexRows strip, in ComplexRows steered, int axis, int firstCell, FloatRows forms)
     {
-        Debug.Assert(y.Rows == x.Rows && steeredX.Rows == x.Rows && steeredY.Rows == x.Rows && real.Length == x.Columns);
-        Debug.Assert(y.Columns == x.Columns && steeredX.Columns == x.Columns && steeredY.Columns == x.Columns);
-        nint columns = x.Columns;
-        Span<T> realSums = AsLanes(real);
-        Span<T> imaginarySums = AsLanes(imaginary);
-        for (int i = 0; i < realSums.Length; i++)
+        Debug.Assert(steered.Rows == strip.Rows && steered.Columns == strip.Columns && firstCell + BeamStrips.Cells <= forms.Columns);
+        nint columns = strip.Columns;
+        nint toRamp = BeamStrips.ColumnOfRamps(axis);
+        for (int cell = 0; cell < BeamStrips.Cells; cell += T.Count)
         {
+            T xForm = default;
+            T yForm = default;
+
             // These are the parts of (1 + j)·yᴴSx + conj((1 + j)·xᴴSy).
             T realSum = default;
             T imaginarySum = default;
-            nint at = i * T.Count;
-            for (int n = 0; n < x.Rows; n++, at += 2 * columns)
+            float* x = strip.Data + cell;
+            float* steeredX = steered.Data + cell;
+            for (int n = 0; n < strip.Rows; n++, x += 2 * columns, steeredX += 2 * columns)
             {
-                T xDifference = T.Load(steeredX.Data + at) - T.Load(steeredX.Data + at + columns);
-                T xSum = T.Load(steeredX.Data + at) + T.Load(steeredX.Data + at + columns);
-                T yDifference = T.Load(steeredY.Data + at) - T.Load(steeredY.Data + at + columns);
-                T ySum = T.Load(steeredY.Data + at) + T.Load(steeredY.Data + at + columns);
-                T xReal = T.Load(x.Data + at);
-                T xImaginary = T.Load(x.Data + at + columns);
-                T yReal = T.Load(y.Data + at);
-                T yImaginary = T.Load(y.Data + at + columns);
+                float* y = x + toRamp;
+                float* steeredY = steeredX + toRamp;
+                T xDifference = T.Load(steeredX) - T.Load(steeredX + columns);
+                T xSum = T.Load(steeredX) + T.Load(steeredX + columns);
+                T yDifference = T.Load(steeredY) - T.Load(steeredY + columns);
+                T ySum = T.Load(steeredY) + T.Load(steeredY + columns);
+                T xReal = T.Load(x);
+                T xImaginary = T.Load(x + columns);
+                T yReal = T.Load(y);
+                T yImaginary = T.Load(y + columns);
+                xForm += T.MultiplyAdd(xReal, xDifference, xImaginary * xSum);
+                yForm += T.MultiplyAdd(yReal, yDifference, yImaginary * ySum);
                 realSum += T.MultiplyAdd(yReal, xDifference, yImaginary * xSum) + T.MultiplyAdd(xReal, yDifference, xImaginary * ySum);
                 imaginarySum += T.MultiplyAdd(yReal, xSum, xImaginary * yDifference) - T.MultiplyAdd(xReal, ySum, yImaginary * xDifference);
             }
 
-            realSums[i] = realSum * T.All(0.5f);
-            imaginarySums[i] = imaginarySum * T.All(0.5f);
+            xForm.Store(forms.Pointer(BeamCovariance.PowerRow) + firstCell + cell);
+            yForm.Store(forms.Pointer(BeamCovariance.RampPowerRow(axis)) + firstCell + cell);
+            (realSum * T.All(0.5f)).Store(forms.Pointer(BeamCovariance.CrossRealRow(axis)) + firstCell + cell);
+            (imaginarySum * T.All(0.5f)).Store(forms.Pointer(BeamCovariance.CrossImaginaryRow(axis)) + firstCell + cell);
         }
     }
 

@@ -1,12 +1,13 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace MimoVae.Inference;
 
 /// <summary>
 /// Complex vectors in double precision, laid out as in <see cref="ComplexRows"/>, with the few products that single
-/// precision cannot do well enough. They are rarely needed, so they use the portable vector type alone.
+/// precision cannot do well enough. They use the portable vector types alone.
 /// </summary>
 internal readonly struct PreciseRows
 {
@@ -96,6 +97,38 @@ internal readonly struct PreciseRows
         }
 
         return Take(source.Rows);
+    }
+
+    /// <summary>Writes Σ factors[row] · this[row] as one single-precision vector.</summary>
+    public void SumRows(ReadOnlySpan<double> factors, in ComplexRows result)
+    {
+        Debug.Assert(factors.Length >= Rows && result.Rows == 1 && result.Columns == Columns);
+        ReadOnlySpan<Vector512<double>> table = MemoryMarshal.Cast<double, Vector512<double>>(_values.AsSpan(2 * FirstRow * Columns));
+        Span<Vector512<float>> resultReal = MemoryMarshal.Cast<float, Vector512<float>>(result.Real(0));
+        Span<Vector512<float>> resultImaginary = MemoryMarshal.Cast<float, Vector512<float>>(result.Imaginary(0));
+
+        // Two vectors of doubles make one of floats. The runtime splits these vectors where the processor's are narrower.
+        int length = 2 * resultReal.Length;
+        for (int i = 0; i < resultReal.Length; i++)
+        {
+            Vector512<double> lowReal = default;
+            Vector512<double> highReal = default;
+            Vector512<double> lowImaginary = default;
+            Vector512<double> highImaginary = default;
+            int at = 2 * i;
+            foreach (double value in factors[..Rows])
+            {
+                var factor = Vector512.Create(value);
+                lowReal = Vector512.MultiplyAddEstimate(factor, table[at], lowReal);
+                highReal = Vector512.MultiplyAddEstimate(factor, table[at + 1], highReal);
+                lowImaginary = Vector512.MultiplyAddEstimate(factor, table[at + length], lowImaginary);
+                highImaginary = Vector512.MultiplyAddEstimate(factor, table[at + length + 1], highImaginary);
+                at += 2 * length;
+            }
+
+            resultReal[i] = Vector512.Narrow(lowReal, highReal);
+            resultImaginary[i] = Vector512.Narrow(lowImaginary, highImaginary);
+        }
     }
 
     /// <summary>this[row] = R · vectors[vector], for a Hermitian R. Column n of R is the conjugate of its row n.</summary>

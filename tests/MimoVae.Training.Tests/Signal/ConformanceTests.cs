@@ -86,6 +86,39 @@ internal sealed class ConformanceTests(string kind) : ScopedTest
     }
 
     [Test]
+    public void So_are_its_steering_vectors_without_their_slopes([Values(128, 256, 512)] int width)
+    {
+        var vectors = new ComplexRows(2 + Layout.Count, Array.Elements);
+        FastResponse.For(Signal.WhitenedResponse, Kernels.Create(width, Array.Elements), 2).Steer(Sources, vectors);
+
+        var fast = Matrix<Complex>.Build.Dense(Array.Elements, 2, (n, row) => vectors[row, n]);
+        Matrix<Complex> defined = Signal.WhitenedResponse.Steering(Sources);
+        Assert.That((fast - defined).FrobeniusNorm(), Is.LessThan(1e-5 * defined.FrobeniusNorm()));
+    }
+
+    [Test]
+    public void Along_one_axis_so_are_its_polynomials_on_the_grid_and_beyond_it([Values(128, 256, 512)] int width)
+    {
+        var grid = new BeamGrid(Array, Array.DefaultSector);
+        ResponsePolynomials polynomials = ResponsePolynomials.For(grid);
+        Assert.That(polynomials is null, Is.EqualTo(grid.Axes > 1));
+        var kernels = Kernels.Create(width, Array.Elements);
+        var vectors = new ComplexRows(2 + Layout.Count, Array.Elements);
+
+        for (double position = -1; polynomials is not null && position <= grid.X.Cells + 1; position += 0.25)
+        {
+            Coordinates[] sources = [grid.Centre(1), new(grid.X.At(position), 0)];
+            bool isWellInside = position > 0 && position < grid.X.Cells;
+            FastResponse direct = isWellInside ? null : FastResponse.For(Signal.WhitenedResponse, kernels, 2);
+            new FastPolynomials(polynomials, direct, kernels).Evaluate(sources, vectors);
+
+            var fast = Matrix<Complex>.Build.Dense(Array.Elements, vectors.Rows, (n, row) => vectors[row, n]);
+            Matrix<Complex> defined = Signal.WhitenedResponse.Steering(sources).Append(Signal.WhitenedResponse.Slopes(sources));
+            Assert.That((fast - defined).ColumnNorms(2).PointwiseDivide(defined.ColumnNorms(2)), Has.All.LessThan(2e-5));
+        }
+    }
+
+    [Test]
     public void The_fast_loss_gradient_and_gains_are_the_definition([Values(128, 256, 512)] int width)
     {
         var plan = new EstimatorPlan(new BeamGrid(Array, Array.DefaultSector), 2, new([s_prior])) { Refines = false };

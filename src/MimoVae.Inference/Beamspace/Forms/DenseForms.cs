@@ -12,27 +12,27 @@ internal sealed class DenseForms(BeamTables tables, Kernels kernels) : BeamForms
     /// <summary>S times every beam, an element to a row.</summary>
     private readonly ComplexRows _steered = new(tables.Beams.Rows, tables.Columns);
 
-    /// <summary>The same for the ramp beams of one axis. Only the network needs it.</summary>
-    private ComplexRows? _steeredRamps;
+    /// <summary>S times one of the <see cref="BeamStrips"/>.</summary>
+    private readonly ComplexRows _steeredStrip = new(tables.Beams.Rows, (1 + tables.Grid.Axes) * BeamStrips.Cells);
 
     public override void Compute(in ComplexRows covariance, bool withRamps, FloatRows forms)
     {
         kernels.Pack(covariance, _packed);
-        kernels.Multiply(_packed, tables.Beams, _steered);
-        kernels.PackedForm(tables.Beams, _steered, forms[BeamCovariance.PowerRow]);
-        for (int axis = 0; withRamps && axis < tables.Grid.Axes; axis++)
+        if (!withRamps)
         {
-            ComplexRows ramps = tables.RampBeams[axis];
-            ComplexRows steeredRamps = _steeredRamps ??= new(ramps.Rows, ramps.Columns);
-            kernels.Multiply(_packed, ramps, steeredRamps);
-            kernels.PackedForm(ramps, steeredRamps, forms[BeamCovariance.RampPowerRow(axis)]);
-            kernels.PackedCrossForm(
-                tables.Beams,
-                _steered,
-                ramps,
-                steeredRamps,
-                forms[BeamCovariance.CrossRealRow(axis)],
-                forms[BeamCovariance.CrossImaginaryRow(axis)]);
+            kernels.Multiply(_packed, tables.Beams, _steered);
+            kernels.PackedForm(tables.Beams, _steered, forms[BeamCovariance.PowerRow]);
+            return;
+        }
+
+        BeamStrips strips = tables.Strips;
+        for (int strip = 0; strip < strips.Count; strip++)
+        {
+            kernels.Multiply(_packed, strips[strip], _steeredStrip);
+            for (int axis = 0; axis < tables.Grid.Axes; axis++)
+            {
+                kernels.PackedForms(strips[strip], _steeredStrip, axis, firstCell: strip * BeamStrips.Cells, forms);
+            }
         }
     }
 }
