@@ -11,7 +11,7 @@ internal static class TurnComparison
 {
     private const int Turns = 25;
 
-    /// <summary>The span call's turn is a whole pass, so that its rare searches count. The other cases have none.</summary>
+    /// <summary>The span call's turn is a whole pass, so that its rare searches count. No other case searches.</summary>
     private const int SpanCalls = Workload.FewestCaptures;
 
     /// <summary>This over the number of elements is the calls in a turn of any other case.</summary>
@@ -65,7 +65,8 @@ internal static class TurnComparison
         {
             double time = turns.Select(turn => turn[index]).Median();
             double ratio = turns.Select(turn => turn[index] / turn[0]).Median();
-            Console.WriteLine($"{title}, {one.Name}: {time:F1} µs, {ratio:G3} times the first case, which is 1/{1 / ratio:G3}");
+            string comparison = ratio < 1 ? $"{1 / ratio:G3} times as fast" : $"{ratio:G3} times as long";
+            Console.WriteLine($"{title}, {one.Name}: {time:F1} µs, {comparison} as the first case");
         }
     }
 
