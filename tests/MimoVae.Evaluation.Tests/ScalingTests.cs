@@ -26,7 +26,7 @@ public sealed class ScalingTests
         Assert.That(GainNmseDb(lines, "prior mean").Single(), Is.EqualTo(-3).Within(0.5));
         Assert.That(GainNmseDb(lines, "closed form, true angles").Single(), Is.EqualTo(-17.9).Within(0.7));
         Assert.That(GainNmseDb(lines, "published"), Has.Length.EqualTo(2).And.Unique);
-        var model = VaeModel.Load(folder.File("cells/standard/n6-k1-m3.combiner-head.width16.40x1+1.then40x1+2.seed1.mimovae"));
+        var model = VaeModel.Load(folder.File("cells/standard/n6-k1-m3.combiner-head.width16.40x1+1.batch16.rate0.001.cool0.5.labels1.then40x1+2.batch16.rate0.001.cool0.5.labels1.seed1.mimovae"));
         Assert.That(model.ToString(), Does.Contain("resnet18-combiner"));
         Assert.That(model.History, Has.Count.EqualTo(1 + 2));
     }

@@ -71,7 +71,9 @@ internal static class LadderFigure
         LadderRun run = result.Run!;
         LadderRun first = result.Rung.Runs[0];
         string width = run.Width == first.Width ? "" : FormattableString.Invariant($", width {run.Width}");
-        string length = run.Schedule == first.Schedule && run.FineTunings.Count == 0 ? "" : ", more steps";
+        string length = run.FineTunings.Count > 0 ? ", fine-tuned"
+            : run.Schedule != first.Schedule ? ", more steps"
+            : "";
         return run.Method + width + length;
     }
 

@@ -20,6 +20,8 @@ internal sealed record LadderResult(Rung Rung, LadderRun? Run, ComparisonRow Row
         ("epochs", Run?.Schedule.ElboEpochs),
         ("batch_size", Run?.Schedule.BatchSize),
         ("learning_rate", Run?.Schedule.LearningRate),
+        ("cool_down", Run?.Schedule.CoolDown),
+        ("pseudo_labels", Run?.Schedule.PseudoLabels.ToString()),
         ("fine_tuning_epochs", Run?.FineTunings.Sum(stage => stage.InitializationEpochs + stage.ElboEpochs)),
     ];
 }

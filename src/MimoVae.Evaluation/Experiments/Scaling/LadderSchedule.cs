@@ -24,6 +24,7 @@ internal sealed record LadderSchedule(
 
     public PseudoLabelMethod PseudoLabels { get; init; } = PseudoLabelMethod.CoherentPeaks;
 
-    /// <summary>The part of a cell's name that tells one schedule of a rung from another.</summary>
-    public string Name => FormattableString.Invariant($"{Captures}x{InitializationEpochs}+{ElboEpochs}");
+    /// <summary>The schedule's part of a cell's name. It holds every setting, so that a changed one never finds an old model.</summary>
+    public string Name => FormattableString.Invariant(
+        $"{Captures}x{InitializationEpochs}+{ElboEpochs}.batch{BatchSize}.rate{LearningRate}.cool{CoolDown}.labels{(int)PseudoLabels}");
 }
