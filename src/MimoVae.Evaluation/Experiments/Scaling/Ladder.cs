@@ -27,6 +27,7 @@ internal static class Ladder
             new(longer with { Captures = LadderSchedule.Published.Captures }),
             brief with { Width = DoubleWidth },
             brief with { Head = ChannelHead.Combiner },
+            new(longer) { Head = ChannelHead.Combiner },
         ];
         return new Rung(Elements: 8, Users: 1, Snapshots: 2, SnrDb: 10, runs);
     }
