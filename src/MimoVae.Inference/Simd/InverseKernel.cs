@@ -17,7 +17,7 @@ internal static unsafe class InverseKernel
     /// <summary>Inverts the matrix in place, and returns its determinant.</summary>
     /// <param name="matrix">A Hermitian positive definite matrix.</param>
     /// <param name="floor">The least pivot.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernels.Loop)]
     public static double Invert(SmallMatrix matrix, double floor)
     {
         Debug.Assert(matrix.Rows is > 0 and <= MostRows && matrix.Rows == matrix.Columns);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -18,6 +19,7 @@ internal abstract partial class Kernels
 
 internal sealed unsafe partial class Kernels<T>
 {
+    [MethodImpl(Loop)]
     public override void SumPairs(in ComplexRows covariance, BaselineTables tables, FloatRows sums)
     {
         const int RowLength = FloatRows.Alignment;
@@ -86,6 +88,7 @@ internal sealed unsafe partial class Kernels<T>
     /// Adds a series' terms at the first cells. The cosines' are the same at a cell's mirror image and the sines' are opposite, so
     /// given the last cell of a mirrored grid, it writes those images too.
     /// </summary>
+    [MethodImpl(Loop)]
     private static void JoinTerms(float* cosines, float* sines, int cells, int? lastCell, float* result)
     {
         Debug.Assert(lastCell is null || lastCell >= cells - 1);

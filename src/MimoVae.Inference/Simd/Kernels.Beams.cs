@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace MimoVae.Inference;
@@ -25,6 +26,7 @@ internal abstract partial class Kernels
 
 internal sealed partial class Kernels<T>
 {
+    [MethodImpl(Loop)]
     public override void Features(FloatRows forms, float unit, int elements, ReadOnlySpan<float> isCell, FloatRows features)
     {
         T floor = T.All(BeamFeatures.Floor);
@@ -53,6 +55,7 @@ internal sealed partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override float Residuals(ReadOnlySpan<float> power, float trusted, ReadOnlySpan<float> explained, Span<float> residuals)
     {
         ReadOnlySpan<T> powers = AsLanes(power);
@@ -68,6 +71,7 @@ internal sealed partial class Kernels<T>
         return T.Largest(largest);
     }
 
+    [MethodImpl(Loop)]
     public override float DivideByFreeNorms(Span<float> values, ReadOnlySpan<float> norms, ReadOnlySpan<float> absorbed, float leastShare)
     {
         // The padding has a norm of zero.
@@ -85,6 +89,7 @@ internal sealed partial class Kernels<T>
         return T.Largest(largest);
     }
 
+    [MethodImpl(Loop)]
     public override int IndexOfLargest(ReadOnlySpan<float> values, ReadOnlySpan<float> mask)
     {
         ReadOnlySpan<T> lanes = AsLanes(values);

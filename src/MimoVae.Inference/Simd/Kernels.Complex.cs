@@ -77,6 +77,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
     public override void MultiplyByConjugate(in ComplexRows vectors, in ComplexRows table, in ComplexRows result) =>
         Multiply(vectors, table, tableSign: -1, result);
 
+    [MethodImpl(Loop)]
     public override void MultiplyByMirrored(in ComplexRows vectors, in ComplexRows firstHalf, in ComplexRows result)
     {
         Debug.Assert(result.Rows == vectors.Rows && result.Columns == 2 * firstHalf.Columns);
@@ -101,7 +102,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Loop)]
     public override void InnerProducts(in ComplexRows left, in ComplexRows right, SmallMatrix result)
     {
         Debug.Assert(left.Columns == right.Columns);
@@ -147,6 +148,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
     public override void AddCombined(in ComplexRows vectors, SmallMatrix weights, double factor, in ComplexRows result) =>
         Combine(vectors, weights, factor, add: true, result);
 
+    [MethodImpl(Loop)]
     public override void SumOfProducts(in ComplexRows left, in ComplexRows right, Span<float> real, Span<float> imaginary = default)
     {
         Debug.Assert(left.Columns == right.Columns && left.Rows == right.Rows);
@@ -176,6 +178,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         }
     }
 
+    [MethodImpl(Loop)]
     public override void ScaleEntries(in ComplexRows vectors, in ComplexRows factors)
     {
         Debug.Assert(factors.Rows == 1 && factors.Columns == vectors.Columns);
@@ -195,6 +198,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         }
     }
 
+    [MethodImpl(Loop)]
     public override void MultiplyEntries(in ComplexRows left, in ComplexRows right, in ComplexRows result)
     {
         Debug.Assert(right.Rows == left.Rows && result.Rows == left.Rows && right.Columns == left.Columns && result.Columns == left.Columns);
@@ -230,7 +234,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         return T.Sum(sum);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Loop)]
     private static void Combine(in ComplexRows vectors, SmallMatrix weights, double factor, bool add, in ComplexRows result)
     {
         Debug.Assert(weights.Rows == vectors.Rows && weights.Columns == result.Rows && vectors.Columns == result.Columns);
@@ -294,6 +298,7 @@ internal sealed unsafe partial class Kernels<T>(int longestRow) : Kernels
         return batch;
     }
 
+    [MethodImpl(Loop)]
     private void Multiply(in ComplexRows vectors, in ComplexRows table, float tableSign, in ComplexRows result)
     {
         Debug.Assert(result.Rows == vectors.Rows && result.Columns == table.Columns);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MathNet.Numerics;
 
@@ -59,6 +60,7 @@ internal sealed unsafe partial class Kernels<T>
     public static void AccumulateCovariance(FloatRows block, int snapshots, CovarianceBuffers buffers, bool add) =>
         AccumulateCovariance(block.Data, block.Stride, snapshots, buffers, add);
 
+    [MethodImpl(Loop)]
     public override float LargestPart(ReadOnlySpan<Complex32> samples)
     {
         ReadOnlySpan<float> parts = MemoryMarshal.Cast<Complex32, float>(samples);
@@ -153,6 +155,7 @@ internal sealed unsafe partial class Kernels<T>
     }
 
     /// <summary>Replaces each snapshot's rows re and im by re − im and re + im, and adds those up.</summary>
+    [MethodImpl(Loop)]
     private static void Mix(CovarianceBuffers buffers, int snapshots, bool add)
     {
         Debug.Assert(2 * snapshots <= buffers.Mixed.Rows && buffers.MixedSums.Columns == buffers.Mixed.Columns);
@@ -179,6 +182,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void UnpackMean(CovarianceBuffers buffers, float factor, in ComplexRows mean)
     {
         Debug.Assert(mean.Columns == buffers.MixedSums.Columns);
@@ -192,6 +196,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void UnpackFactor(CovarianceBuffers buffers, float scale, in ComplexRows factor)
     {
         Debug.Assert(factor.Rows <= CovarianceBuffers.Block && factor.Columns == buffers.Mixed.Columns);
@@ -209,6 +214,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void UnpackCovariance(CovarianceBuffers buffers, float factor, bool skipsLowerTriangle, in ComplexRows covariance)
     {
         FloatRows packed = buffers.Packed;

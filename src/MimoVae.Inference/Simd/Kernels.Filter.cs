@@ -65,6 +65,7 @@ internal sealed unsafe partial class Kernels<T>
     }
 
     /// <summary>With p and q the samples weighted by a filter's real and imaginary parts, writes p − j·q + offset.</summary>
+    [MethodImpl(Loop)]
     private static void JoinParts(FloatRows products, int filter, Complex offset, int floats, float* outputs)
     {
         Debug.Assert(floats <= products.Columns && floats % 2 == 0);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -31,6 +32,7 @@ internal abstract partial class Kernels
 
 internal sealed unsafe partial class Kernels<T>
 {
+    [MethodImpl(Loop)]
     public override void Pack(in ComplexRows hermitian, FloatRows packed)
     {
         Debug.Assert(packed.Rows == hermitian.Rows && packed.Columns == hermitian.Columns);
@@ -46,6 +48,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void PackedForm(in ComplexRows x, in ComplexRows steered, Span<float> result)
     {
         Debug.Assert(x.Rows == steered.Rows && x.Columns == steered.Columns && result.Length == x.Columns);
@@ -69,6 +72,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void PackedForms(in ComplexRows strip, in ComplexRows steered, int axis, int firstCell, FloatRows forms)
     {
         Debug.Assert(steered.Rows == strip.Rows && steered.Columns == strip.Columns && firstCell + BeamStrips.Cells <= forms.Columns);
@@ -109,6 +113,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override double SubtractProducts(in ComplexRows matrix, in ComplexRows left, in ComplexRows right, in ComplexRows result)
     {
         Debug.Assert(left.Rows == right.Rows && result.Rows == matrix.Rows && matrix.Rows <= left.Columns);

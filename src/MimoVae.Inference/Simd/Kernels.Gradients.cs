@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace MimoVae.Inference;
@@ -49,6 +50,7 @@ internal sealed unsafe partial class Kernels<T>
     }
 
     /// <summary>The sums of 4 outputs by 2 inputs, which stay in registers. The last row stands in for any beyond it.</summary>
+    [MethodImpl(Loop)]
     private static void CorrelateTile(FloatRows slope, int firstOutput, FloatRows input, int firstInput, int tap, double* sums)
     {
         int lastOutput = slope.Rows - 1;

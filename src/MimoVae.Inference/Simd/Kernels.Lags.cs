@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -86,6 +87,7 @@ internal sealed unsafe partial class Kernels<T>
     }
 
     /// <summary>Writes the coefficients of one vector of lags, from sₚ = Σᵢ rampᵢᵖ · R[i, i + lag].</summary>
+    [MethodImpl(Loop)]
     private static void SumLags(in ComplexRows covariance, LagBuffers buffers, int lag)
     {
         Debug.Assert(lag < covariance.Rows && buffers.IsElement.Margin >= T.Count);
@@ -126,21 +128,30 @@ internal sealed unsafe partial class Kernels<T>
         StoreCoefficients(buffers, elements, form: 3, lag, twice * T.MultiplyAdd(rise, real1, real2), twice * T.MultiplyAdd(rise, imaginary1, imaginary2));
     }
 
+    /// <summary>A call here would make the loop above keep its sums in memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StoreCoefficients(LagBuffers buffers, int elements, int form, int lag, T real, T imaginary)
     {
         Debug.Assert(2 * elements <= buffers.Coefficients.Columns);
         float* row = buffers.Coefficients.Pointer(form) + lag;
-        if (lag + T.Count <= elements)
+        StoreFirst(real, elements - lag, row);
+        StoreFirst(default(T) - imaginary, elements - lag, row + elements);
+    }
+
+    /// <summary>Stores at most <paramref name="count"/> lanes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreFirst(T value, int count, float* destination)
+    {
+        if (count >= T.Count)
         {
-            real.Store(row);
-            (default(T) - imaginary).Store(row + elements);
+            value.Store(destination);
             return;
         }
 
-        for (int i = 0; i < elements - lag; i++)
+        T inMemory = value;
+        for (int i = 0; i < count; i++)
         {
-            row[i] = ((float*)&real)[i];
-            row[elements + i] = -((float*)&imaginary)[i];
+            destination[i] = ((float*)&inMemory)[i];
         }
     }
 }

@@ -86,6 +86,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void Relu(Span<float> values, ReadOnlySpan<float> addend = default)
     {
         Span<T> lanes = AsLanes(values);
@@ -96,6 +97,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void Pool(FloatRows channels, Span<float> sums, Span<float> maxima)
     {
         for (int channel = 0; channel < channels.Rows; channel++)
@@ -113,6 +115,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void Shift(FloatRows channels, ReadOnlySpan<float> shifts, ReadOnlySpan<float> mask)
     {
         ReadOnlySpan<T> masks = AsLanes(mask);
@@ -127,6 +130,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override float Exponentiate(FloatRows logits)
     {
         // This limit keeps the results clear of subnormal numbers, which are slow.

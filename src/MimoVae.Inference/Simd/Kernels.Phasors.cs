@@ -53,6 +53,7 @@ internal sealed unsafe partial class Kernels<T>
         cosine = (c - s) * (c + s);
     }
 
+    [MethodImpl(Loop)]
     public override void Phasors(FloatRows rates, ReadOnlySpan<float> mask, ReadOnlySpan<Coordinates> sources, in ComplexRows result)
     {
         var layout = new ParameterLayout(sources.Length, rates.Rows);

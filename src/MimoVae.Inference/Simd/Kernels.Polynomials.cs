@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace MimoVae.Inference;
 
@@ -11,6 +12,7 @@ internal abstract partial class Kernels
 
 internal sealed unsafe partial class Kernels<T>
 {
+    [MethodImpl(Loop)]
     public override void Polynomial(in ComplexRows coefficients, float t, float slopeOfT, in ComplexRows value, in ComplexRows slope)
     {
         Debug.Assert(value.Rows == 1 && slope.Rows == 1 && value.Columns == coefficients.Columns && slope.Columns == value.Columns);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace MimoVae.Inference;
@@ -8,6 +9,12 @@ namespace MimoVae.Inference;
 /// </summary>
 internal abstract partial class Kernels
 {
+    /// <summary>
+    /// How a loop over lanes is compiled. Each lane operation must be inlined, or it becomes a call and ten times as slow. That
+    /// fails in unoptimised code, and in a loop that is itself inlined into a small caller and uses up that caller's budget.
+    /// </summary>
+    public const MethodImplOptions Loop = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
+
     /// <summary>The widest vectors that this processor runs well, in bits.</summary>
     public static int BestWidth => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
 

@@ -45,7 +45,7 @@ internal static unsafe class ProductKernel<T>
         return TVectors.Value * T.Count;
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Kernels.Loop)]
     private static int Tile<TRows, TVectors>(in Product product, int row, int column)
         where TRows : struct, ISize
         where TVectors : struct, ISize

@@ -10,6 +10,7 @@ namespace MimoVae.Inference;
 internal static unsafe class RowKernels<T>
     where T : unmanaged, IComplexLanes<T>
 {
+    [MethodImpl(Kernels.Loop)]
     public static void Product(SmallMatrix left, SmallMatrix right, SmallMatrix result)
     {
         Debug.Assert(left.Columns == right.Rows && result.Rows == left.Rows && result.Columns == right.Columns);
@@ -41,6 +42,7 @@ internal static unsafe class RowKernels<T>
     }
 
     /// <summary>result = addend + factor · source, where a missing addend counts as zero.</summary>
+    [MethodImpl(Kernels.Loop)]
     public static void Scale(SmallMatrix? addend, double factor, SmallMatrix source, SmallMatrix result)
     {
         Debug.Assert(result.Rows == source.Rows && result.Columns == source.Columns);
