@@ -128,7 +128,7 @@ internal sealed unsafe partial class Kernels<T>
         StoreCoefficients(buffers, elements, form: 3, lag, twice * T.MultiplyAdd(rise, real1, real2), twice * T.MultiplyAdd(rise, imaginary1, imaginary2));
     }
 
-    /// <summary>A call here would make the loop above keep its sums in memory.</summary>
+    /// <summary>Stores one form's coefficients, conjugated. It is inlined, because a call would make its caller keep the sums in memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StoreCoefficients(LagBuffers buffers, int elements, int form, int lag, T real, T imaginary)
     {
@@ -148,6 +148,7 @@ internal sealed unsafe partial class Kernels<T>
             return;
         }
 
+        // Taking the address of the value itself would keep it out of a register.
         T inMemory = value;
         for (int i = 0; i < count; i++)
         {

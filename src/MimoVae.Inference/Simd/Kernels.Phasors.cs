@@ -85,6 +85,7 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    [MethodImpl(Loop)]
     public override void Phasors(
         FloatRows rates, ReadOnlySpan<float> mask, ParameterLayout layout, ReadOnlySpan<Vector3D> directions, in ComplexRows result)
     {

@@ -10,8 +10,8 @@ namespace MimoVae.Inference;
 internal abstract partial class Kernels
 {
     /// <summary>
-    /// How a loop over lanes is compiled. Each lane operation must be inlined, or it becomes a call and ten times as slow. That
-    /// fails in unoptimised code, and in a loop that is itself inlined into a small caller and uses up that caller's budget.
+    /// How a loop over lanes is compiled. Each lane operation must be inlined, or it becomes a call and ten times as slow. Inlining
+    /// fails in unoptimised code, and in a loop that is itself inlined into a small caller and uses up that caller's inlining budget.
     /// </summary>
     public const MethodImplOptions Loop = MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization;
 
