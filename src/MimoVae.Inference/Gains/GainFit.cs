@@ -56,6 +56,7 @@ internal sealed class GainFit(EstimatorPlan plan)
                 break;
             default:
                 _covariance.Run(moments, result);
+                penalty += ExcessPower.CostOf(moments, result);
                 break;
         }
 

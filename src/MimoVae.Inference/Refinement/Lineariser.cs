@@ -34,6 +34,9 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
     /// <summary>wₖ: for each source, the root of its measured power over its expected power.</summary>
     private readonly double[] _weights = new double[plan.MostSources];
 
+    /// <summary>Room for <see cref="ExcessPower.AddTo"/>.</summary>
+    private readonly double[] _logSlopes = new double[plan.MostParameters];
+
     public void Linearise(CaptureCovariance capture, Fit fit, Quadratic result)
     {
         Moments moments = fit.Moments;
@@ -49,6 +52,7 @@ internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
         {
             _absorbedFreely.SetProduct(slopes.Gram, fit.LeastSquares.InverseGram);
             WriteCurvature(fit, slopes, _absorbedFreely, _expectedPower, _weights, result);
+            ExcessPower.AddTo(fit, slopes, _absorbedFreely, _logSlopes, result);
         }
         else
         {
