@@ -15,9 +15,9 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
     private Fit _next = new(plan);
 
     /// <summary>Evaluates a hypothesis where it is, as the optimum of a descent with no steps.</summary>
-    public void Stay(in Problem problem, Hypothesis hypothesis, Optimum result)
+    public void Stay(in Problem problem, Hypothesis hypothesis, Optimum result, bool precise = false)
     {
-        fitter.Evaluate(problem, hypothesis, nearby: null, result.Fit);
+        fitter.Evaluate(problem, hypothesis, nearby: null, result.Fit, precise);
         lineariser.Linearise(problem.Capture, result.Fit, result.Quadratic);
         result.Answer.CopyFrom(result.Fit.Hypothesis);
         result.OutwardPull = 0;
@@ -30,7 +30,8 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
     /// <param name="result">Where the descent ended.</param>
     public void Run(in Problem problem, Hypothesis start, Optimum? rival, Optimum result)
     {
-        Stay(problem, start, result);
+        // A loss in single precision includes an allowance for rounding, by which alone it could lose to a precise rival.
+        Stay(problem, start, result, precise: rival is { Fit.Moments.IsPrecise: true });
         if (result.Answer.Count == 0)
         {
             return;

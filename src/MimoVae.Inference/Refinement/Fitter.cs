@@ -13,14 +13,15 @@ internal sealed class Fitter(Projector projector, GainFit gainFit)
     /// <param name="hypothesis">The hypothesis. The fit gets a copy that is confined and sorted.</param>
     /// <param name="nearby">A fit of the same model and sources at nearby directions, to start from; or null.</param>
     /// <param name="result">The fit.</param>
-    public void Evaluate(in Problem problem, Hypothesis hypothesis, Fit? nearby, Fit result)
+    /// <param name="precise">Whether to project in double precision even if the fit itself would not need it.</param>
+    public void Evaluate(in Problem problem, Hypothesis hypothesis, Fit? nearby, Fit result, bool precise = false)
     {
         result.Hypothesis.CopyFrom(hypothesis);
         bool keptOrder = result.Hypothesis.Normalise(problem.Rules);
 
         // Sources that have swapped places would start from each other's powers.
         Fit? start = keptOrder || hypothesis.Model == GainModel.Prior ? nearby : null;
-        bool precise = start is { Moments.IsPrecise: true };
+        precise |= start is { Moments.IsPrecise: true };
         result.Compute(problem, projector, gainFit, precise, start?.Gains);
         if (!precise && NeedsPrecision(result))
         {
