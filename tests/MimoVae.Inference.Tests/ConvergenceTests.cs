@@ -19,6 +19,17 @@ internal sealed class ConvergenceTests
         Assert.That((doubts.HasFlag(Doubts.NotConverged), Verdict.SpoilsFit(doubts)), Is.EqualTo((expected, expected)));
     }
 
+    [TestCase(4, 2)]
+    [TestCase(6, 1)]
+    public void A_clear_capture_of_very_few_samples_is_fitted_down_to_its_noise(int elements, int snapshots)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnapshots(snapshots).WithSnrDb(45)
+            .WithDirections(Direction.FromDegrees(-25), Direction.FromDegrees(30));
+        var estimator = new MaximumLikelihoodEstimator(scene.Array, 2);
+        double[] excesses = [.. scene.Simulate(300).Select(truth => estimator.Estimate(truth.Capture).NoiseVariance.Value / truth.NoiseVariance)];
+        Assert.That(excesses.Max(), Is.LessThan(10));
+    }
+
     [Test]
     public void The_neighbour_of_a_pinned_source_reaches_its_optimum([Values(55, 57)] double neighbourDegrees)
     {

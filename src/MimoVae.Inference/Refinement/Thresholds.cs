@@ -21,6 +21,12 @@ internal sealed class Thresholds
     /// </summary>
     public const double SafeLastStep = 2;
 
+    /// <summary>
+    /// Such a step may also remove at most this share of the residual. In a very short capture two nats can be most of it, so that
+    /// the noise, and with it the standard error, is still far smaller than it seems.
+    /// </summary>
+    public const double SafeShareOfResidual = 0.02;
+
     /// <summary>A source is clear if its beam holds this many times the noise.</summary>
     public const double ClearStrength = 3;
 
