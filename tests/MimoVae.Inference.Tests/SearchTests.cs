@@ -27,6 +27,14 @@ internal sealed class SearchTests
         Assert.That(trial.RmseDegrees, Is.LessThan(0.6));
     }
 
+    [TestCase("plane", 200, 40)]
+    [TestCase("circle", 2000, 33)]
+    public void No_user_is_split_in_two_in_a_long_and_clear_capture(string array, int snapshots, double snrDb)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(Scenes.Array(array)).WithSnapshots(snapshots).WithSnrDb(snrDb).WithMinimumCosineSeparation(0.15);
+        Assert.That(Trial.Of(scene, UserCount.Between(0, 5), 200).RightCounts, Is.EqualTo(1));
+    }
+
     /// <summary>Either method is unlucky now and then near its limits, so a kind of scene is one size, length and gap, drawn many times.</summary>
     [Test]
     public void No_kind_of_scene_is_lost_that_MUSIC_gets_right() => Seeded.Check(
