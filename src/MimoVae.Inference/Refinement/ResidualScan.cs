@@ -13,8 +13,6 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     /// </summary>
     public const float LeastFreeShare = 0.02f;
 
-    private const float Trusted = 1 - Rounding.OfBeamPower;
-
     private readonly Beamformer _beamformer = new(tables, mostSources, kernels);
 
     /// <summary>V, a source to a row.</summary>
@@ -49,7 +47,8 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     {
         ComplexRows explained = Explain(problem.Capture, fit);
         Span<float> residuals = _beamResiduals[0];
-        float largest = ScanBeams(problem, fit, explained, residuals);
+        float trusted = TrustedShare(fit);
+        float largest = ScanBeams(problem, fit, explained, trusted, residuals);
         int peak = kernels.IndexOfLargest(residuals, problem.Rules.IsOpen ? tables.IsCell : tables.InSector);
 
         // The gains absorb tr(F·AᴴA) of the dimensions, and the noise variance is the mean power of the others.
@@ -60,9 +59,22 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         double anywhere = largest == residuals[peak]
             ? allowed
             : Loss.EvidenceOverMean(largest / noise, moments.Snapshots, dimensions);
-        double elementPower = ScanElements(problem.Capture, fit, explained) / noise;
+        double elementPower = ScanElements(problem.Capture, fit, explained, trusted) / noise;
         double worstElement = Loss.EvidenceOverMean(elementPower, moments.Snapshots, moments.Elements);
         return new(allowed, anywhere, largest, PeakLocator.Locate(tables.Grid, residuals, peak), worstElement, elementPower);
+    }
+
+    /// <summary>The share of a beam's or an element's power that lies above the rounding of V, which grows as two sources meet.</summary>
+    private static float TrustedShare(Fit fit)
+    {
+        double rounding = Rounding.OfBeamPower;
+        for (int k = 0; k < fit.Moments.Sources; k++)
+        {
+            double inflation = fit.Posterior.Filter.Diagonal(k) * fit.Moments.Gram.Diagonal(k);
+            rounding = double.MaxNative(rounding, Rounding.OfBeamPowerPerInflation * inflation);
+        }
+
+        return (float)(1 - rounding);
     }
 
     /// <summary>V.</summary>
@@ -82,7 +94,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     }
 
     /// <summary>Writes σ² times each beam's strength, and returns the largest.</summary>
-    private float ScanBeams(in Problem problem, Fit fit, in ComplexRows explained, Span<float> residuals)
+    private float ScanBeams(in Problem problem, Fit fit, in ComplexRows explained, float trusted, Span<float> residuals)
     {
         ComplexRows explainedBeams = _explainedBeams.Take(explained.Rows);
         ComplexRows steeringBeams = _steeringBeams.Take(explained.Rows);
@@ -93,15 +105,15 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         kernels.Combine(steeringBeams, fit.Posterior.Filter, filteredBeams);
         kernels.SumOfProducts(explainedBeams, steeringBeams, _explainedPower[0]);
         kernels.SumOfProducts(filteredBeams, steeringBeams, _absorbedNorm[0]);
-        kernels.Residuals(problem.Beams.Power, Trusted, _explainedPower[0], residuals);
+        kernels.Residuals(problem.Beams.Power, trusted, _explainedPower[0], residuals);
         return kernels.DivideByFreeNorms(residuals, problem.Beams.Norms, _absorbedNorm[0], LeastFreeShare);
     }
 
     /// <summary>The largest residual power of any element.</summary>
-    private float ScanElements(CaptureCovariance capture, Fit fit, in ComplexRows explained)
+    private float ScanElements(CaptureCovariance capture, Fit fit, in ComplexRows explained, float trusted)
     {
         Span<float> residuals = _elementResiduals[0];
         kernels.SumOfProducts(explained, fit.Moments.Steering, residuals);
-        return kernels.Residuals(capture.Diagonal, Trusted, residuals, residuals);
+        return kernels.Residuals(capture.Diagonal, trusted, residuals, residuals);
     }
 }

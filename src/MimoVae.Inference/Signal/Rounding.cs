@@ -21,6 +21,9 @@ internal static class Rounding
     /// <summary>The share of a beam's or an element's power that is not trusted when a fit is subtracted from it.</summary>
     public const float OfBeamPower = 4e-6f;
 
+    /// <summary>Where close sources raise the variance of a gain by a large factor, that share is this times the factor.</summary>
+    public const double OfBeamPowerPerInflation = 5e-7;
+
     /// <summary>Added to AᴴA's diagonal, so that two sources at one direction leave it invertible.</summary>
     public const double GramLoading = 1e-6;
 
