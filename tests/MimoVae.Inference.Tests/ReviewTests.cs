@@ -120,4 +120,32 @@ internal sealed class ReviewTests
     /// <summary>Users about a beam apart or more, at 10 dB.</summary>
     private static CaptureSimulator Scene(int elements, int users) =>
         CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithUsers(users).WithMinimumCosineSeparation(1.6 / elements).WithSnrDb(10);
+
+    [TestCase(8, 200, -8)]
+    [TestCase(8, 1000, -12)]
+    public void Several_faint_users_are_not_taken_for_coloured_noise(int elements, int snapshots, double snrDb)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithUsers(4).WithSnapshots(snapshots).WithSnrDb(snrDb)
+            .WithMinimumCosineSeparation(0.15);
+        Assert.That(Trial.Of(scene, UserCount.Between(0, 6), 200).RightCounts, Is.GreaterThan(0.95));
+    }
+
+    [Test]
+    public void Many_coherent_users_are_not_taken_for_one_with_a_huge_response_error()
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(8)).WithPrior(ChannelPrior.Coherent(4)).WithSnapshots(200).WithSnrDb(10)
+            .WithMinimumCosineSeparation(0.15);
+        Assert.That(Trial.Of(scene, UserCount.Between(0, 6), 400).RightCounts, Is.GreaterThan(0.97));
+    }
+
+    [Test]
+    public void Rounding_beside_a_close_pair_is_not_taken_for_a_source([Values(8, 24)] int elements, [Values(35, 50)] double snrDb)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnrDb(snrDb)
+            .WithDirections(Direction.FromDegrees(-20), Direction.FromDegrees(30), Direction.FromDegrees(30 + (6.0 / elements)));
+        Trial trial = Trial.Of(scene, 3, 200);
+        double bound = CramerRaoBound.RootMeanSquare(scene.Array, scene.Simulate(1)).Degrees;
+        Assert.That(trial.ShareWith(Doubts.SourceLeftOver), Is.LessThan(0.01));
+        Assert.That(trial.RmseDegrees / bound, Is.LessThan(1.5));
+    }
 }

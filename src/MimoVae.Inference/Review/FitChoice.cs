@@ -33,15 +33,23 @@ internal static class FitChoice
 
     private static bool Beats(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected) =>
         IdealCannotJudge(imperfect, wasCorrected)
+        || HasColourThatIdealLeaves(imperfect, ideal)
         || ExplainsWhatIdealLeaves(imperfect, ideal)
         || ExplainsExtraUsersAway(imperfect, ideal);
 
     /// <summary>
-    /// The ideal fit works in single precision and takes the noise as white, so it loses very weak users and invents faint
-    /// ones. What a correction leaves of a fault can pass for a faint user too.
+    /// The ideal fit works in single precision, so it loses very weak users. What a correction leaves of a fault can pass for a
+    /// faint user.
     /// </summary>
     private static bool IdealCannotJudge(in ImperfectFit imperfect, bool wasCorrected) =>
-        imperfect.NeedsDoublePrecision || imperfect.HasColouredNoise || (wasCorrected && imperfect.HasFaintSource);
+        imperfect.NeedsDoublePrecision || (wasCorrected && imperfect.HasFaintSource);
+
+    /// <summary>
+    /// The ideal fit takes the noise as white, so it invents faint users in coloured noise. But several faint users look like
+    /// coloured noise too, and they are likelier if they explain all of it.
+    /// </summary>
+    private static bool HasColourThatIdealLeaves(in ImperfectFit imperfect, in CheckedSolution ideal) =>
+        imperfect.HasColouredNoise && !ideal.IsBeyondDoubt;
 
     /// <summary>The ideal fit is in doubt, and the imperfect one has found the cause.</summary>
     private static bool ExplainsWhatIdealLeaves(in ImperfectFit imperfect, in CheckedSolution ideal) =>

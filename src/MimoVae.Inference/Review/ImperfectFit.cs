@@ -48,5 +48,7 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVa
 
     /// <summary>Whether no search for an ideal array could do better. It could where coherent sources leave a large misfit.</summary>
     public bool IsConclusive =>
-        Rank == Sources.Count || Mismatch < ReviewThresholds.CleanMismatch || HasStrays || HasColouredNoise;
+        Mismatch < (Rank == Sources.Count ? ReviewThresholds.SuspiciousMismatch : ReviewThresholds.CleanMismatch)
+        || HasStrays
+        || HasColouredNoise;
 }

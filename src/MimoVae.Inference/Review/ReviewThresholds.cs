@@ -24,6 +24,9 @@ internal static class ReviewThresholds
     /// </summary>
     public const double ExtraUsersEvidence = 6;
 
+    /// <summary>A signature with a mismatch above −5 dB may well be several coherent sources, even if no two of them were found.</summary>
+    public const double SuspiciousMismatch = 0.3;
+
     /// <summary>With a mismatch above −3 dB, a sidelobe fits about as well as the true direction.</summary>
     public const double HopelessMismatch = 0.5;
 
