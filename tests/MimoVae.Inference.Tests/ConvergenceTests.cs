@@ -43,7 +43,7 @@ internal sealed class ConvergenceTests
 
             double slope = optimum.Quadratic.Gradient[0];
             double natsAhead = slope * slope / (2 * optimum.Quadratic[0, 0]);
-            Assert.That(natsAhead, Is.LessThan(Thresholds.SafeLastStep));
+            Assert.That(natsAhead, Is.LessThan(Thresholds.SafeLastStepFor(optimum.Fit.Moments)));
             Assert.That(optimum.OutwardPull, Is.GreaterThan(10));
         }
     }

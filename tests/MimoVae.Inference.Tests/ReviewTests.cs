@@ -117,10 +117,6 @@ internal sealed class ReviewTests
         Assert.That(trial.PoorFits, Is.EqualTo(countIsGiven ? 0 : 1).Within(0.1));
     }
 
-    /// <summary>Users about a beam apart or more, at 10 dB.</summary>
-    private static CaptureSimulator Scene(int elements, int users) =>
-        CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithUsers(users).WithMinimumCosineSeparation(1.6 / elements).WithSnrDb(10);
-
     [TestCase(8, 200, -8)]
     [TestCase(8, 1000, -12)]
     public void Several_faint_users_are_not_taken_for_coloured_noise(int elements, int snapshots, double snrDb)
@@ -138,14 +134,7 @@ internal sealed class ReviewTests
         Assert.That(Trial.Of(scene, UserCount.Between(0, 6), 400).RightCounts, Is.GreaterThan(0.97));
     }
 
-    [Test]
-    public void Rounding_beside_a_close_pair_is_not_taken_for_a_source([Values(8, 24)] int elements, [Values(35, 50)] double snrDb)
-    {
-        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnrDb(snrDb)
-            .WithDirections(Direction.FromDegrees(-20), Direction.FromDegrees(30), Direction.FromDegrees(30 + (6.0 / elements)));
-        Trial trial = Trial.Of(scene, 3, 200);
-        double bound = CramerRaoBound.RootMeanSquare(scene.Array, scene.Simulate(1)).Degrees;
-        Assert.That(trial.ShareWith(Doubts.SourceLeftOver), Is.LessThan(0.01));
-        Assert.That(trial.RmseDegrees / bound, Is.LessThan(1.5));
-    }
+    /// <summary>Users about a beam apart or more, at 10 dB.</summary>
+    private static CaptureSimulator Scene(int elements, int users) =>
+        CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithUsers(users).WithMinimumCosineSeparation(1.6 / elements).WithSnrDb(10);
 }

@@ -35,6 +35,17 @@ internal sealed class SearchTests
         Assert.That(Trial.Of(scene, UserCount.Between(0, 5), 200).RightCounts, Is.EqualTo(1));
     }
 
+    [Test]
+    public void Rounding_beside_a_close_pair_is_not_taken_for_a_source([Values(8, 24)] int elements, [Values(35, 50)] double snrDb)
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithSnrDb(snrDb)
+            .WithDirections(Direction.FromDegrees(-20), Direction.FromDegrees(30), Direction.FromDegrees(30 + (6.0 / elements)));
+        Trial trial = Trial.Of(scene, 3, 200);
+        double bound = CramerRaoBound.RootMeanSquare(scene.Array, scene.Simulate(1)).Degrees;
+        Assert.That(trial.ShareWith(Doubts.SourceLeftOver), Is.LessThan(0.01));
+        Assert.That(trial.RmseDegrees / bound, Is.LessThan(1.5));
+    }
+
     /// <summary>Either method is unlucky now and then near its limits, so a kind of scene is one size, length and gap, drawn many times.</summary>
     [Test]
     public void No_kind_of_scene_is_lost_that_MUSIC_gets_right() => Seeded.Check(

@@ -282,7 +282,7 @@ internal sealed class Follower
             longest = Math.Max(longest, Math.Abs(step[p]) / _plan.Grid.Beam(layout.AxisOf(p)));
         }
 
-        if (!(promise > Thresholds.SafeLastStep))
+        if (!(promise > Thresholds.SafeLastStepFor(_optimum.Fit.Moments)))
         {
             return false;
         }

@@ -9,6 +9,6 @@ internal enum GainModel
     /// <summary>Independent zero-mean users, each with a power of its own.</summary>
     Independent,
 
-    /// <summary>Any covariance: stochastic maximum likelihood.</summary>
+    /// <summary>Any covariance: stochastic maximum likelihood, with a small charge for <see cref="ExcessPower"/>.</summary>
     Free,
 }

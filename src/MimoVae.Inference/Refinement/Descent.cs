@@ -175,8 +175,7 @@ internal sealed class Descent(EstimatorPlan plan, Fitter fitter, Lineariser line
     /// </summary>
     private static bool IsSafeLastStep(Fit fit, double promise)
     {
-        double noiseValues = fit.Moments.Snapshots * (fit.Moments.Elements - fit.Moments.Sources);
-        bool isSafe = promise < Thresholds.SafeLastStep && promise < Thresholds.SafeShareOfResidual * noiseValues;
+        bool isSafe = promise < Thresholds.SafeLastStepFor(fit.Moments);
         for (int k = 0; k < fit.Hypothesis.Count && isSafe; k++)
         {
             isSafe = fit.LeastSquares.IsIsolated(k) && fit.LeastSquares.Strengths[k] > Thresholds.ClearStrength;

@@ -4,16 +4,16 @@ namespace MimoVae.Inference;
 /// A weak prior that keeps <see cref="GainModel.Free"/> from explaining a capture by huge gains that cancel. That model's
 /// likelihood depends on the span of A alone, which hardly changes as two sources meet. So noise can put its optimum where
 /// they do, and their gains then grow as one over their distance.
-/// A source's excess x is its power Σ[k, k] over the power that its beam shows, and costs log(1 + x/2)/2 nats. That is too
-/// little to move sources that the capture locates, even if they truly cancel.
+/// A source's excess is its own power over the power that its beam shows, x = Σ[k, k]·‖a‖⁴/(aᴴRa + σ²·‖a‖²). It costs
+/// log(1 + x/2)/2 nats, which is too little to move sources that the capture locates, even if they truly cancel.
 /// </summary>
 internal static class ExcessPower
 {
     /// <summary>Two sources that meet then cost a nat for each factor e by which their powers grow.</summary>
     private const double CostPerSource = 0.5;
 
-    /// <summary>A source that nothing cancels has an excess of at most about 1. The cost sets in above this.</summary>
-    private const double TolerableExcess = 2;
+    /// <summary>A source that nothing cancels has an excess of at most about 1. Above this the cost grows as log x.</summary>
+    private const double UsualExcess = 2;
 
     /// <summary>The nats that all the sources' excesses cost.</summary>
     public static double CostOf(Moments moments, FittedGains gains)
@@ -21,7 +21,7 @@ internal static class ExcessPower
         double cost = 0;
         for (int k = 0; k < moments.Sources; k++)
         {
-            cost += CostPerSource * Math.Log(1 + (ExcessOf(moments, gains, k) / TolerableExcess));
+            cost += CostPerSource * Math.Log(1 + (ExcessOf(moments, gains, k) / UsualExcess));
         }
 
         return cost;
@@ -38,18 +38,19 @@ internal static class ExcessPower
         for (int source = 0; source < fit.Moments.Sources; source++)
         {
             double excess = ExcessOf(fit.Moments, fit.Gains, source);
-            double share = excess / (excess + TolerableExcess);
+            double share = excess / (excess + UsualExcess);
             double slope = CostPerSource * share;
 
-            // The first term is the cost's own curvature in log x. The second is that of log x, where x falls as a distance's square.
-            double curvature = (slope * (1 - share)) + (slope / 2);
+            // Where x falls as one over a distance squared, log x has a curvature of half its squared slope.
+            double ofCost = slope * (1 - share);
+            double ofLogExcess = slope / 2;
             for (int p = 0; p < result.Layout.Count; p++)
             {
                 logSlopes[p] = LogSlope(fit, slopes, absorbed, source, p);
                 result.Gradient[p] += slope * logSlopes[p];
                 for (int q = 0; q <= p; q++)
                 {
-                    result[p, q] += curvature * logSlopes[p] * logSlopes[q];
+                    result[p, q] += (ofCost + ofLogExcess) * logSlopes[p] * logSlopes[q];
                 }
             }
         }

@@ -62,7 +62,7 @@ internal sealed class Growth(EstimatorPlan plan, Descent descent, ResidualScan s
         return won;
     }
 
-    /// <summary>Whether a fit would beat the best if its gain model cost nothing.</summary>
+    /// <summary>Whether a fit would beat the best if its gain model and its rounding cost nothing.</summary>
     private static bool MayWin(in Problem problem, Fit fit, Optimum best) =>
-        fit.Posterior.Loss + problem.Rules.PenaltyFor(fit.Hypothesis) < best.ChargedLoss();
+        fit.Posterior.Loss - fit.LossRounding + problem.Rules.PenaltyFor(fit.Hypothesis) < best.ChargedLoss();
 }

@@ -6,7 +6,8 @@ namespace MimoVae.Inference;
 /// <summary>
 /// Computes the loss's gradient and curvature in the sources' coordinates. The curvature is the Fisher information of the fitted
 /// gain model, rescaled to the power that the capture shows for each source: where the prior is too wide, its own curvature
-/// would stall the steps. Below, the parameters p and q belong to the sources k and l.
+/// would stall the steps. A free covariance adds the terms of its <see cref="ExcessPower"/>.
+/// Below, the parameters p and q belong to the sources k and l.
 /// </summary>
 internal sealed class Lineariser(EstimatorPlan plan, Projector projector)
 {

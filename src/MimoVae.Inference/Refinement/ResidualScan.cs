@@ -13,6 +13,9 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
     /// </summary>
     public const float LeastFreeShare = 0.02f;
 
+    /// <summary>Even beside two sources in one place, a strong source that is left over has to show.</summary>
+    private const double LeastTrustedShare = 0.9;
+
     private readonly Beamformer _beamformer = new(tables, mostSources, kernels);
 
     /// <summary>V, a source to a row.</summary>
@@ -64,7 +67,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
         return new(allowed, anywhere, largest, PeakLocator.Locate(tables.Grid, residuals, peak), worstElement, elementPower);
     }
 
-    /// <summary>The share of a beam's or an element's power that lies above the rounding of V, which grows as two sources meet.</summary>
+    /// <summary>The share of a beam's or an element's power that lies above V's rounding. It shrinks as two sources meet.</summary>
     private static float TrustedShare(Fit fit)
     {
         double rounding = Rounding.OfBeamPower;
@@ -74,7 +77,7 @@ internal sealed class ResidualScan(BeamTables tables, int mostSources, Kernels k
             rounding = double.MaxNative(rounding, Rounding.OfBeamPowerPerInflation * inflation);
         }
 
-        return (float)(1 - rounding);
+        return (float)double.MaxNative(1 - rounding, LeastTrustedShare);
     }
 
     /// <summary>V.</summary>

@@ -15,18 +15,6 @@ internal sealed class Thresholds
     /// <summary>A step that promises less is the last, and is taken unchecked. It is a third of a standard error long.</summary>
     public const double LastStep = 0.05;
 
-    /// <summary>
-    /// The same for clear sources that lie apart, whose steps are right to about a tenth. This one is two standard errors long
-    /// over all of them, and adds under 1% to the error.
-    /// </summary>
-    public const double SafeLastStep = 2;
-
-    /// <summary>
-    /// Such a step may also remove at most this share of the residual. In a very short capture two nats can be most of it, so that
-    /// the noise, and with it the standard error, is still far smaller than it seems.
-    /// </summary>
-    public const double SafeShareOfResidual = 0.02;
-
     /// <summary>A source is clear if its beam holds this many times the noise.</summary>
     public const double ClearStrength = 3;
 
@@ -71,6 +59,15 @@ internal sealed class Thresholds
 
     /// <summary>A user that only soaks up a response error has less than this share of the strongest one's power.</summary>
     public const double ResponseErrorUserPower = 0.1;
+
+    /// <summary>
+    /// The last step of clear sources that lie apart may promise this much, since it is right to about a tenth. It is two standard
+    /// errors long over all of them, and adds under 1% to the error.
+    /// </summary>
+    private const double SafeLastStep = 2;
+
+    /// <summary>That step may remove at most this share of the residual, since the noise is measured before it is taken.</summary>
+    private const double SafeShareOfResidual = 0.02;
 
     /// <summary>The signal test asks this much more for each further user, whose direction and power noise could also choose.</summary>
     private const double SignalPerFurtherUser = 3;
@@ -124,6 +121,13 @@ internal sealed class Thresholds
     /// more harm than a needless search, so noise reaches this in only 1 capture in 20,000.
     /// </summary>
     public double UserPrice => _detection + 3;
+
+    /// <summary>
+    /// The most that a safe last step may promise. A step of p nats removes about p/(M·(N − K)) of the residual, so the limit is
+    /// lower in a very short capture.
+    /// </summary>
+    public static double SafeLastStepFor(Moments moments) =>
+        double.MinNative(SafeLastStep, SafeShareOfResidual * moments.Snapshots * (moments.Elements - moments.Sources));
 
     /// <summary>What a gain model costs: the most that its extra parameters gain by chance, at <see cref="FalseAlarmRate"/>.</summary>
     public double PenaltyFor(GainModel model, int sources) => model switch

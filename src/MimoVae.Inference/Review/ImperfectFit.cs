@@ -46,9 +46,11 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVa
     /// <summary>Whether each source has a component of its own, and nothing spoils the fit.</summary>
     public bool IsClean => Rank == Sources.Count && !Verdict.SpoilsFit(Doubts);
 
-    /// <summary>Whether no search for an ideal array could do better. It could where coherent sources leave a large misfit.</summary>
-    public bool IsConclusive =>
-        Mismatch < (Rank == Sources.Count ? ReviewThresholds.SuspiciousMismatch : ReviewThresholds.CleanMismatch)
-        || HasStrays
-        || HasColouredNoise;
+    /// <summary>
+    /// Whether a wider search for an ideal array is not worth running. It is where coherent sources may have left a large misfit.
+    /// In coloured noise it would invent users more often than it would find any.
+    /// </summary>
+    public bool IsConclusive => Mismatch < MostConclusiveMismatch || HasStrays || HasColouredNoise;
+
+    private double MostConclusiveMismatch => Rank == Sources.Count ? ReviewThresholds.SuspiciousMismatch : ReviewThresholds.CleanMismatch;
 }
