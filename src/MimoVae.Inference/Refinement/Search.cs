@@ -38,6 +38,9 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             return false;
         }
 
+        bool isOnlyCrowded = !hasLeftover && NeedsEveryNeighbour(contest.Best);
+        int candidates = Math.Min(movable, isOnlyCrowded ? 1 : MostCandidates);
+
         // Each move runs descents, and one that wins has replaced the contest's best.
         bool won = false;
         if (canGrow)
@@ -50,7 +53,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             won = Try(round, _moves.Drop(_origin, round.WeakestFirst[0]));
         }
 
-        for (int rank = 0; !won && rank < Math.Min(movable, MostCandidates); rank++)
+        for (int rank = 0; !won && rank < candidates; rank++)
         {
             int source = round.WeakestFirst[rank];
             if (hasLeftover || rank == 0)
@@ -64,7 +67,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             }
         }
 
-        if (!won && movable > 0 && sources >= 3)
+        if (!won && movable > 0 && sources >= 3 && !isOnlyCrowded)
         {
             won = TryTriples(round);
         }
@@ -92,8 +95,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
     {
         LeastSquares leastSquares = best.Fit.LeastSquares;
         int movable = weakestFirst.Length;
-        bool isSettled = best.Converged && best.Answer.Model == plan.UsualModel && !plan.Tables.HasHighSidelobes;
-        while (isSettled && movable > 0 && IsClear(weakestFirst[movable - 1]))
+        while (IsSettled(best) && movable > 0 && IsClear(weakestFirst[movable - 1]))
         {
             movable--;
         }
@@ -102,6 +104,20 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
 
         bool IsClear(int source) => leastSquares.IsIsolated(source) && leastSquares.EvidenceFor(source) > mostGain;
     }
+
+    /// <summary>
+    /// Whether the weakest source is weak only for its neighbours, and is clearly needed all the same. A better basin is then
+    /// nearly always one move of that source away.
+    /// </summary>
+    private bool NeedsEveryNeighbour(Optimum best)
+    {
+        LeastSquares leastSquares = best.Fit.LeastSquares;
+        int weakest = leastSquares.Weakest;
+        bool hasNeighbour = best.Answer.Count > 0 && !leastSquares.IsIsolated(weakest);
+        return IsSettled(best) && hasNeighbour && leastSquares.EvidenceFor(weakest) > plan.Thresholds.UserPrice;
+    }
+
+    private bool IsSettled(Optimum best) => best.Converged && best.Answer.Model == plan.UsualModel && !plan.Tables.HasHighSidelobes;
 
     private ReadOnlySpan<int> RankByStrength(Fit fit)
     {
