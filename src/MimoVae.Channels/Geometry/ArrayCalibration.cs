@@ -129,6 +129,9 @@ public sealed class ArrayCalibration
     internal bool IsBasic =>
         !DependsOnDirection && _couplingMatrix is null && _noiseCovariance is null && Offsets is null && DirectionError == default;
 
+    /// <summary>The <see cref="Offsets"/> in the samples' precision. They must not be null.</summary>
+    private Complex32[] SingleOffsets => field ??= [.. Offsets!.Select(offset => new Complex32((float)offset.Real, (float)offset.Imaginary))];
+
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>
     /// <param name="gainDeviationDb">The standard deviation of the elements' gains, in dB.</param>
@@ -155,12 +158,11 @@ public sealed class ArrayCalibration
             return;
         }
 
-        IReadOnlyList<Complex> offsets = Offsets!;
-        int snapshots = samples.Length / offsets.Count;
-        for (int n = 0; n < offsets.Count; n++)
+        Complex32[] offsets = SingleOffsets;
+        int snapshots = samples.Length / offsets.Length;
+        for (int n = 0; n < offsets.Length; n++)
         {
-            Complex offset = offsets[n];
-            SampleSpans.Subtract(samples.Slice(n * snapshots, snapshots), new((float)offset.Real, (float)offset.Imaginary), result[(n * snapshots)..]);
+            SampleSpans.Subtract(samples.Slice(n * snapshots, snapshots), offsets[n], result[(n * snapshots)..]);
         }
     }
 
