@@ -134,6 +134,21 @@ internal sealed class ReviewTests
         Assert.That(Trial.Of(scene, UserCount.Between(0, 6), 400).RightCounts, Is.GreaterThan(0.97));
     }
 
+    /// <summary>Their covariance has a component that is too weak for single precision, though no user is.</summary>
+    [Test]
+    public void Close_users_in_a_clear_capture_stay_at_the_bound()
+    {
+        CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(12)).WithUsers(4).WithSector(Sector.FromDegrees(10, 50)).WithSnrDb(50);
+        Assert.That(Scenes.RatioToBound(new MaximumLikelihoodEstimator(scene.Array, 4), scene, 300), Is.LessThan(2));
+    }
+
+    [Test]
+    public void Coherent_users_with_next_to_no_noise_keep_their_directions()
+    {
+        CaptureSimulator scene = Scene(elements: 8, users: 2).WithPrior(ChannelPrior.Coherent(2)).WithSnapshots(200).WithSnrDb(80);
+        Assert.That(Trial.Of(scene, 2, 400).RmseDegrees, Is.LessThan(1e-3));
+    }
+
     /// <summary>Users about a beam apart or more, at 10 dB.</summary>
     private static CaptureSimulator Scene(int elements, int users) =>
         CaptureSimulator.For(AntennaArray.UniformLinear(elements)).WithUsers(users).WithMinimumCosineSeparation(1.6 / elements).WithSnrDb(10);

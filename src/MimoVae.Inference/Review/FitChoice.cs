@@ -32,17 +32,30 @@ internal static class FitChoice
     }
 
     private static bool Beats(in ImperfectFit imperfect, in CheckedSolution ideal, bool wasCorrected) =>
-        IdealCannotJudge(imperfect, wasCorrected)
+        MayFitWhatCorrectionLeaves(imperfect, wasCorrected)
+        || HasUserBelowRounding(imperfect, ideal)
         || HasColourThatIdealLeaves(imperfect, ideal)
         || ExplainsWhatIdealLeaves(imperfect, ideal)
         || ExplainsExtraUsersAway(imperfect, ideal);
 
+    /// <summary>What a correction leaves of a fault can pass for a faint user, and the ideal fit cannot tell.</summary>
+    private static bool MayFitWhatCorrectionLeaves(in ImperfectFit imperfect, bool wasCorrected) =>
+        wasCorrected && imperfect.HasFaintSource;
+
     /// <summary>
-    /// The ideal fit works in single precision, so it loses very weak users. What a correction leaves of a fault can pass for a
-    /// faint user.
+    /// The ideal fit works in single precision, so it loses very weak users. But users that are close or nearly coherent leave a
+    /// very weak component too. If the ideal fit has them all, and none is weak, it places them better than the signatures do.
     /// </summary>
-    private static bool IdealCannotJudge(in ImperfectFit imperfect, bool wasCorrected) =>
-        imperfect.NeedsDoublePrecision || (wasCorrected && imperfect.HasFaintSource);
+    private static bool HasUserBelowRounding(in ImperfectFit imperfect, in CheckedSolution ideal)
+    {
+        if (!imperfect.NeedsDoublePrecision)
+        {
+            return false;
+        }
+
+        bool hasAllSources = ideal.Sources >= imperfect.Sources.Count && !Verdict.SpoilsFit(ideal.Doubts);
+        return !hasAllSources || ideal.Fit.LeastSquares.PowerRange < ReviewThresholds.WideRange;
+    }
 
     /// <summary>
     /// The ideal fit takes the noise as white, so it invents faint users in coloured noise. But several faint users look like
