@@ -130,7 +130,8 @@ public sealed class ArrayCalibration
         !DependsOnDirection && _couplingMatrix is null && _noiseCovariance is null && Offsets is null && DirectionError == default;
 
     /// <summary>The <see cref="Offsets"/> in the samples' precision. They must not be null.</summary>
-    private Complex32[] SingleOffsets => field ??= [.. Offsets!.Select(offset => new Complex32((float)offset.Real, (float)offset.Imaginary))];
+    private Complex32[] SinglePrecisionOffsets =>
+        field ??= [.. Offsets!.Select(offset => new Complex32((float)offset.Real, (float)offset.Imaginary))];
 
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>
@@ -158,7 +159,7 @@ public sealed class ArrayCalibration
             return;
         }
 
-        Complex32[] offsets = SingleOffsets;
+        Complex32[] offsets = SinglePrecisionOffsets;
         int snapshots = samples.Length / offsets.Length;
         for (int n = 0; n < offsets.Length; n++)
         {

@@ -21,6 +21,7 @@ internal sealed class Pipeline(EstimatorPlan plan, int vectorWidth)
     public EstimateSummary Estimate(
         ReadOnlySpan<Complex32> samples, Span<Direction> directions, Span<Complex32> gains, Span<Angle> azimuthErrors)
     {
+        // The samples can be on their way while the workspace is rented, which saves about 1% of this call.
         Prefetcher.Request(samples);
         using WorkspacePool.Lease lease = _pool.Rent();
         Workspace workspace = lease.Workspace;

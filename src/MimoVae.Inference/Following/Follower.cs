@@ -282,7 +282,7 @@ internal sealed class Follower
             longest = Math.Max(longest, Math.Abs(step[p]) / _plan.Grid.Beam(layout.AxisOf(p)));
         }
 
-        if (!(promise > Thresholds.SafeLastStepFor(_optimum.Fit.Moments)))
+        if (!(promise > Thresholds.SafeLastStep))
         {
             return false;
         }

@@ -12,7 +12,7 @@ internal static class ExcessPower
     /// <summary>Two sources that meet then cost a nat for each factor e by which their powers grow.</summary>
     private const double CostPerSource = 0.5;
 
-    /// <summary>A source that nothing cancels has an excess of at most about 1. Above this the cost grows as log x.</summary>
+    /// <summary>A source that nothing cancels has an excess of at most about 1. Well above that the cost grows as log x.</summary>
     private const double UsualExcess = 2;
 
     /// <summary>The nats that all the sources' excesses cost.</summary>

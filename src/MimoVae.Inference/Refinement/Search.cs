@@ -38,7 +38,8 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             return false;
         }
 
-        bool isOnlyCrowded = !hasLeftover && NeedsEveryNeighbour(contest.Best);
+        // If a cluster is all that is suspect, a better basin is nearly always one move of its weakest source away.
+        bool isOnlyCrowded = !hasLeftover && IsSettled(contest.Best) && IsWeakestCrowdedButNeeded(contest.Best);
         int candidates = Math.Min(movable, isOnlyCrowded ? 1 : MostCandidates);
 
         // Each move runs descents, and one that wins has replaced the contest's best.
@@ -67,6 +68,7 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
             }
         }
 
+        // The triples find a use for spare sources, and a cluster that needs them all has none.
         if (!won && movable > 0 && sources >= 3 && !isOnlyCrowded)
         {
             won = TryTriples(round);
@@ -105,16 +107,17 @@ internal sealed class Search(EstimatorPlan plan, Cancellation cancellation, Grow
         bool IsClear(int source) => leastSquares.IsIsolated(source) && leastSquares.EvidenceFor(source) > mostGain;
     }
 
-    /// <summary>
-    /// Whether the weakest source is weak only for its neighbours, and is clearly needed all the same. A better basin is then
-    /// nearly always one move of that source away.
-    /// </summary>
-    private bool NeedsEveryNeighbour(Optimum best)
+    /// <summary>Whether the weakest source has a close neighbour, and still earns its price.</summary>
+    private bool IsWeakestCrowdedButNeeded(Optimum best)
     {
+        if (best.Answer.Count == 0)
+        {
+            return false;
+        }
+
         LeastSquares leastSquares = best.Fit.LeastSquares;
         int weakest = leastSquares.Weakest;
-        bool hasNeighbour = best.Answer.Count > 0 && !leastSquares.IsIsolated(weakest);
-        return IsSettled(best) && hasNeighbour && leastSquares.EvidenceFor(weakest) > plan.Thresholds.UserPrice;
+        return !leastSquares.IsIsolated(weakest) && leastSquares.EvidenceFor(weakest) > plan.Thresholds.UserPrice;
     }
 
     private bool IsSettled(Optimum best) => best.Converged && best.Answer.Model == plan.UsualModel && !plan.Tables.HasHighSidelobes;

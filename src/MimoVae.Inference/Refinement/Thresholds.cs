@@ -15,6 +15,12 @@ internal sealed class Thresholds
     /// <summary>A step that promises less is the last, and is taken unchecked. It is a third of a standard error long.</summary>
     public const double LastStep = 0.05;
 
+    /// <summary>
+    /// The same for clear sources that lie apart, whose steps are right to about a tenth. This one is two standard errors long
+    /// over all of them, and adds under 1% to the error.
+    /// </summary>
+    public const double SafeLastStep = 2;
+
     /// <summary>A source is clear if its beam holds this many times the noise.</summary>
     public const double ClearStrength = 3;
 
@@ -60,13 +66,7 @@ internal sealed class Thresholds
     /// <summary>A user that only soaks up a response error has less than this share of the strongest one's power.</summary>
     public const double ResponseErrorUserPower = 0.1;
 
-    /// <summary>
-    /// The last step of clear sources that lie apart may promise this much, since it is right to about a tenth. It is two standard
-    /// errors long over all of them, and adds under 1% to the error.
-    /// </summary>
-    private const double SafeLastStep = 2;
-
-    /// <summary>That step may remove at most this share of the residual, since the noise is measured before it is taken.</summary>
+    /// <summary>A safe last step may remove at most this share of the residual, since the noise is measured before it is taken.</summary>
     private const double SafeShareOfResidual = 0.02;
 
     /// <summary>The signal test asks this much more for each further user, whose direction and power noise could also choose.</summary>
@@ -123,7 +123,7 @@ internal sealed class Thresholds
     public double UserPrice => _detection + 3;
 
     /// <summary>
-    /// The most that a safe last step may promise. A step of p nats removes about p/(M·(N − K)) of the residual, so the limit is
+    /// The most that a descent's safe last step may promise. A step of p nats removes about p/(M·(N − K)) of the residual, so the limit is
     /// lower in a very short capture.
     /// </summary>
     public static double SafeLastStepFor(Moments moments) =>

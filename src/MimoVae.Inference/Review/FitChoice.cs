@@ -53,8 +53,8 @@ internal static class FitChoice
             return false;
         }
 
-        bool hasAllSources = ideal.Sources >= imperfect.Sources.Count && !Verdict.SpoilsFit(ideal.Doubts);
-        return !hasAllSources || ideal.Fit.LeastSquares.PowerRange < ReviewThresholds.WideRange;
+        bool hasTooFew = ideal.Sources < imperfect.Sources.Count || imperfect.DropsSources;
+        return hasTooFew || Verdict.SpoilsFit(ideal.Doubts) || ideal.Fit.LeastSquares.PowerRange < ReviewThresholds.WideRange;
     }
 
     /// <summary>

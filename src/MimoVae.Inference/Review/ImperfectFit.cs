@@ -37,7 +37,7 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVa
     /// <summary>Whether the noise is correlated between the elements, so that its own peaks would pass for faint users.</summary>
     public bool HasColouredNoise { get; init; }
 
-    /// <summary>Whether the sources span a wider range of power than the fit in single precision can follow.</summary>
+    /// <summary>Whether the components span a wider range of power than the fit in single precision can follow.</summary>
     public bool NeedsDoublePrecision { get; init; }
 
     /// <summary>What is doubtful about the fit.</summary>
@@ -47,8 +47,8 @@ internal readonly record struct ImperfectFit(Hypothesis Sources, double? NoiseVa
     public bool IsClean => Rank == Sources.Count && !Verdict.SpoilsFit(Doubts);
 
     /// <summary>
-    /// Whether a wider search for an ideal array is not worth running. It is where coherent sources may have left a large misfit.
-    /// In coloured noise it would invent users more often than it would find any.
+    /// Whether the wider search for an ideal array can be skipped. That search is needed where coherent sources may have left a
+    /// large misfit, but not in coloured noise, where it would mostly invent users.
     /// </summary>
     public bool IsConclusive => Mismatch < MostConclusiveMismatch || HasStrays || HasColouredNoise;
 

@@ -69,6 +69,9 @@ internal static class ReviewThresholds
     /// <summary>A capture is clear if the noise has less than this share of its power, −30 dB.</summary>
     public const double ClearNoiseShare = 1e-3;
 
-    /// <summary>In a clear capture, a component with less than this share of the power, −35 dB, needs double precision.</summary>
+    /// <summary>
+    /// In a clear capture, a component needs double precision below this share of the power, −35 dB. So does a user below this
+    /// share of the strongest one's.
+    /// </summary>
     public const double WideRange = 3e-4;
 }

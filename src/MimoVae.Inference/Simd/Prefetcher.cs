@@ -4,7 +4,7 @@ using MathNet.Numerics;
 
 namespace MimoVae.Inference;
 
-/// <summary>Asks for a capture's samples before they are needed. Only x86 has an instruction for that.</summary>
+/// <summary>Starts loading a capture's samples into the cache. It does so on x86 alone.</summary>
 internal static unsafe class Prefetcher
 {
     /// <summary>One cache line in eight is enough to start the processor's own fetching, and more only fill its queue.</summary>
@@ -17,7 +17,7 @@ internal static unsafe class Prefetcher
     {
         int count = Sse.IsSupported ? Math.Min(samples.Length, MostSamples) : 0;
 
-        // Pinning the span itself would make the address wait for its length, which may still be on its way from memory.
+        // Pinning the span itself would first wait for its length, which lies in the array's header and may not be cached either.
         fixed (Complex32* first = &MemoryMarshal.GetReference(samples))
         {
             for (int i = 0; i < count; i += SamplesApart)
