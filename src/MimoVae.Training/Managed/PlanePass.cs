@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using MimoVae.Channels;
 using MimoVae.Inference;
 using MimoVae.Models;
@@ -123,7 +123,7 @@ internal sealed class PlanePass : AoaPass
         {
             var centre = new Complex(Grid.SubCellColumns * Grid.X.PositionOf(label.U), Grid.SubCellRows * Grid.Y.PositionOf(label.V));
             _blob.MoveTo(centre, Grid.SubCellColumns * Grid.X.Cells, Grid.SubCellRows * Grid.Y.Cells);
-            double sharePerHeight = 1.0 / (labels.Length * TensorPrimitives.Sum(_blob.Across) * TensorPrimitives.Sum(_blob.Up));
+            double sharePerHeight = 1.0 / (labels.Length * Vector256.Sum(_blob.Across) * Vector256.Sum(_blob.Up));
             for (int y = 0; y < Blob.Side; y++)
             {
                 for (int x = 0; x < Blob.Side; x++)

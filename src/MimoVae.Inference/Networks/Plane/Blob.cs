@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace MimoVae.Inference;
 
@@ -11,14 +12,11 @@ internal sealed class Blob
     /// <summary>The standard deviation in sub-cells. A narrower blob would not look round at every position.</summary>
     public const double Deviation = 0.6;
 
-    /// <summary>The sub-cells along each side of the square.</summary>
+    /// <summary>The sub-cells along each side of the square. A side fits in one vector, whose last lane is zero.</summary>
     public const int Side = 7;
 
     /// <summary>A Gaussian exp(−x) is not followed beyond this x, which keeps products clear of slow subnormal numbers.</summary>
     public const float NegligibleExponent = 20;
-
-    private readonly float[] _across = new float[Side];
-    private readonly float[] _up = new float[Side];
 
     public Complex Centre { get; private set; }
 
@@ -29,29 +27,30 @@ internal sealed class Blob
     public int Bottom { get; private set; }
 
     /// <summary>The factor for each of the square's columns. A height is the product of its column's and its row's.</summary>
-    public ReadOnlySpan<float> Across => _across;
+    public Vector256<float> Across { get; private set; }
 
     /// <summary>The factor for each of the square's rows.</summary>
-    public ReadOnlySpan<float> Up => _up;
+    public Vector256<float> Up { get; private set; }
 
     /// <summary>Moves the blob. Its square stays within an image of this size.</summary>
     public void MoveTo(Complex centre, int columns, int rows)
     {
         Centre = centre;
-        Left = Tabulate(centre.Real, columns, _across);
-        Bottom = Tabulate(centre.Imaginary, rows, _up);
+        Left = FirstOfSide(centre.Real, columns);
+        Bottom = FirstOfSide(centre.Imaginary, rows);
+        Across = Tabulate(centre.Real - Left);
+        Up = Tabulate(centre.Imaginary - Bottom);
     }
 
-    /// <summary>Writes the factors along one axis, and returns the index of the first.</summary>
-    private static int Tabulate(double centre, int count, Span<float> factors)
-    {
-        int first = Math.Clamp((int)centre - (Side / 2), 0, count - Side);
-        for (int i = 0; i < Side; i++)
-        {
-            float distance = (float)((first + i + 0.5 - centre) / Deviation);
-            factors[i] = MathF.Exp(-MathF.Min(distance * distance / 2, NegligibleExponent));
-        }
+    private static int FirstOfSide(double centre, int count) => Math.Clamp((int)centre - (Side / 2), 0, count - Side);
 
-        return first;
+    /// <summary>The factors along one side, given the centre's distance from that side's start.</summary>
+    private static Vector256<float> Tabulate(double centre)
+    {
+        Vector256<float> indices = Vector256<float>.Indices;
+        Vector256<float> distances = (indices + Vector256.Create((float)(0.5 - centre))) / (float)Deviation;
+        Vector256<float> exponents = Vector256.MinNative(distances * distances / 2, Vector256.Create(NegligibleExponent));
+        Vector256<float> isOnSide = Vector256.LessThan(indices, Vector256.Create((float)Side));
+        return Vector256.Exp(-exponents) & isOnSide;
     }
 }

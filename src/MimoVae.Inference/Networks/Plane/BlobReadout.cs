@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -36,7 +37,9 @@ internal sealed class BlobReadout : DensityReadout
         _image = new(grid, kernels);
         _blobs = [.. Enumerable.Range(0, mostUsers).Select(_ => new Blob())];
         _centres = new Complex[mostUsers];
-        _heights = new float[_image.Rows * _image.Columns];
+
+        // The last row's vector reaches one value past the image.
+        _heights = new float[(_image.Rows * _image.Columns) + 1];
     }
 
     public override void Read(Density density, UserCount users, Hypothesis result) =>
@@ -51,7 +54,7 @@ internal sealed class BlobReadout : DensityReadout
             centres[k] = Start(_image.TakeHeaviest(mostMass: 1.0 / users), earlier: centres[..k]);
         }
 
-        _image.Draw(density);
+        _image.Restore();
         for (int round = 0; round < Rounds; round++)
         {
             ShareOut(centres);
@@ -111,50 +114,39 @@ internal sealed class BlobReadout : DensityReadout
         {
             for (int y = 0; y < Blob.Side; y++)
             {
-                HeightsUnder(blob, y).Clear();
+                Vector256<float>.Zero.CopyTo(HeightsUnder(blob, y));
             }
         }
     }
 
     private void AddHeights(Blob blob)
     {
-        ReadOnlySpan<float> across = blob.Across;
         for (int y = 0; y < Blob.Side; y++)
         {
             Span<float> heights = HeightsUnder(blob, y);
-            float up = blob.Up[y];
-            for (int x = 0; x < heights.Length; x++)
-            {
-                heights[x] += up * across[x];
-            }
+            (Vector256.Create<float>(heights) + (blob.Up[y] * blob.Across)).CopyTo(heights);
         }
     }
 
     private Complex CentroidOfShare(Blob blob)
     {
-        ReadOnlySpan<float> across = blob.Across;
-        double mass = RestingMass;
-        Complex moment = RestingMass * blob.Centre;
+        // For each column: the blob's share of its mass, and that share's moment along the column.
+        Vector256<float> shares = default;
+        Vector256<float> upMoments = default;
         for (int y = 0; y < Blob.Side; y++)
         {
-            ReadOnlySpan<float> heights = HeightsUnder(blob, y);
-            ReadOnlySpan<float> masses = _image.Row(blob.Bottom + y).Slice(blob.Left, Blob.Side);
-            float rowMass = 0;
-            float rowMoment = 0;
-            for (int x = 0; x < heights.Length; x++)
-            {
-                float share = masses[x] * across[x] / (heights[x] + Background);
-                rowMass += share;
-                rowMoment += share * x;
-            }
-
-            var firstMiddle = new Complex(blob.Left + 0.5, blob.Bottom + y + 0.5);
-            mass += blob.Up[y] * rowMass;
-            moment += (double)blob.Up[y] * (((double)rowMass * firstMiddle) + rowMoment);
+            Vector256<float> allHeights = Vector256.Create<float>(HeightsUnder(blob, y)) + Vector256.Create(Background);
+            Vector256<float> masses = Vector256.Create(_image.From(blob.Left, blob.Bottom + y));
+            Vector256<float> share = masses * blob.Across * blob.Up[y] / allHeights;
+            shares += share;
+            upMoments += share * y;
         }
 
-        return moment / mass;
+        double mass = Vector256.Sum(shares);
+        var firstMiddle = new Complex(blob.Left + 0.5, blob.Bottom + 0.5);
+        var moment = new Complex(Vector256.Dot(shares, Vector256<float>.Indices), Vector256.Sum(upMoments));
+        return ((mass * firstMiddle) + moment + (RestingMass * blob.Centre)) / (mass + RestingMass);
     }
 
-    private Span<float> HeightsUnder(Blob blob, int y) => _heights.AsSpan(((blob.Bottom + y) * _image.Columns) + blob.Left, Blob.Side);
+    private Span<float> HeightsUnder(Blob blob, int y) => _heights.AsSpan(((blob.Bottom + y) * _image.Columns) + blob.Left);
 }

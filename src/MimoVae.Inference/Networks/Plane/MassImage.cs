@@ -20,6 +20,9 @@ internal sealed class MassImage
     /// <summary>The normalised sub-cells, with a border of zeros, in one flat row.</summary>
     private readonly FloatRows _masses;
 
+    /// <summary>The same before any window was taken.</summary>
+    private readonly FloatRows _drawn;
+
     /// <summary>1 for a sub-cell and 0 for the border.</summary>
     private readonly FloatRows _isSubCell;
 
@@ -38,6 +41,7 @@ internal sealed class MassImage
         _stride = Columns + 2;
         int length = _stride * (Rows + 2);
         _masses = new(1, length, margin: _stride + 1);
+        _drawn = new(1, length);
         _isSubCell = new(1, length);
         _windowMasses = new(1, length);
         _taps = Layer.Taps(WindowSide, WindowSide, _stride);
@@ -56,7 +60,8 @@ internal sealed class MassImage
 
     public int Columns { get; }
 
-    public ReadOnlySpan<float> Row(int y) => _masses[0].Slice(StartOf(y), Columns);
+    /// <summary>A row's masses from a column on. The border's zero follows the last of them.</summary>
+    public ReadOnlySpan<float> From(int x, int y) => _masses[0][(StartOf(y) + x)..];
 
     public Coordinates ToCoordinates(Complex position) =>
         new(_grid.X.At(position.Real / _grid.SubCellColumns), _grid.Y.At(position.Imaginary / _grid.SubCellRows));
@@ -71,14 +76,19 @@ internal sealed class MassImage
             for (int subColumn = 0; subColumn < subColumns; subColumn++)
             {
                 ReadOnlySpan<float> masses = density.Masses[(subRow * subColumns) + subColumn].Slice(row * _grid.Stride, _grid.X.Cells);
-                Span<float> line = _masses[0][(StartOf(y) + subColumn)..];
+                Span<float> line = _drawn[0][(StartOf(y) + subColumn)..];
                 for (int column = 0; column < masses.Length; column++)
                 {
                     line[column * subColumns] = share * masses[column];
                 }
             }
         }
+
+        Restore();
     }
+
+    /// <summary>Puts back all that has been taken since the image was drawn.</summary>
+    public void Restore() => _drawn[0].CopyTo(_masses[0]);
 
     /// <summary>Finds the heaviest window, and takes up to <paramref name="mostMass"/> out of it, in proportion.</summary>
     public Window TakeHeaviest(double mostMass)
