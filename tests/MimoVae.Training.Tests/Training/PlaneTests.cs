@@ -66,6 +66,27 @@ public sealed class PlaneTests : ScopedTest
     }
 
     [Test]
+    public void Blobs_in_the_images_corners_are_read_alike_each_time()
+    {
+        var array = AntennaArray.Rectangular(8, 8);
+        var grid = new BeamGrid(array, array.DefaultSector);
+        Coordinates[] users = [grid.Centre(grid.Cells.First()), grid.Centre(grid.Cells.Last())];
+        var readout = new BlobReadout(grid, users.Length, Kernels.Create(Kernels.BestWidth, grid.Length));
+
+        Coordinates[] first = Read();
+
+        Assert.That(first.Zip(users, (found, user) => (found - user).Length / grid.X.Step), Has.All.LessThan(0.1));
+        Assert.That(Read(), Is.EqualTo(first));
+
+        Coordinates[] Read()
+        {
+            var found = new Hypothesis(users.Length);
+            readout.Read(Blobs(grid, users), users.Length, found);
+            return [.. found.Sources.ToArray().OrderBy(source => source.U)];
+        }
+    }
+
+    [Test]
     public void The_span_call_allocates_nothing()
     {
         ElboEstimator estimator = s_model.Value.CreateEstimator(refine: false);

@@ -42,13 +42,14 @@ internal sealed class Blob
         Up = Tabulate(centre.Imaginary - Bottom);
     }
 
+    /// <summary>The first sub-cell of a side that is centred on the blob, as far as the image allows.</summary>
     private static int FirstOfSide(double centre, int count) => Math.Clamp((int)centre - (Side / 2), 0, count - Side);
 
-    /// <summary>The factors along one side, given the centre's distance from that side's start.</summary>
-    private static Vector256<float> Tabulate(double centre)
+    /// <summary>The factors along one side, given the centre's offset from that side's start.</summary>
+    private static Vector256<float> Tabulate(double offset)
     {
         Vector256<float> indices = Vector256<float>.Indices;
-        Vector256<float> distances = (indices + Vector256.Create((float)(0.5 - centre))) / (float)Deviation;
+        Vector256<float> distances = (indices + Vector256.Create((float)(0.5 - offset))) / (float)Deviation;
         Vector256<float> exponents = Vector256.MinNative(distances * distances / 2, Vector256.Create(NegligibleExponent));
         Vector256<float> isOnSide = Vector256.LessThan(indices, Vector256.Create((float)Side));
         return Vector256.Exp(-exponents) & isOnSide;

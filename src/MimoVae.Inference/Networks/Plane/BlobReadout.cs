@@ -124,7 +124,8 @@ internal sealed class BlobReadout : DensityReadout
         for (int y = 0; y < Blob.Side; y++)
         {
             Span<float> heights = HeightsUnder(blob, y);
-            (Vector256.Create<float>(heights) + (blob.Up[y] * blob.Across)).CopyTo(heights);
+            Vector256<float> sums = Vector256.Create<float>(heights) + (blob.Up[y] * blob.Across);
+            sums.CopyTo(heights);
         }
     }
 
@@ -136,7 +137,7 @@ internal sealed class BlobReadout : DensityReadout
         for (int y = 0; y < Blob.Side; y++)
         {
             Vector256<float> allHeights = Vector256.Create<float>(HeightsUnder(blob, y)) + Vector256.Create(Background);
-            Vector256<float> masses = Vector256.Create(_image.From(blob.Left, blob.Bottom + y));
+            Vector256<float> masses = _image.MassesFrom(blob.Left, blob.Bottom + y);
             Vector256<float> share = masses * blob.Across * blob.Up[y] / allHeights;
             shares += share;
             upMoments += share * y;
@@ -148,5 +149,7 @@ internal sealed class BlobReadout : DensityReadout
         return ((mass * firstMiddle) + moment + (RestingMass * blob.Centre)) / (mass + RestingMass);
     }
 
-    private Span<float> HeightsUnder(Blob blob, int y) => _heights.AsSpan(((blob.Bottom + y) * _image.Columns) + blob.Left);
+    /// <summary>One vector of heights. Its last lane lies beyond the blob's square, where the blob adds zero.</summary>
+    private Span<float> HeightsUnder(Blob blob, int y) =>
+        _heights.AsSpan(((blob.Bottom + y) * _image.Columns) + blob.Left, Vector256<float>.Count);
 }

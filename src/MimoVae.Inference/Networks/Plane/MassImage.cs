@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using MimoVae.Channels;
 
 namespace MimoVae.Inference;
@@ -60,8 +61,8 @@ internal sealed class MassImage
 
     public int Columns { get; }
 
-    /// <summary>A row's masses from a column on. The border's zero follows the last of them.</summary>
-    public ReadOnlySpan<float> From(int x, int y) => _masses[0][(StartOf(y) + x)..];
+    /// <summary>A vector of a row's masses, from a column on. Its last lane may be the border's zero.</summary>
+    public Vector256<float> MassesFrom(int x, int y) => Vector256.Create<float>(_masses[0][(StartOf(y) + x)..]);
 
     public Coordinates ToCoordinates(Complex position) =>
         new(_grid.X.At(position.Real / _grid.SubCellColumns), _grid.Y.At(position.Imaginary / _grid.SubCellRows));
