@@ -130,8 +130,7 @@ public sealed class ArrayCalibration
         !DependsOnDirection && _couplingMatrix is null && _noiseCovariance is null && Offsets is null && DirectionError == default;
 
     /// <summary>The <see cref="Offsets"/> in the samples' precision. They must not be null.</summary>
-    private Complex32[] SinglePrecisionOffsets =>
-        field ??= [.. Offsets!.Select(offset => new Complex32((float)offset.Real, (float)offset.Imaginary))];
+    private Complex32[] SinglePrecisionOffsets => field ??= [.. Offsets!.Select(offset => (Complex32)offset)];
 
     /// <summary>Draws normally distributed element errors, to simulate an imperfect array.</summary>
     /// <param name="elements">The number of elements.</param>

@@ -42,13 +42,21 @@ internal sealed class BlobReadout : DensityReadout
         _heights = new float[(_image.Rows * _image.Columns) + 1];
     }
 
-    public override void Read(Density density, UserCount users, Hypothesis result) =>
-        Read(density, users.IsFixed ? users.Maximum : Count(density, users), result);
+    public override void Read(Density density, UserCount users, Hypothesis result)
+    {
+        _image.Draw(density);
+        ReadImage(users.IsFixed ? users.Maximum : Count(users), result);
+    }
 
     public void Read(Density density, int users, Hypothesis result)
     {
-        Span<Complex> centres = _centres.AsSpan(0, users);
         _image.Draw(density);
+        ReadImage(users, result);
+    }
+
+    private void ReadImage(int users, Hypothesis result)
+    {
+        Span<Complex> centres = _centres.AsSpan(0, users);
         for (int k = 0; k < users; k++)
         {
             centres[k] = Start(_image.TakeHeaviest(mostMass: 1.0 / users), earlier: centres[..k]);
@@ -81,9 +89,9 @@ internal sealed class BlobReadout : DensityReadout
         return window.Centroid + (SmallMatrix.RealDot(toEnd, away) < 0 ? -toEnd : toEnd);
     }
 
-    private int Count(Density density, UserCount users)
+    /// <summary>Counts the users in the image, and leaves it as it was drawn.</summary>
+    private int Count(UserCount users)
     {
-        _image.Draw(density);
         int count = 1;
         for (int window = 1; window <= users.Maximum; window++)
         {
@@ -93,6 +101,7 @@ internal sealed class BlobReadout : DensityReadout
             }
         }
 
+        _image.Restore();
         return Math.Max(count, users.Minimum);
     }
 

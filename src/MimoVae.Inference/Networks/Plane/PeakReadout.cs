@@ -15,8 +15,8 @@ internal sealed class PeakReadout(BeamGrid grid, Kernels kernels) : DensityReado
 
     public override void Read(Density density, UserCount users, Hypothesis result)
     {
-        int count = users.IsFixed ? users.Maximum : Count(density, users);
         _image.Draw(density);
+        int count = users.IsFixed ? users.Maximum : Count(users);
         result.Clear();
         while (result.Count < count)
         {
@@ -24,15 +24,16 @@ internal sealed class PeakReadout(BeamGrid grid, Kernels kernels) : DensityReado
         }
     }
 
-    private int Count(Density density, UserCount users)
+    /// <summary>Counts the users in the image, and leaves it as it was drawn.</summary>
+    private int Count(UserCount users)
     {
-        _image.Draw(density);
         int count = 0;
         while (count < users.Maximum && _image.TakeHeaviest(mostMass: 1).Mass > LeastShare / users.Maximum)
         {
             count++;
         }
 
+        _image.Restore();
         return Math.Max(count, users.Minimum);
     }
 }
