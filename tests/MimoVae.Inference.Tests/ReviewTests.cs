@@ -136,7 +136,7 @@ internal sealed class ReviewTests
 
     /// <summary>Their covariance has a component that is too weak for single precision, though no user is.</summary>
     [Test]
-    public void Close_users_in_a_clear_capture_stay_at_the_bound()
+    public void Close_users_in_a_clear_capture_stay_within_twice_the_bound()
     {
         CaptureSimulator scene = CaptureSimulator.For(AntennaArray.UniformLinear(12)).WithUsers(4).WithSector(Sector.FromDegrees(10, 50)).WithSnrDb(50);
         Assert.That(Scenes.RatioToBound(new MaximumLikelihoodEstimator(scene.Array, 4), scene, 300), Is.LessThan(2));
